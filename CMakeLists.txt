@@ -1,0 +1,17 @@
+cmake_minimum_required(VERSION 3.25)
+project(vkreel VERSION 0.1.0 LANGUAGES CXX)
+
+option(VKREEL_BUILD_TESTS "Build the test suites, test programs and benchmarks" ON)
+option(VKREEL_WERROR "Treat compiler warnings as errors" OFF)
+
+include(cmake/Toolchain.cmake)
+include(cmake/VulkanHeaders.cmake)
+
+add_subdirectory(format)
+add_subdirectory(capture_layer)
+add_subdirectory(replayer)
+
+if(VKREEL_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,10 @@
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+add_subdirectory(support)
+add_subdirectory(programs)
+add_subdirectory(format)
+add_subdirectory(capture_layer)
+add_subdirectory(replayer)
+add_subdirectory(end_to_end)
+add_subdirectory(bench)
