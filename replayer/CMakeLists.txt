@@ -1,0 +1,5 @@
+find_package(fmt REQUIRED)
+
+add_subdirectory(playback)
+add_subdirectory(listing)
+add_subdirectory(command)

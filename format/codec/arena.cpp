@@ -1,0 +1,48 @@
+#include "format/codec/arena.h"
+
+#include <cstring>
+#include <utility>
+
+#include "format/error.h"
+
+namespace vkreel {
+namespace {
+
+constexpr size_t kBlockSize = 64 << 10;
+constexpr size_t kAlignment = 8;
+
+}  // namespace
+
+void* Arena::allocate(size_t count, size_t elementSize) {
+  size_t bytes = 0;
+  if (__builtin_mul_overflow(count, elementSize, &bytes) || bytes > kLimit || size_ + bytes > kLimit) {
+    throw Error("a record needs more than 2 GiB to decode");
+  }
+  bytes = (bytes + 2 * kAlignment - 1) / kAlignment * kAlignment;
+  size_ += bytes;
+  uint8_t* start = nullptr;
+  if (bytes > kBlockSize / 4) {
+    start = oversized_.emplace_back(std::make_unique<uint8_t[]>(bytes)).get();
+  } else {
+    if (bytes > static_cast<size_t>(end_ - at_)) nextBlock();
+    start = std::exchange(at_, at_ + bytes);
+  }
+  std::memcpy(start + kAlignment - sizeof count, &count, sizeof count);
+  return start + kAlignment;
+}
+
+void Arena::nextBlock() {
+  if (blocksInUse_ == blocks_.size()) blocks_.push_back(std::make_unique_for_overwrite<uint8_t[]>(kBlockSize));
+  at_ = blocks_[blocksInUse_++].get();
+  end_ = at_ + kBlockSize;
+  std::memset(at_, 0, kBlockSize);
+}
+
+void Arena::reset() {
+  oversized_.clear();
+  blocksInUse_ = 0;
+  at_ = end_ = nullptr;
+  size_ = 0;
+}
+
+}  // namespace vkreel

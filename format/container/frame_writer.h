@@ -1,0 +1,29 @@
+#pragma once
+
+#include <memory>
+
+#include "format/container/file.h"
+
+struct ZSTD_CCtx_s;
+
+namespace vkreel {
+
+// Compresses chunks into checksummed zstd frames and adds them to a file, each all at once or not at all.
+class FrameWriter {
+ public:
+  FrameWriter();
+
+  // The most that a chunk of this size can take in the file.
+  static uint64_t bound(size_t chunkSize);
+
+  // Returns the frame's size.
+  size_t compress(Bytes chunk);
+  // Writes the frame and, after it, the journal's marker. Returns 0 or an errno value.
+  [[nodiscard]] int writeTo(const File& file, uint64_t offset) const;
+
+ private:
+  std::unique_ptr<ZSTD_CCtx_s, size_t (*)(ZSTD_CCtx_s*)> context_;
+  ByteBuffer frame_;
+};
+
+}  // namespace vkreel

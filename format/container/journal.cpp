@@ -1,0 +1,63 @@
+#include "format/container/journal.h"
+
+#include <xxhash.h>
+
+#include <algorithm>
+#include <map>
+
+#include "format/container/record.h"
+
+namespace vkreel::journal {
+namespace {
+
+struct PieceHeader {
+  char magic[8];
+  uint64_t streamOffset;
+  uint64_t size;
+  uint64_t hash;  // of the bytes, seeded with streamOffset
+};
+static_assert(sizeof(PieceHeader) == kPieceOverhead);
+
+constexpr std::string_view kPieceMagic = "vkreelj1";
+
+bool readHeader(const File& file, uint64_t offset, PieceHeader& header) {
+  return file.readAt(offset, &header, sizeof header) == sizeof header &&
+         std::string_view(header.magic, sizeof header.magic) == kPieceMagic && header.size != 0 &&
+         header.size <= std::min<uint64_t>(kMaxRecordSize, file.size());
+}
+
+// Returns the stream offset after the last good piece.
+uint64_t readSlot(const File& file, uint64_t offset, uint64_t streamOffset, ByteBuffer& out) {
+  for (PieceHeader header{}; readHeader(file, offset, header) && header.streamOffset == streamOffset;) {
+    const auto size = static_cast<size_t>(header.size);
+    uint8_t* bytes = out.reserve(size);
+    if (file.readAt(offset + sizeof header, bytes, size) != size) break;
+    if (XXH3_64bits_withSeed(bytes, size, streamOffset) != header.hash) break;
+    out.commit(bytes + size);
+    offset += sizeof header + size;
+    streamOffset += size;
+  }
+  return streamOffset;
+}
+
+}  // namespace
+
+int writePiece(const File& file, uint64_t fileOffset, uint64_t streamOffset, Bytes bytes) {
+  PieceHeader header{{}, streamOffset, bytes.size(), XXH3_64bits_withSeed(bytes.data(), bytes.size(), streamOffset)};
+  std::ranges::copy(kPieceMagic, header.magic);
+  const int error = file.writeAt(fileOffset, {reinterpret_cast<const uint8_t*>(&header), sizeof header});
+  return error != 0 ? error : file.writeAt(fileOffset + sizeof header, bytes);
+}
+
+void read(const File& file, uint64_t fileOffset, uint64_t streamOffset, ByteBuffer& out) {
+  std::multimap<uint64_t, uint64_t> slots;  // by stream offset
+  const uint64_t end = file.size();
+  for (uint64_t at = (fileOffset / kSlotAlignment + 1) * kSlotAlignment; at < end; at += kSlotAlignment) {
+    if (PieceHeader header{}; readHeader(file, at, header)) slots.emplace(header.streamOffset, at);
+  }
+  for (const auto& [start, offset] : slots) {
+    if (start == streamOffset) streamOffset = readSlot(file, offset, streamOffset, out);
+  }
+}
+
+}  // namespace vkreel::journal

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <pthread.h>
+
+#include <csignal>
+#include <thread>
+
+namespace vkreel {
+
+// Starts a thread with every signal blocked, so that a program's signals still go to its own threads.
+template <class Body>
+std::thread startQuietThread(const char* name, Body body) {
+  struct SignalBlock {
+    sigset_t previous{};
+    SignalBlock() {
+      sigset_t all;
+      sigfillset(&all);
+      pthread_sigmask(SIG_SETMASK, &all, &previous);
+    }
+    ~SignalBlock() { pthread_sigmask(SIG_SETMASK, &previous, nullptr); }
+  } const block;
+  return std::thread([name, body = std::move(body)]() mutable {
+    pthread_setname_np(pthread_self(), name);
+    body();
+  });
+}
+
+}  // namespace vkreel

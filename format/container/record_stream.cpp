@@ -1,0 +1,100 @@
+#include "format/container/record_stream.h"
+
+#include <zstd.h>
+
+#include <algorithm>
+
+#include "format/container/journal.h"
+#include "format/error.h"
+
+namespace vkreel {
+namespace {
+
+constexpr size_t kInputSize = 256 << 10;
+constexpr size_t kOutputStep = 1 << 20;
+constexpr size_t kMaxUnverified = 16 << 20;
+
+}  // namespace
+
+RecordStream::RecordStream(const File& file)
+    : file_(file), context_(ZSTD_createDCtx(), ZSTD_freeDCtx), input_(kInputSize) {
+  if (!context_) throw std::bad_alloc();
+}
+
+void RecordStream::seek(const Chunk& chunk) {
+  ZSTD_DCtx_reset(context_.get(), ZSTD_reset_session_only);
+  inputOffset_ = frameOffset_ = chunk.fileOffset;
+  streamEnd_ = frameStreamOffset_ = chunk.streamOffset;
+  inputAt_ = inputSize_ = consumed_ = 0;
+  stream_.clear();
+  isInFrame_ = hasEnded_ = endedInJournal_ = false;
+}
+
+bool RecordStream::next(Field& field) {
+  while (!takeField(field)) {
+    if (!fill()) return false;
+  }
+  return true;
+}
+
+bool RecordStream::takeField(Field& field) {
+  const Bytes rest = stream_.bytes().subspan(consumed_);
+  const Bytes head = rest.first(std::min(rest.size(), 2 * wire::kMaxVarint));
+  const auto endsVarint = [](uint8_t byte) { return byte < 0x80; };
+  if (head.size() < 2 * wire::kMaxVarint && std::ranges::count_if(head, endsVarint) < 2) return false;
+
+  wire::Reader prefix(head);
+  const uint64_t tag = prefix.take(wire::kVarint);
+  const uint64_t size = prefix.take(wire::kVarint);
+  if ((tag & 7) != wire::kDelimited) throw Error("it holds something other than records");
+  if (size > kMaxRecordSize) throw Error("a record claims more than 1 GiB");
+  const size_t prefixSize = head.size() - prefix.remaining();
+  if (size > rest.size() - prefixSize) return false;
+
+  field = {static_cast<uint32_t>(tag >> 3), rest.subspan(prefixSize, static_cast<size_t>(size)),
+           streamOffset() == frameStreamOffset_};
+  consumed_ += prefixSize + field.message.size();
+  return true;
+}
+
+// False if no frame follows; the journal, if there is one, has been read then.
+bool RecordStream::startFrame() {
+  frameOffset_ = inputOffset_ + inputAt_;
+  frameStreamOffset_ = streamEnd_;
+  uint8_t head[sizeof journal::kMarker] = {};
+  const size_t size = file_.readAt(frameOffset_, head, sizeof head);
+  endedInJournal_ = std::ranges::equal(head, journal::kMarker);
+  if (endedInJournal_) journal::read(file_, frameOffset_, streamEnd_, stream_);
+  return size == sizeof head && !endedInJournal_;
+}
+
+bool RecordStream::fill() {
+  if (hasEnded_) return false;
+  stream_.dropFront(std::exchange(consumed_, 0));
+  const size_t before = stream_.size();
+  if (!isInFrame_) isInFrame_ = startFrame();
+  hasEnded_ = !isInFrame_;
+  while (isInFrame_ && !hasEnded_ && stream_.size() - before < kMaxUnverified) {
+    if (inputAt_ == inputSize_) {
+      inputOffset_ += inputSize_;
+      inputSize_ = file_.readAt(inputOffset_, input_.data(), input_.size());
+      inputAt_ = 0;
+    }
+    ZSTD_inBuffer in{input_.data(), inputSize_, inputAt_};
+    uint8_t* room = stream_.reserve(kOutputStep);
+    ZSTD_outBuffer out{room, stream_.capacity() - stream_.size(), 0};
+    const size_t status = ZSTD_decompressStream(context_.get(), &out, &in);
+    if (ZSTD_isError(status)) {
+      throw Error("the data at byte " + std::to_string(frameOffset_) + " does not decompress (" +
+                  ZSTD_getErrorName(status) + ")");
+    }
+    stream_.commit(room + out.pos);
+    inputAt_ = in.pos;
+    isInFrame_ = status != 0;
+    hasEnded_ = isInFrame_ && inputSize_ == 0 && out.pos == 0;
+  }
+  streamEnd_ += stream_.size() - before;
+  return true;
+}
+
+}  // namespace vkreel

@@ -1,0 +1,169 @@
+#include "format/container/trace_reader.h"
+
+#include <fcntl.h>
+#include <sys/stat.h>
+
+#include <algorithm>
+
+#include "format/container/frame_writer.h"
+#include "format/container/journal.h"
+#include "format/container/schema.h"
+#include "format/error.h"
+
+namespace vkreel {
+namespace {
+
+constexpr uint32_t kZstdMagic = 0xFD2FB528;
+
+File openTrace(const std::string& path, int access) {
+  // Without O_NONBLOCK, opening a pipe that has no writer would hang.
+  File file(path, access | O_NONBLOCK);
+  struct stat status{};
+  if (!file.isOpen() || ::fstat(file.descriptor(), &status) != 0) {
+    throw Error("cannot open " + path + ": " + errorText(errno));
+  }
+  if (!S_ISREG(status.st_mode)) {
+    throw Error(path + " is " + (S_ISDIR(status.st_mode) ? "a folder" : "a pipe or device") + ", not a trace file");
+  }
+  return file;
+}
+
+}  // namespace
+
+TraceReader::TraceReader(std::string path)
+    : path_(std::move(path)), file_(openTrace(path_, O_RDONLY)), stream_(file_), blobs_(file_, index_) {
+  readHeader();
+  try {
+    // The schema is a piece of the header of its own, before the first record.
+    for (RecordStream::Field field; stream_.next(field) && field.number == kTraceHeaderNumber;) {
+      header_.merge(field.message);
+    }
+    std::optional<Index> stored = Index::readFrom(file_);
+    index_ = stored ? std::move(*stored) : scan();
+  } catch (const Error& cause) {
+    failAsDamaged(cause);
+  }
+  header_.devices = index_.devices;
+  stream_.seek({});
+}
+
+void TraceReader::readHeader() {
+  uint32_t magic = 0;
+  if (file_.readAt(0, &magic, sizeof magic) == 0) throw Error(path_ + " is empty, not a vkreel trace");
+  const std::string foreign = path_ + " is not a vkreel trace";
+  if (magic != kZstdMagic) throw Error(foreign);
+  RecordStream::Field field;
+  bool isWhole = false;
+  try {
+    isWhole = stream_.next(field);
+    if (field.number == kTraceHeaderNumber) header_.merge(field.message);
+  } catch (const Error& cause) {
+    throw Error(foreign + ", or its header is damaged: " + cause.what());
+  }
+  if (!isWhole) throw Error(foreign + ", or is cut off inside its header");
+  if (header_.magic != kMagic || header_.formatVersion == 0) throw Error(foreign);
+  if (header_.formatVersion > kFormatVersion) {
+    throw Error(path_ + " has format version " + std::to_string(header_.formatVersion) +
+                " and needs a newer vkreel; this one reads up to version " + std::to_string(kFormatVersion));
+  }
+}
+
+Index TraceReader::scan() {
+  Index index;
+  Header header;
+  stream_.seek({});
+  for (RecordStream::Field field; stream_.next(field);) {
+    if (field.startsChunk) index.chunks.push_back({stream_.frameOffset(), stream_.frameStreamOffset(), index.totals});
+    if (field.number == kTraceHeaderNumber) header.merge(field.message);
+    if (field.number != kTraceRecordsNumber) continue;
+    const Record record = Record::parse(field.message);
+    index.totals.add(record);
+    index.truncated = record.event != Event::End;
+  }
+  index.streamSize = stream_.streamOffset();
+  index.devices = std::move(header.devices);
+  hasJournal_ = stream_.endedInJournal();
+  journal_ = {stream_.frameOffset(), stream_.frameStreamOffset()};
+  return index;
+}
+
+void TraceReader::failAsDamaged(const std::exception& cause) const {
+  throw Error(path_ + " is damaged: " + cause.what());
+}
+
+bool TraceReader::next(Record& record) {
+  try {
+    // A trace that is still being written is read as far as it went when it was opened.
+    for (RecordStream::Field field; stream_.streamOffset() < index_.streamSize;) {
+      if (!stream_.next(field)) throw Error("it ends before its index says");
+      if (field.number != kTraceRecordsNumber) continue;
+      record = Record::parse(field.message);
+      before_ = after_;
+      after_.add(record);
+      if (record.event != Event::Blob) return true;
+      const Blob blob = Blob::parse(record.body);
+      if (blob.id != after_.blobs) throw Error("blob " + std::to_string(blob.id) + " is out of order");
+      blobs_.add(blob);
+      return true;
+    }
+  } catch (const Error& cause) {
+    failAsDamaged(cause);
+  }
+  return false;
+}
+
+double TraceReader::progress() const {
+  return static_cast<double>(stream_.streamOffset()) / static_cast<double>(std::max<uint64_t>(index_.streamSize, 1));
+}
+
+void TraceReader::seekToFrame(uint64_t frame) {
+  // A chunk that starts within the frame may have missed its first records, so take the last that starts before it.
+  const auto startsBefore = [&](const Chunk& chunk) { return chunk.before.count(index_.frameBasis()) + 1 < frame; };
+  const auto after = std::ranges::partition_point(index_.chunks, startsBefore);
+  const Chunk chunk = after == index_.chunks.begin() ? Chunk{} : after[-1];
+  stream_.seek(chunk);
+  before_ = after_ = chunk.before;
+}
+
+Bytes TraceReader::blob(uint64_t id) {
+  try {
+    if (id > after_.blobs) throw Error("blob " + std::to_string(id) + " is named before it is stored");
+    return blobs_.find(id);
+  } catch (const Error& cause) {
+    failAsDamaged(cause);
+  }
+}
+
+MemoryWrite TraceReader::memoryWrite(const Record& record) {
+  MemoryWrite write = MemoryWrite::parse(record.body);
+  if (write.blob != 0) write.data = blob(write.blob);
+  write.checkSizes();
+  return write;
+}
+
+std::string TraceReader::fieldName(std::string_view message, uint32_t number) const {
+  return schemaFieldName(asBytes(header_.schema), message, number);
+}
+
+bool TraceReader::repair(const std::string& path) {
+  const File file = openTrace(path, O_RDWR);
+  if (!file.tryLock()) return false;
+  const TraceReader reader(path);
+  if (!reader.hasJournal_) return true;
+
+  uint64_t end = reader.journal_.fileOffset;
+  ByteBuffer pending;
+  journal::read(file, end, reader.journal_.streamOffset, pending);
+  int error = 0;
+  if (!pending.empty()) {
+    FrameWriter frames;
+    const size_t size = frames.compress(pending.bytes());
+    error = frames.writeTo(file, end);
+    end += size;
+  }
+  if (error == 0) error = reader.index_.writeTo(file, end);
+  if (error != 0) throw Error("cannot finish " + path + ": " + errorText(error));
+  return true;
+}
+
+}  // namespace vkreel

@@ -1,0 +1,64 @@
+#pragma once
+
+#include "format/container/blob_cache.h"
+
+namespace vkreel {
+
+// Reads a trace from start to end, or from a frame on, in memory that does not grow with its length.
+// Throws Error, naming the file, if that is missing, foreign, too new or damaged. A cut-off file is not an error: it
+// ends at its last whole record, and index().truncated is set.
+class TraceReader {
+ public:
+  explicit TraceReader(std::string path);
+  TraceReader(const TraceReader&) = delete;
+  TraceReader& operator=(const TraceReader&) = delete;
+
+  const std::string& path() const { return path_; }
+  uint64_t fileSize() const { return file_.size(); }
+  const Header& header() const { return header_; }
+  // From the file; or, if it has none, from reading all of it when it was opened.
+  const Index& index() const { return index_; }
+
+  // The record's body lasts until the next call.
+  bool next(Record& record);
+  // The frame of the last record. What follows the last frame's end counts as one frame more.
+  uint64_t frame() const { return before_.count(index_.frameBasis()) + 1; }
+  bool endsFrame(const Record& record) const { return (record.boundaries & index_.frameBasis()) != 0; }
+  // Calls count from 1 through the whole trace. This is the number of the last record's first call.
+  uint64_t firstCall() const { return before_.calls + 1; }
+  // How far the reader is, from 0 to 1.
+  double progress() const;
+
+  // Moves to a record at or before the start of the frame.
+  void seekToFrame(uint64_t frame);
+
+  // The bytes last until the next call of next() or blob().
+  Bytes blob(uint64_t id);
+  // A memory write with its data filled in, even from a blob, and its sizes checked.
+  MemoryWrite memoryWrite(const Record& record);
+
+  // The name that the trace's own schema has for a field of, say, "Call" or "Next".
+  std::string fieldName(std::string_view message, uint32_t number) const;
+
+  // Turns the trace of a killed program into an ordinary file, with its journal compressed and an index.
+  // Returns false, and changes nothing, if a process is still writing it.
+  static bool repair(const std::string& path);
+
+ private:
+  void readHeader();
+  Index scan();
+  [[noreturn]] void failAsDamaged(const std::exception& cause) const;
+
+  std::string path_;
+  File file_;
+  RecordStream stream_;
+  Header header_;
+  Index index_;
+  bool hasJournal_ = false;
+  Chunk journal_;  // where its content belongs
+  BlobCache blobs_;
+  Totals before_;  // the last record
+  Totals after_;
+};
+
+}  // namespace vkreel

@@ -1,0 +1,247 @@
+#include "format/container/trace_writer.h"
+
+#include <xxhash.h>
+
+#include <algorithm>
+#include <cerrno>
+
+#include "format/container/journal.h"
+#include "format/container/quiet_thread.h"
+#include "format/container/schema.h"
+
+namespace vkreel {
+namespace {
+
+// Chunks start small and grow with the trace, so that cutting a file off costs a small share of it.
+constexpr size_t kMinChunk = 32 << 10;
+constexpr size_t kMaxChunk = 4 << 20;
+constexpr size_t kMaxPendingChunks = 4;
+constexpr size_t kRecordOverhead = 96;
+
+// Half the window, since other threads add blobs between a look-up and the record that uses it.
+constexpr uint64_t kReusedBlobs = kBlobWindow / 2;
+
+uint64_t alignToSlot(uint64_t offset) {
+  return (offset + journal::kSlotAlignment - 1) / journal::kSlotAlignment * journal::kSlotAlignment;
+}
+
+}  // namespace
+
+TraceWriter::TraceWriter(File file, const Header& header, FailureHandler onFailure)
+    : file_(std::move(file)), onFailure_(std::move(onFailure)), knownBlobs_(kReusedBlobs) {
+  file_.tryLock();
+  index_.devices = header.devices;
+  Lock lock(mutex_);
+  startChunk(0);
+  worker_ = startQuietThread("vkreel writer", [this] { work(); });
+  addHeader(lock, header);
+  addHeader(lock, {.schema = std::string(asText(builtInSchema()))});
+  drain(lock);
+}
+
+TraceWriter::~TraceWriter() {
+  close();
+  {
+    const Lock lock(mutex_);
+    stopsWorker_ = true;
+  }
+  chunkClosed_.notify_one();
+  worker_.join();
+}
+
+void TraceWriter::append(const Record& record) {
+  Lock lock(mutex_);
+  if (makeRoom(lock, record.body.size())) add(record);
+}
+
+void TraceWriter::addDevice(const CapturedDevice& device) {
+  Lock lock(mutex_);
+  if (std::ranges::count(index_.devices, device) != 0) return;
+  index_.devices.push_back(device);
+  addHeader(lock, {.devices = {device}});
+}
+
+uint64_t TraceWriter::storeBlob(Bytes payload) {
+  const XXH128_hash_t hash = XXH3_128bits(payload.data(), payload.size());
+  Lock lock(mutex_);
+  KnownBlob& known = knownBlobs_[hash.low64 % kReusedBlobs];
+  if (known.hash[0] == hash.low64 && known.hash[1] == hash.high64 && totals_.blobs - known.id < kReusedBlobs) {
+    return known.id;
+  }
+  if (!makeRoom(lock, payload.size())) return 0;
+  known = {{hash.low64, hash.high64}, totals_.blobs + 1};
+  ByteBuffer prefix;
+  Blob{known.id, payload}.writePrefix(prefix);
+  add({.event = Event::Blob, .body = prefix.bytes()}, payload);
+  return known.id;
+}
+
+bool TraceWriter::makeRoom(Lock& lock, size_t size) {
+  size += kRecordOverhead;
+  const auto fits = [&] { return chunks_.back().data.size() + size <= chunks_.back().capacity; };
+  chunkWritten_.wait(lock, [&] { return isClosed_ || fits() || chunks_.size() < kMaxPendingChunks; });
+  if (isClosed_) return false;
+  if (std::exchange(isSealed_, false)) {
+    int error = file_.truncate(fileEnd_);
+    if (error == 0) error = file_.writeAt(fileEnd_, journal::kMarker);
+    if (error != 0) fail(error);
+  }
+  if (!fits()) startChunk(size);
+  return !isClosed_;
+}
+
+void TraceWriter::add(const Record& record, Bytes moreBody) {
+  record.write(chunks_.back().data, moreBody);
+  totals_.add(record);
+}
+
+void TraceWriter::addHeader(Lock& lock, const Header& header) {
+  ByteBuffer field;
+  header.write(field);
+  if (makeRoom(lock, field.size())) chunks_.back().data.append(field.bytes());
+}
+
+// Closes the open chunk, unless it is empty.
+void TraceWriter::startChunk(size_t minimumCapacity) {
+  if (chunks_.empty() || !chunks_.back().data.empty()) {
+    const uint64_t offset = chunks_.empty() ? 0 : chunks_.back().streamOffset + chunks_.back().data.size();
+    chunks_.push_back({.streamOffset = offset, .before = totals_});
+    if (!spareBuffers_.empty()) {
+      chunks_.back().data = std::move(spareBuffers_.back());
+      spareBuffers_.pop_back();
+    }
+    chunkClosed_.notify_one();
+  }
+  PendingChunk& chunk = chunks_.back();
+  const uint64_t recordBytes = chunk.streamOffset - std::min<uint64_t>(chunk.streamOffset, builtInSchema().size());
+  chunk.capacity =
+      std::max(minimumCapacity, static_cast<size_t>(std::clamp<uint64_t>(recordBytes / 4, kMinChunk, kMaxChunk)));
+  chunk.data.reserve(std::max(chunk.capacity, kMaxChunk));
+}
+
+// Returns when all that was appended before the call is in frames.
+void TraceWriter::drain(Lock& lock) {
+  startChunk(0);
+  const uint64_t target = chunks_.back().streamOffset;
+  chunkWritten_.wait(lock, [&] { return hasFailed_ || index_.streamSize >= target; });
+}
+
+void TraceWriter::makeDurable() {
+  Lock lock(mutex_);
+  if (hasFailed_) return;
+  for (size_t i = 0; usesJournal_ && i < chunks_.size(); ++i) usesJournal_ = journal(i);
+  if (!usesJournal_) return drain(lock);
+  // Many small pieces can fill a slot before their chunk is full.
+  const PendingChunk& open = chunks_.back();
+  if (open.slotUsed - open.journaled > open.capacity / 2) startChunk(0);
+}
+
+bool TraceWriter::journal(size_t position) {
+  PendingChunk& chunk = chunks_[position];
+  const Bytes fresh = chunk.data.bytes().subspan(chunk.journaled);
+  if (fresh.empty()) return true;
+  if (chunk.slot.size == 0) chunk.slot = findSlot(position);
+  if (journal::writePiece(file_, chunk.slot.offset + chunk.slotUsed, chunk.streamOffset + chunk.journaled, fresh) !=
+      0) {
+    return false;
+  }
+  chunk.journaled += fresh.size();
+  chunk.slotUsed += journal::kPieceOverhead + fresh.size();
+  return true;
+}
+
+// The first free place that no frame can reach before this chunk's own frame has made the slot needless.
+ByteRange TraceWriter::findSlot(size_t position) const {
+  uint64_t reach = fileEnd_;
+  for (size_t i = 0; i <= position; ++i) reach += FrameWriter::bound(chunks_[i].capacity);
+  const size_t capacity = chunks_[position].capacity;
+  ByteRange slot{alignToSlot(reach), alignToSlot(capacity + capacity / 2 + journal::kPieceOverhead)};
+  const auto overlaps = [&](const PendingChunk& other) {
+    return other.slot.offset < slot.end() && slot.offset < other.slot.end();
+  };
+  for (auto other = chunks_.begin(); (other = std::ranges::find_if(chunks_, overlaps)) != chunks_.end();) {
+    slot.offset = other->slot.end();
+  }
+  return slot;
+}
+
+// Frees the journal's disk space. From here on makeDurable() waits for the worker instead.
+void TraceWriter::dropJournal() {
+  usesJournal_ = false;
+  std::ignore = file_.truncate(fileEnd_ == 0 ? 0 : fileEnd_ + sizeof journal::kMarker);
+}
+
+void TraceWriter::seal() {
+  Lock lock(mutex_);
+  seal(lock, false);
+}
+
+void TraceWriter::close() {
+  Lock lock(mutex_);
+  seal(lock, true);
+}
+
+void TraceWriter::seal(Lock& lock, bool isFinal) {
+  const bool needsEnd = !isSealed_ && makeRoom(lock, 0);
+  isClosed_ = isClosed_ || isFinal;
+  if (!needsEnd) return;
+  add({.event = Event::End, .value = 1});
+  const Totals atEnd = totals_;
+  drain(lock);
+  // While this thread waited, another may have carried the trace on.
+  if (hasFailed_ || totals_ != atEnd || chunks_.size() != 1 || !chunks_.back().data.empty()) return;
+  index_.truncated = false;
+  const int error = index_.writeTo(file_, fileEnd_);
+  index_.truncated = true;
+  isSealed_ = true;
+  if (error != 0) fail(error);
+}
+
+void TraceWriter::work() {
+  Lock lock(mutex_);
+  while (true) {
+    chunkClosed_.wait(lock, [&] { return stopsWorker_ || (chunks_.size() > 1 && !hasFailed_); });
+    if (stopsWorker_) return;
+    writeOldestChunk(lock);
+    chunkWritten_.notify_all();
+  }
+}
+
+void TraceWriter::writeOldestChunk(Lock& lock) {
+  PendingChunk& chunk = chunks_.front();
+  const uint64_t offset = fileEnd_;
+  size_t frameSize = 0;
+  int error = 0;
+  lock.unlock();
+  try {
+    frameSize = frames_.compress(chunk.data.bytes());
+    error = frames_.writeTo(file_, offset);
+  } catch (const std::bad_alloc&) {
+    error = ENOMEM;
+  }
+  lock.lock();
+  if (error != 0 && frameSize != 0) {
+    dropJournal();
+    error = frames_.writeTo(file_, offset);
+  }
+  if (error != 0) return fail(error);
+
+  index_.chunks.push_back({offset, chunk.streamOffset, chunk.before});
+  index_.totals = chunks_[1].before;
+  index_.streamSize = chunks_[1].streamOffset;
+  fileEnd_ += frameSize;
+  chunk.data.clear();
+  if (chunk.data.capacity() <= kMaxChunk) spareBuffers_.push_back(std::move(chunk.data));
+  chunks_.pop_front();
+}
+
+void TraceWriter::fail(int error) {
+  if (std::exchange(hasFailed_, true)) return;
+  isClosed_ = true;
+  // Both leave the file ending at its last whole frame; a reader can do without the index.
+  std::ignore = index_.chunks.empty() ? file_.truncate(0) : index_.writeTo(file_, fileEnd_);
+  chunkWritten_.notify_all();
+  if (onFailure_) onFailure_(error);
+}
+
+}  // namespace vkreel

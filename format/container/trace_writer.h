@@ -1,0 +1,100 @@
+#pragma once
+
+#include <condition_variable>
+#include <deque>
+#include <functional>
+#include <mutex>
+#include <thread>
+
+#include "format/container/frame_writer.h"
+#include "format/container/index.h"
+
+namespace vkreel {
+
+// Writes a trace. Any thread may call it, and the order of the calls is the order in the file.
+//
+// Records are copied into chunks, which a worker compresses and writes. When the worker falls behind, append() waits:
+// nothing is dropped and memory stays bounded. After a failed write the file is valid up to that point, and
+// everything later is ignored.
+class TraceWriter {
+ public:
+  // Called at most once, with an errno value, on any thread and under the writer's lock.
+  using FailureHandler = std::function<void(int error)>;
+
+  // `file` is empty. The schema is added to the header.
+  TraceWriter(File file, const Header& header, FailureHandler onFailure);
+  ~TraceWriter();
+
+  void append(const Record& record);
+  void addDevice(const CapturedDevice& device);
+
+  // The id of a blob with these bytes, which is written unless a recent one has them. 0 once writing has ended.
+  uint64_t storeBlob(Bytes payload);
+
+  // When this returns, all that was appended survives the death of the process.
+  void makeDurable();
+
+  // Makes the file a complete trace. Appending opens it again.
+  void seal();
+  // Seals for good.
+  void close();
+
+  // For the child of a fork(), which has no worker and must leave the file to its parent. Takes no lock; the object
+  // must not be used or destroyed afterwards.
+  void abandon() { file_.close(); }
+
+ private:
+  struct PendingChunk {
+    ByteBuffer data;
+    size_t capacity = 0;
+    uint64_t streamOffset = 0;
+    Totals before;
+    size_t journaled = 0;  // bytes of `data`
+    ByteRange slot;        // its room in the journal, once it needs any
+    uint64_t slotUsed = 0;
+  };
+
+  struct KnownBlob {
+    uint64_t hash[2];
+    uint64_t id;
+  };
+
+  using Lock = std::unique_lock<std::mutex>;
+
+  bool makeRoom(Lock& lock, size_t size);
+  void add(const Record& record, Bytes moreBody = {});
+  void addHeader(Lock& lock, const Header& header);
+  void startChunk(size_t minimumCapacity);
+  void drain(Lock& lock);
+  void seal(Lock& lock, bool isFinal);
+
+  bool journal(size_t position);
+  ByteRange findSlot(size_t position) const;
+  void dropJournal();
+
+  void work();
+  void writeOldestChunk(Lock& lock);
+  void fail(int error);
+
+  File file_;
+  FailureHandler onFailure_;
+  FrameWriter frames_;  // the worker's
+
+  std::mutex mutex_;
+  std::condition_variable chunkClosed_;
+  std::condition_variable chunkWritten_;
+  std::deque<PendingChunk> chunks_;  // the last one is open; the worker has the first of the others
+  std::vector<ByteBuffer> spareBuffers_;
+  std::vector<KnownBlob> knownBlobs_;
+  Index index_;  // of the frames in the file
+  Totals totals_;
+  uint64_t fileEnd_ = 0;
+  bool usesJournal_ = true;
+  bool isSealed_ = false;
+  bool isClosed_ = false;
+  bool hasFailed_ = false;
+  bool stopsWorker_ = false;
+  std::thread worker_;
+};
+
+}  // namespace vkreel

@@ -1,0 +1,45 @@
+// The sizes of texel blocks.
+#pragma once
+
+#include <span>
+
+#include "generated/vulkan.h"
+
+namespace vkreel {
+
+struct FormatInfo {
+  struct Plane {
+    VkFormat format;
+    uint8_t widthDivisor;
+    uint8_t heightDivisor;
+  };
+
+  VkFormat format;
+  uint32_t blockSize;
+  VkExtent3D blockExtent;
+  uint8_t depthBits;
+  uint8_t planeCount;  // 0 unless the format is multi-planar
+  Plane planes[3];
+};
+
+namespace tables {
+extern const std::span<const FormatInfo> kFormats;
+}
+
+const FormatInfo* findFormat(VkFormat format);
+
+// How one aspect of a format lies in a buffer or in host memory.
+struct TexelBlock {
+  uint32_t bytes = 0;  // 0 for an unknown format
+  VkExtent3D extent{1, 1, 1};
+  VkExtent2D subsampling{1, 1};  // of a plane, against the image
+
+  VkExtent3D blocksIn(VkExtent3D texels) const;
+};
+
+TexelBlock texelBlock(VkFormat format, VkImageAspectFlags aspect);
+
+// The bytes from the first to the last that a host copy of `layerCount` layers reads ("Buffer and Image Addressing").
+uint64_t hostCopySize(VkFormat format, const VkMemoryToImageCopy& region, uint32_t layerCount);
+
+}  // namespace vkreel
