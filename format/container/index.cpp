@@ -13,6 +13,8 @@ namespace {
 constexpr uint32_t kIndexFrameMagic = 0x184D2A5E;
 constexpr size_t kFrameHeaderSize = 8;
 constexpr uint64_t kMaxIndexSize = 256 << 20;
+constexpr size_t kMaxWarnings = 100;
+constexpr size_t kMaxWarningSize = 4096;
 
 // The last bytes of the frame, from which a reader finds its start.
 struct Footer {
@@ -57,6 +59,7 @@ Index parseIndex(Bytes message) {
     if (reader.number() == 3) index.streamSize = reader.varint();
     if (reader.number() == 4) index.truncated = reader.varint() != 0;
     if (reader.number() == 5) index.devices.push_back(CapturedDevice::parse(reader.bytes()));
+    if (reader.number() == 6) index.warnings.emplace_back(reader.text());
   }
   return index;
 }
@@ -75,6 +78,11 @@ void Totals::add(const Record& record) {
 uint64_t Totals::count(Boundary boundary) const {
   if (boundary == kPresent) return presents;
   return boundary == kMarker ? markers : submits;
+}
+
+void Index::noteWarning(const Record& record) {
+  if (record.event != Event::Warning || warnings.size() >= kMaxWarnings) return;
+  warnings.emplace_back(asText(record.body).substr(0, kMaxWarningSize));
 }
 
 Boundary Index::frameBasis() const {
@@ -96,6 +104,7 @@ int Index::writeTo(const File& file, uint64_t offset) const {
   wire::writeVarint(frame, 3, streamSize);
   wire::writeVarint(frame, 4, truncated);
   for (const CapturedDevice& device : devices) device.write(frame, 5);
+  for (const std::string& warning : warnings) wire::writeDelimited(frame, 6, asBytes(warning));
 
   const Bytes message = frame.bytes().subspan(kFrameHeaderSize);
   Footer footer{XXH3_64bits(message.data(), message.size()), message.size(), {}};

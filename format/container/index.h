@@ -37,6 +37,10 @@ struct Index {
   uint64_t streamSize = 0;
   bool truncated = true;
   std::vector<CapturedDevice> devices;
+  std::vector<std::string> warnings;  // the texts of the first 100 Warning records
+
+  // Keeps the record's text if it is one of the first warnings.
+  void noteWarning(const Record& record);
 
   // What ends a frame in this trace: presents if it has any, else markers, else submits.
   Boundary frameBasis() const;

@@ -78,6 +78,7 @@ Index TraceReader::scan() {
     if (field.number != kTraceRecordsNumber) continue;
     const Record record = Record::parse(field.message);
     index.totals.add(record);
+    index.noteWarning(record);
     index.truncated = record.event != Event::End;
   }
   index.streamSize = stream_.streamOffset();

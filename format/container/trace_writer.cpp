@@ -93,6 +93,7 @@ bool TraceWriter::makeRoom(Lock& lock, size_t size) {
 void TraceWriter::add(const Record& record, Bytes moreBody) {
   record.write(chunks_.back().data, moreBody);
   totals_.add(record);
+  index_.noteWarning(record);
 }
 
 void TraceWriter::addHeader(Lock& lock, const Header& header) {
