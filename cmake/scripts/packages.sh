@@ -1,0 +1,24 @@
+# shellcheck shell=bash disable=SC2034  # ./run reads these
+# The Debian packages behind each command. The names are the same on Debian 12 and 13.
+
+product_packages=(
+  g++ cmake ninja-build ccache pkg-config python3 protobuf-compiler libprotobuf-dev libprotozero-dev libcli11-dev
+  libfmt-dev nlohmann-json3-dev libxxhash-dev libzstd-dev libpng-dev zlib1g-dev libvulkan-dev libxcb1-dev
+)
+demo_packages=(xvfb xauth vulkan-tools mesa-vulkan-drivers)
+
+test_build_packages=(
+  libgtest-dev libgmock-dev glslang-tools libwayland-dev wayland-protocols libx11-dev libx11-xcb-dev
+)
+example_packages=(python3-zstandard python3-protobuf)
+test_packages=("${demo_packages[@]}" "${example_packages[@]}" chromium-common zstd weston vkd3d-demos)
+
+picture_packages=(python3-numpy python3-pil)
+lint_packages=(
+  git clang-format-19 clang-tidy-19 flake8 mypy shellcheck "${example_packages[@]}" "${picture_packages[@]}"
+)
+
+# SDL loads libX11-xcb by its unversioned name, which only the development package has.
+game_packages=("${demo_packages[@]}" "${picture_packages[@]}" chromium-common warzone2100 libx11-xcb-dev)
+workload_packages=("${game_packages[@]}" vkd3d-demos glmark2-x11 libgl1 libgl1-mesa-dri)
+bench_packages=("${game_packages[@]}" gfxreconstruct time)
