@@ -1,0 +1,78 @@
+"""Captures real programs, replays them and checks the results. Status 1 means that a check failed."""
+
+import argparse
+import time
+from collections.abc import Callable
+
+from tests.workloads import programs
+from tests.workloads.build import Build, add_build_options
+from tests.workloads.checks import Verdict, Workload
+from tests.workloads.process import Failure
+from tests.workloads.report import add_selection, positive, progress, run_main, table
+
+_PROGRAMS: dict[str, Callable[[argparse.Namespace], programs.Program]] = {
+    "vkcube": lambda options: programs.vkcube(),
+    "vkd3d-gears": lambda options: programs.vkd3d_gears(),
+    "glmark2": lambda options: programs.glmark2(options.scene_frames),
+    "warzone": lambda options: programs.warzone(options.play_frames),
+}
+
+# Each check, and the programs that it is for. Zink and vkd3d use features that the other drivers lack.
+_CHECKS: dict[str, tuple[Callable[[Workload, argparse.Namespace], Verdict], set[str]]] = {
+    "identical": (lambda workload, options: workload.identical(), set(_PROGRAMS)),
+    "loading": (lambda workload, options: workload.loading(options.rounds), {"warzone"}),
+    "swiftshader": (lambda workload, options: workload.portable("swiftshader"), {"vkcube", "warzone"}),
+    "lavapipe22": (lambda workload, options: workload.portable("lavapipe22"), {"vkcube", "warzone"}),
+    "validation": (lambda workload, options: workload.validation(), set(_PROGRAMS)),
+}
+
+
+def _parse_options() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="./run workloads", description=__doc__)
+    add_selection(parser, "--workload", _PROGRAMS)
+    add_selection(parser, "--check", _CHECKS)
+    parser.add_argument("--scene-frames", type=positive, default=8, metavar="N",
+                        help="frames of each glmark2 scene (default: %(default)s)")
+    parser.add_argument("--play-frames", type=positive, default=20, metavar="N",
+                        help="frames of Warzone once it is in play (default: %(default)s)")
+    parser.add_argument("--rounds", type=positive, default=3, metavar="N",
+                        help="pairs of runs that time Warzone's loading (default: %(default)s)")
+    add_build_options(parser)
+    options = parser.parse_args()
+    if not any(_CHECKS[check][1] & set(options.workload) for check in options.check):
+        parser.error("none of these checks is for any of these workloads")
+    return options
+
+
+def main() -> int:
+    options = _parse_options()
+    build = Build(options.build_dir.resolve())
+    folder = build.folder / "workloads"
+    rows = [["workload", "check", "result", "seconds", "detail"]]
+    failures = 0
+    for name in options.workload:
+        checks = [check for check in options.check if name in _CHECKS[check][1]]
+        if not checks:
+            continue
+        workload = Workload(build, _PROGRAMS[name](options), folder / name)
+        for check in checks:
+            progress(f"{name}: {check} ...")
+            started = time.monotonic()
+            try:
+                verdict = _CHECKS[check][0](workload, options)
+            except Failure as failure:
+                verdict = Verdict(False, str(failure))
+            result = "ok" if verdict.passed else "FAILED"
+            progress(f"  {result}: {verdict.detail}")
+            rows.append([name, check, result, f"{time.monotonic() - started:.0f}", verdict.detail])
+            failures += not verdict.passed
+
+    results = table(rows)
+    (folder / "results.txt").write_text(results + "\n")
+    print(f"{results}\n\nTraces, screenshots and logs are in {folder}")
+    print(f"{len(rows) - 1 - failures} passed, {failures} failed")
+    return 1 if failures else 0
+
+
+if __name__ == "__main__":
+    run_main(main)

@@ -1,0 +1,155 @@
+"""What is asked of each program's capture and replay."""
+
+import re
+import statistics
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from tests.workloads import pictures
+from tests.workloads.build import REFERENCE_DRIVER, Build, empty_folder
+from tests.workloads.process import Failure, Launcher
+from tests.workloads.programs import Program, play
+from tests.workloads.timing import Samples, alternate
+
+LOWEST_PSNR = 38.0
+HIGHEST_LOADING_RATIO = 1.5
+# The screenshots that may still have been on their way to the disk when a signal ended the program.
+_SCREENSHOTS_IN_FLIGHT = 16
+
+
+@dataclass(frozen=True)
+class Verdict:
+    passed: bool
+    detail: str
+
+
+@dataclass(frozen=True)
+class Recording:
+    trace: Path
+    frames: int
+    presented: dict[int, Path]
+
+
+class Workload:
+    """One program and its folder. The checks share one capture, which is made when the first of them needs it."""
+
+    def __init__(self, build: Build, program: Program, folder: Path) -> None:
+        self._build = build
+        self._program = program
+        self._folder = empty_folder(folder)
+        self._recording: Recording | None = None
+        self._capture_attempted = False
+
+    def identical(self) -> Verdict:
+        presented = self._recorded().presented
+        replayed = self._replay(REFERENCE_DRIVER)
+        # Both sets come from one encoder, so equal pixels make equal files.
+        different = [frame for frame, path in presented.items() if path.read_bytes() != replayed[frame].read_bytes()]
+        if different:
+            return Verdict(False, f"{len(different)} of {len(presented)} frames differ, first {replayed[different[0]]}")
+        # Two blank or frozen runs would be equal too.
+        in_play = {path.read_bytes() for path in presented.values() if self._program.in_play(pictures.load(path))}
+        return Verdict(len(in_play) > 1, f"{len(presented)} frames equal, {len(in_play)} distinct pictures in play")
+
+    def loading(self, rounds: int) -> Verdict:
+        trace = self._folder / "loading.vkreel"
+        brief = replace(self._program, stop_after=0)
+        launchers = {"alone": Launcher(), "captured": self._build.capture(trace)}
+
+        def time_to_play(name: str) -> float:
+            return play(brief, self._build.driver().around(launchers[name]), self._folder / f"loading-{name}.log")
+
+        times = alternate({name: name for name in launchers}, rounds, time_to_play)
+        # A layer that failed to load would cost nothing.
+        if self._build.info(trace)["frames"] == 0:
+            raise Failure(f"{trace} holds no frame")
+        alone, captured = Samples(times["alone"]), Samples(times["captured"])
+        ratio = captured.median / alone.median
+        detail = f"{ratio:.2f} times (at most {HIGHEST_LOADING_RATIO}): {captured} s captured, {alone} s alone"
+        return Verdict(ratio <= HIGHEST_LOADING_RATIO, detail)
+
+    def portable(self, driver: str) -> Verdict:
+        """Loading screens are left out, because they are nearly black and would flatter the median."""
+        replayed = self._replay(driver)
+        decibels: dict[int, float] = {}
+        for frame, path in self._recorded().presented.items():
+            expected = pictures.load(path)
+            if self._program.in_play(expected):
+                decibels[frame] = pictures.psnr(expected, pictures.load(replayed[frame]))
+        if not decibels:
+            raise Failure("no captured frame is in play")
+        worst = min(decibels, key=decibels.__getitem__)
+        return Verdict(
+            decibels[worst] >= LOWEST_PSNR,
+            f"lowest {decibels[worst]:.1f} dB in frame {worst} (at least {LOWEST_PSNR:.0f}), "
+            f"median {statistics.median(decibels.values()):.1f} dB over {len(decibels)} frames in play",
+        )
+
+    def validation(self) -> Verdict:
+        validated = self._build.driver().around(self._build.validation_layer())
+        # Status 1 only says that there were errors, and they may all be the program's own.
+        report = self._build.replay(
+            self._recorded().trace, self._folder / "validate-replay.log", validated, "--validate", accepted=(0, 1)
+        )
+        replayed = {message["id"] for message in report["validation"] if not _is_chatter(message["severity"])}
+        own = self._own_message_ids(validated)
+        added = sorted(replayed - own)
+        counts = f"message ids: {len(own)} from the program alone, {len(replayed)} from the replay"
+        return Verdict(not added, f"{counts}, added: {', '.join(added) or 'none'}")
+
+    def _own_message_ids(self, validated: Launcher) -> set[str]:
+        log = self._folder / "validate-alone.log"
+        settings = {
+            "VK_INSTANCE_LAYERS": "VK_LAYER_KHRONOS_validation",
+            "VK_KHRONOS_VALIDATION_REPORT_FLAGS": "error,warn,perf",
+        }
+        play(self._program, validated.around(Launcher(environment=settings)), log)
+        pattern = r"Validation (?:Error|Warning|Performance Warning): \[ (\S+) \]"
+        return set(re.findall(pattern, log.read_text(errors="replace")))
+
+    def _recorded(self) -> Recording:
+        if not self._capture_attempted:
+            self._capture_attempted = True
+            self._recording = self._capture()
+        if self._recording is None:
+            raise Failure("needs the capture, which failed")
+        return self._recording
+
+    def _capture(self) -> Recording:
+        trace = self._folder / f"{self._program.name}.vkreel"
+        folder = self._folder / "captured"
+        capture = self._build.capture(trace, "--screenshots", folder)
+        play(self._program, self._build.driver().around(capture), self._folder / "capture.log")
+
+        info = self._build.info(trace)
+        frames: int = info["frames"]
+        presented = pictures.screenshots(folder)
+        if info["truncated"]:
+            if self._program.stop_after is None:
+                raise Failure(f"{trace} is cut off, though the program ended by itself")
+            # The signal may have come in the middle of the last file.
+            presented = dict(list(presented.items())[:-1])
+        fewest = max(1, frames - (_SCREENSHOTS_IN_FLIGHT if info["truncated"] else 0))
+        _require_frames(presented, fewest, frames, folder)
+        return Recording(trace, frames, presented)
+
+    def _replay(self, driver: str) -> dict[int, Path]:
+        recording = self._recorded()
+        folder = self._folder / driver
+        log = self._folder / f"replay-{driver}.log"
+        self._build.replay(recording.trace, log, self._build.driver(driver), "--screenshots", folder)
+        replayed = pictures.screenshots(folder)
+        _require_frames(replayed, recording.frames, recording.frames, folder)
+        return replayed
+
+
+def _is_chatter(severity: str) -> bool:
+    return "info" in severity.lower() or "verbose" in severity.lower()
+
+
+def _require_frames(screenshots: dict[int, Path], fewest: int, frames: int, folder: Path) -> None:
+    count = len(screenshots)
+    if not fewest <= count <= frames:
+        raise Failure(f"{folder} holds {count} screenshots for a trace of {frames} frames")
+    if list(screenshots) != list(range(1, count + 1)):
+        raise Failure(f"the screenshots in {folder} are not numbered 1 to {count}")
