@@ -1,0 +1,14 @@
+# What `vkreel info` and `vkreel dump` say about a trace.
+
+find_package(Protobuf REQUIRED)
+
+add_library(vkreel_listing STATIC
+  call_printer.cpp
+  dump.cpp
+  info.cpp
+  text.cpp
+  trace_schema.cpp
+  value_writer.cpp)
+target_link_libraries(vkreel_listing
+  PUBLIC vkreel_format fmt::fmt
+  PRIVATE protobuf::libprotobuf)

@@ -1,0 +1,33 @@
+// The commands, apart from the parsing of their arguments. Each returns the exit status, or throws Error.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "format/frame_range.h"
+#include "replayer/listing/value_writer.h"
+#include "replayer/playback/replay.h"
+
+namespace vkreel {
+
+enum ExitStatus : int { kFine = 0, kFindings = 1, kFailed = 2 };
+
+// What is empty was not given.
+struct CaptureOptions {
+  std::string output;
+  std::string screenshotFolder;
+  std::string screenshotFrames;
+  std::string tracking;
+  std::vector<std::string> program;  // with its arguments
+};
+
+// Returns the program's status. If a signal ended the program, it ends this process too.
+int runCapture(const CaptureOptions& options);
+
+int runInfo(const std::string& tracePath, Notation notation);
+int runDump(const std::string& tracePath, FrameRange frames, Notation notation);
+int runReplay(const std::string& tracePath, ReplayOptions options, Notation notation);
+int runDevices(Notation notation);
+
+}  // namespace vkreel

@@ -1,0 +1,116 @@
+#include "replayer/command/layer_environment.h"
+
+#include <unistd.h>
+
+#include <filesystem>
+#include <fstream>
+#include <sstream>
+
+#include "format/capture_settings.h"
+#include "format/error.h"
+
+namespace vkreel {
+namespace {
+
+namespace fs = std::filesystem;
+
+bool isOurManifest(const fs::path& file) {
+  if (file.extension() != ".json") return false;
+  std::ostringstream content;
+  content << std::ifstream(file).rdbuf();
+  return content.view().find(settings::kLayerName) != std::string_view::npos;
+}
+
+fs::path findLayerFolder() {
+  const fs::path prefix = fs::read_symlink("/proc/self/exe").parent_path().parent_path();
+  fs::path folder = prefix / "share/vulkan/explicit_layer.d";
+  if (folder.string().find(':') != std::string::npos) {
+    throw Error("the Vulkan loader cannot load the layer from " + folder.string() + ", because of the colon");
+  }
+  std::error_code ignored;
+  for (const fs::directory_entry& entry : fs::directory_iterator(folder, ignored)) {
+    if (isOurManifest(entry.path())) return folder;
+  }
+  throw Error("the capture layer is missing: its manifest is not in " + folder.string());
+}
+
+// The reason why `path` cannot be written to as a `type`, or nothing.
+std::string obstacleAt(const fs::path& path, fs::file_type type) {
+  const bool isFolder = type == fs::file_type::directory;
+  std::error_code error;
+  const fs::file_type actual = fs::status(path, error).type();
+  if (actual == fs::file_type::not_found) return "there is no folder " + path.string();
+  if (error) return error.message();
+  if (actual != type) {
+    if (isFolder) return path.string() + " is not a folder";
+    return actual == fs::file_type::directory ? "it is a folder" : "it is a pipe or device, not a file";
+  }
+  return ::access(path.c_str(), isFolder ? W_OK | X_OK : W_OK) == 0 ? "" : errorText(errno);
+}
+
+bool isAbsent(const fs::path& path) {
+  std::error_code ignored;
+  return fs::status(path, ignored).type() == fs::file_type::not_found;
+}
+
+// Only looks: an existing trace must stay as it is until the layer has something to put in its place.
+fs::path checkedOutput(const CaptureOptions& options) {
+  const bool isNamed = !options.output.empty();
+  const std::string name = isNamed ? options.output : fs::path(options.program[0]).filename().string() + ".vkreel";
+  fs::path output = fs::absolute(name);
+  const std::string obstacle = isNamed && !isAbsent(output)
+                                   ? obstacleAt(output, fs::file_type::regular)
+                                   : obstacleAt(output.parent_path(), fs::file_type::directory);
+  if (!obstacle.empty()) throw Error("cannot write the trace to " + name + ": " + obstacle);
+  return output;
+}
+
+// The layer creates the folders that are missing.
+fs::path checkedScreenshotFolder(const std::string& name) {
+  fs::path folder = fs::absolute(name);
+  fs::path existing = folder;
+  while (isAbsent(existing)) existing = existing.parent_path();
+  const std::string obstacle = obstacleAt(existing, fs::file_type::directory);
+  if (!obstacle.empty()) throw Error("cannot write screenshots to " + name + ": " + obstacle);
+  return folder;
+}
+
+void setVariable(const char* name, const std::string& value) { ::setenv(name, value.c_str(), 1); }
+
+// Makes `item` the first of a list with colons, and keeps the others.
+void putFirst(const char* name, const std::string& item) {
+  const char* before = std::getenv(name);
+  std::istringstream others(before ? before : "");
+  std::string list = item;
+  for (std::string other; std::getline(others, other, ':');) {
+    if (!other.empty() && other != item) list.append(":").append(other);
+  }
+  setVariable(name, list);
+}
+
+}  // namespace
+
+void setLayerEnvironment(const CaptureOptions& options, const std::string& traceListPath) {
+  // The paths are absolute because the program may change its folder.
+  setVariable(settings::kOutput, checkedOutput(options));
+  setVariable(settings::kTraceList, traceListPath);
+  if (options.output.empty()) {
+    ::unsetenv(settings::kOverwrite);
+  } else {
+    setVariable(settings::kOverwrite, "1");
+  }
+  if (!options.screenshotFolder.empty()) {
+    setVariable(settings::kScreenshots, checkedScreenshotFolder(options.screenshotFolder));
+  }
+  if (!options.screenshotFrames.empty()) setVariable(settings::kScreenshotFrames, options.screenshotFrames);
+  if (!options.tracking.empty()) setVariable(settings::kTracking, options.tracking);
+
+  const fs::path layerFolder = findLayerFolder();
+  putFirst("VK_ADD_LAYER_PATH", layerFolder);
+  // Where this is set, the loader looks nowhere else.
+  if (std::getenv("VK_LAYER_PATH")) putFirst("VK_LAYER_PATH", layerFolder);
+  // The first layer is nearest the program, and sees its calls before another layer has changed them.
+  putFirst("VK_INSTANCE_LAYERS", settings::kLayerName);
+}
+
+}  // namespace vkreel

@@ -1,0 +1,246 @@
+// The command line. CLI11 compiles slowly, so only this file includes it.
+
+#include <CLI/CLI.hpp>
+#include <csignal>
+
+#include "format/error.h"
+#include "replayer/command/commands.h"
+#include "replayer/command/console.h"
+
+namespace vkreel {
+namespace {
+
+using Words = std::vector<std::string>;
+
+// Names that are set aside for later versions. An empty flag stands for the whole command.
+constexpr std::pair<std::string_view, std::string_view> kReserved[] = {{"trigger", ""},
+                                                                       {"draws", ""},
+                                                                       {"pixel", ""},
+                                                                       {"check", ""},
+                                                                       {"diff", ""},
+                                                                       {"test", ""},
+                                                                       {"trim", ""},
+                                                                       {"inspect", ""},
+                                                                       {"run", ""},
+                                                                       {"capture", "--frames"},
+                                                                       {"capture", "--trigger"},
+                                                                       {"replay", "--loop"}};
+
+constexpr const char* kCommandNames = "the commands are capture, replay, info, dump and devices";
+
+void refuseReserved(const Words& words) {
+  const auto end = std::ranges::find(words, "--");
+  for (const auto& [command, flag] : kReserved) {
+    if (words[0] != command) continue;
+    if (flag.empty()) throw Error("the command " + words[0] + " does not exist yet; " + kCommandNames);
+    for (auto word = words.begin(); word != end; ++word) {
+      if (word->substr(0, word->find('=')) != flag) continue;
+      throw Error(words[0] + " " + std::string(flag) + " does not exist yet");
+    }
+  }
+}
+
+class CommandLine {
+ public:
+  CommandLine() {
+    app_.set_version_flag("--version", "vkreel " VKREEL_VERSION, "Print the version and exit");
+    app_.require_subcommand(0, 1);
+    // Subcommands inherit this. CLI11's own message would list the extra words backwards.
+    app_.allow_extras();
+    app_.get_formatter()->column_width(28);
+    app_.get_formatter()->label("SUBCOMMAND", "COMMAND");
+    app_.get_formatter()->label("REQUIRED", "");
+    addCapture();
+    addReplay();
+    addInfo();
+    addDump();
+    addDevices();
+    app_.footer(R"(Examples:
+  vkreel capture -- vkcube --c 100
+  vkreel replay vkcube.vkreel --screenshots frames
+  vkreel dump --help
+
+Exit status: 0 fine, 1 findings, 2 an error.)");
+  }
+
+  int run(Words words) {
+    if (!words.empty() && words[0] == "help") {
+      words.erase(words.begin());
+      words.emplace_back("--help");
+    }
+    if (words.empty()) throw Error(std::string("no command was given; ") + kCommandNames + " (see vkreel --help)");
+    refuseReserved(words);
+    if (!words[0].starts_with('-') && !isCommand(words[0])) {
+      throw Error("there is no command " + words[0] + "; " + kCommandNames);
+    }
+    // The program's own arguments must not pass through a parser.
+    if (const auto dashes = std::ranges::find(words, "--"); words[0] == "capture" && dashes != words.end()) {
+      capture_.program.assign(dashes + 1, words.end());
+      words.erase(dashes, words.end());
+    }
+    if (isCommand(words[0])) helpHint_ = " (see vkreel " + words[0] + " --help)";
+    return parse(words) ? runCommand() : kFine;
+  }
+
+ private:
+  bool isCommand(const std::string& name) const {
+    return !app_.get_subcommands([&](const CLI::App* command) { return command->get_name() == name; }).empty();
+  }
+
+  // False if the words asked for help or for the version, which has then been printed.
+  bool parse(const Words& words) {
+    try {
+      app_.parse(Words(words.rbegin(), words.rend()));
+    } catch (const CLI::Success& request) {
+      std::ostringstream text;
+      app_.exit(request, text, text);
+      console::printResult(text.str());
+      return false;
+    } catch (const CLI::ParseError& error) {
+      refuseExtraWords();
+      throw Error(error.what() + helpHint_);
+    }
+    refuseExtraWords();
+    return true;
+  }
+
+  void refuseExtraWords() const {
+    for (const std::string& word : app_.remaining(true)) {
+      if (word == "--") continue;
+      if (word.starts_with('-')) throw Error("there is no option " + word + helpHint_);
+      if (app_.got_subcommand("capture")) throw Error("put -- before the program, as in: vkreel capture -- " + word);
+      throw Error("the argument " + word + " is one too many" + helpHint_);
+    }
+  }
+
+  int runCommand() const {
+    if (app_.got_subcommand("capture")) {
+      if (capture_.program.empty()) throw Error("capture needs a program, as in: vkreel capture -- vkcube");
+      return runCapture(capture_);
+    }
+    // A failed write is to be an error, not a death. Not for capture, whose program would inherit this.
+    std::signal(SIGPIPE, SIG_IGN);
+    std::signal(SIGXFSZ, SIG_IGN);
+    const Notation notation = json_ ? Notation::Json : Notation::Text;
+    if (app_.got_subcommand("replay")) return runReplay(trace_, replay_, notation);
+    if (app_.got_subcommand("info")) return runInfo(trace_, notation);
+    if (app_.got_subcommand("dump")) return runDump(trace_, replay_.frames, notation);
+    if (app_.got_subcommand("devices")) return runDevices(notation);
+    throw Error(std::string("no command was given; ") + kCommandNames);
+  }
+
+  // An empty value is most likely a shell variable that was never set, so it must not mean the default.
+  static CLI::Option* addText(CLI::App& command, const char* names, const char* placeholder, std::string& value,
+                              const char* help) {
+    return command.add_option(names, value, help)->type_name(placeholder)->check([](const std::string& text) {
+      return text.empty() ? "the value is empty" : "";
+    });
+  }
+
+  void addTrace(CLI::App& command) { addText(command, "FILE", "", trace_, "The trace")->required(); }
+
+  void addFrames(CLI::App& command, const char* help) {
+    const auto store = [this](const std::string& text) { replay_.frames = FrameRange::parse(text); };
+    command.add_option_function<std::string>("--frames", store, help)->type_name("A-B");
+  }
+
+  void addJson(CLI::App& command, const char* help = "Print the result as JSON") {
+    command.add_flag("--json", json_, help);
+  }
+
+  void addCapture() {
+    // The program is not one of CLI11's arguments, so the usage line has to be told about it.
+    struct Formatter : CLI::Formatter {
+      std::string make_usage(const CLI::App*, std::string) const override {
+        return "Usage: vkreel capture [OPTIONS] -- PROGRAM [ARGS...]\n";
+      }
+    };
+    CLI::App& command = *app_.add_subcommand("capture", "Run a program and record its Vulkan calls");
+    command.formatter(std::make_shared<Formatter>())->get_formatter()->column_width(28);
+    addText(command, "-o,--output", "FILE", capture_.output, "Write the trace here, replacing any such file");
+    CLI::Option* screenshots = addText(command, "--screenshots", "DIR", capture_.screenshotFolder,
+                                       "Save what the program presents, as DIR/frame-000001.png");
+    addText(command, "--screenshot-frames", "A-B", capture_.screenshotFrames, "Save only these frames: A-B, A or A-")
+        ->needs(screenshots)
+        ->each([](const std::string& text) { FrameRange::parse(text); });
+    addText(command, "--tracking", "HOW", capture_.tracking, "Find writes to mapped memory by: kernel, compare")
+        ->check([](const std::string& how) {
+          return how == "kernel" || how == "compare" ? "" : how + " is neither kernel nor compare";
+        });
+    command.footer(R"(Without -o the trace is PROGRAM.vkreel in the current folder, or PROGRAM-2.vkreel and so on
+if that exists. Signals are passed on to the program, and its exit status is the command's.
+
+Examples:
+  vkreel capture -- vkcube --c 100
+  vkreel capture -o menu.vkreel --screenshots shown --screenshot-frames 1-10 -- ./game)");
+  }
+
+  void addReplay() {
+    CLI::App& command = *app_.add_subcommand("replay", "Play a trace on a Vulkan device");
+    addTrace(command);
+    addText(command, "--device", "D", replay_.device, "gpu, soft, or an index or part of a name from `vkreel devices`");
+    addFrames(command, "Show and time only these frames: A-B, A or A-");
+    addText(command, "--screenshots", "DIR", replay_.screenshotFolder, "Save the frames, as DIR/frame-000001.png");
+    command.add_flag("--window", replay_.window, "Show the frames in a window; otherwise no display is needed");
+    command.add_flag("--validate", replay_.validate, "Run the Khronos validation layer; status 1 if it finds errors");
+    addJson(command, "Print the result, with the time of each frame, as JSON");
+    command.footer(R"(Examples:
+  vkreel replay game.vkreel --window
+  vkreel replay game.vkreel --frames 100-120 --screenshots frames
+  vkreel replay game.vkreel --device llvmpipe --validate)");
+  }
+
+  void addInfo() {
+    CLI::App& command = *app_.add_subcommand("info", "Say what a trace holds and where it was captured");
+    addTrace(command);
+    addJson(command);
+    command.footer(R"(Examples:
+  vkreel info game.vkreel
+  vkreel info game.vkreel --json | jq .frames)");
+  }
+
+  void addDump() {
+    CLI::App& command = *app_.add_subcommand("dump", "List the calls of a trace, one on each line");
+    addTrace(command);
+    addFrames(command, "List only these frames: A-B, A or A-");
+    addJson(command, "Print each line as a JSON object");
+    command.footer(R"(Examples:
+  vkreel dump game.vkreel --frames 120 | less -S
+  vkreel dump game.vkreel --json | jq 'select(.command == "vkCreateImage").args')");
+  }
+
+  void addDevices() {
+    CLI::App& command = *app_.add_subcommand("devices", "List the devices that a trace can be replayed on");
+    addJson(command);
+    command.footer(R"(The one marked [default] is what replay uses without --device.
+
+Examples:
+  vkreel devices
+  VK_ICD_FILENAMES=driver.json vkreel devices --json)");
+  }
+
+  CLI::App app_{"vkreel records what a Vulkan program does, and plays it again on any driver.", "vkreel"};
+  std::string helpHint_ = " (see vkreel --help)";
+  CaptureOptions capture_;
+  ReplayOptions replay_;  // its frames serve dump too
+  std::string trace_;
+  bool json_ = false;
+};
+
+}  // namespace
+}  // namespace vkreel
+
+int main(int argc, char** argv) {
+  using namespace vkreel;
+  try {
+    console::setCommandName(argc > 0 ? argv[0] : "vkreel");
+    const int status = CommandLine().run({argv + std::min(argc, 1), argv + argc});
+    console::checkResults();
+    return status;
+  } catch (const std::bad_alloc&) {
+    console::note("there is not enough memory");
+  } catch (const std::exception& error) {
+    console::note(error.what());
+  }
+  return kFailed;
+}

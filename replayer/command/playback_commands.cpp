@@ -1,0 +1,164 @@
+// vkreel replay and vkreel devices.
+
+#include <fmt/format.h>
+
+#include "replayer/command/commands.h"
+#include "replayer/command/console.h"
+#include "replayer/command/crash_report.h"
+#include "replayer/listing/info.h"
+#include "replayer/listing/text.h"
+#include "replayer/playback/devices.h"
+
+namespace vkreel {
+namespace {
+
+// What a replay said on its way.
+struct Remarks {
+  std::vector<std::string> warnings;
+  std::vector<ValidationMessage> validation;  // kept for JSON only; text is printed at once
+  uint64_t validationErrors = 0;
+  uint64_t validationWarnings = 0;
+  uint64_t firstErrorFrame = 0;
+};
+
+std::string_view severityOf(const ValidationMessage& message) { return message.isError ? "error" : "warning"; }
+
+void addValidation(Remarks& remarks, const ValidationMessage& message, Notation notation) {
+  const TracePosition& at = message.position;
+  if (message.isError && remarks.validationErrors == 0) remarks.firstErrorFrame = at.frame;
+  ++(message.isError ? remarks.validationErrors : remarks.validationWarnings);
+  if (notation == Notation::Json) return remarks.validation.push_back(message);
+  console::printResult(printable(fmt::format("frame {} call {} {}: {} {}: {}", at.frame, at.call, at.command,
+                                             severityOf(message), message.id, message.text)) +
+                       '\n');
+}
+
+void writeValidation(ValueWriter& out, const ValidationMessage& message) {
+  out.object([&] {
+    out.key("frame").number(message.position.frame);
+    out.key("call").number(message.position.call);
+    out.key("command").text(message.position.command);
+    out.key("id").text(message.id);
+    out.key("severity").name(severityOf(message));
+    out.key("text").text(message.text);
+  });
+}
+
+std::string replayJson(const ReplayResult& result, const Remarks& remarks) {
+  return jsonLine([&](ValueWriter& out) {
+    out.key("frames").number(result.frames);
+    out.key("truncated").boolean(result.truncated);
+    out.key("seconds").real(result.seconds);
+    out.key("device").text(result.device);
+    out.key("calls").number(result.calls);
+    out.key("screenshots").number(result.screenshots);
+    out.key("windowClosed").boolean(result.windowClosed);
+    out.key("frameTimesMs").list([&] {
+      for (const double time : result.frameTimesMs) out.real(time);
+    });
+    out.key("warnings").texts(remarks.warnings);
+    out.key("validation").list([&] {
+      for (const ValidationMessage& message : remarks.validation) writeValidation(out, message);
+    });
+  });
+}
+
+std::string replayText(const ReplayResult& result, const Remarks& remarks, const ReplayOptions& options) {
+  std::string text = fmt::format("Replayed {} on {} in {:.2f} s", countText(result.frames, "frame"),
+                                 printable(result.device), result.seconds);
+  if (result.frames > 0 && result.seconds > 0) {
+    text += fmt::format(" ({:.1f} frames a second)", static_cast<double>(result.frames) / result.seconds);
+  }
+  text += result.windowClosed ? ", until the window was closed\n" : "\n";
+  if (!options.screenshotFolder.empty()) {
+    text += fmt::format("Saved {} in {}\n", countText(result.screenshots, "screenshot"),
+                        printable(options.screenshotFolder));
+  }
+  if (options.validate) {
+    text += fmt::format("Validation reported {} and {}\n", countText(remarks.validationErrors, "error"),
+                        countText(remarks.validationWarnings, "warning"));
+  }
+  return text;
+}
+
+void suggestAfterReplay(const std::string& tracePath, const ReplayResult& result, const Remarks& remarks,
+                        const ReplayOptions& options) {
+  const std::string trace = console::pathWord(tracePath);
+  if (result.frames == 0) return console::suggest({"dump", trace});
+  if (remarks.validationErrors == 0 && options.screenshotFolder.empty()) {
+    return console::suggest({"replay", trace, "--screenshots", "frames"});
+  }
+  const uint64_t lastFrame = options.frames.first + result.frames - 1;
+  const uint64_t frame = remarks.validationErrors > 0 ? std::max<uint64_t>(remarks.firstErrorFrame, 1) : lastFrame;
+  // What follows the last frame can be named only by an open range.
+  console::suggest(
+      {"dump", trace, "--frames", frame > lastFrame ? fmt::format("{}-", lastFrame) : fmt::to_string(frame)});
+}
+
+ReplayResult replayWithProgress(const std::string& tracePath, ReplayOptions options) {
+  console::ProgressBar bar;
+  options.onFrame = [&](uint64_t frame, uint64_t lastFrame) { bar.showFrame(frame, lastFrame); };
+  return replay(tracePath, options);
+}
+
+CapturedDevice described(const DeviceInfo& device) {
+  return {device.name,
+          device.driver,
+          device.apiVersion,
+          device.driverVersion,
+          device.vendorId,
+          device.deviceId,
+          static_cast<uint32_t>(device.type)};
+}
+
+std::string devicesJson(std::span<const DeviceInfo> devices, const DeviceInfo* chosen) {
+  return jsonLine([&](ValueWriter& out) {
+    out.key("devices").list([&] {
+      for (const DeviceInfo& device : devices) {
+        out.object([&] {
+          out.key("index").number(device.index);
+          writeDeviceMembers(out, described(device));
+          out.key("default").boolean(&device == chosen);
+        });
+      }
+    });
+  });
+}
+
+}  // namespace
+
+int runReplay(const std::string& tracePath, ReplayOptions options, Notation notation) {
+  Remarks remarks;
+  options.onWarning = [&](const std::string& text) {
+    console::warn(text);
+    remarks.warnings.push_back(text);
+  };
+  options.onValidation = [&](const ValidationMessage& message) { addValidation(remarks, message, notation); };
+  reportReplayCrashes();
+  const ReplayResult result = replayWithProgress(tracePath, options);
+  if (notation == Notation::Json) {
+    console::printResult(replayJson(result, remarks));
+  } else {
+    console::printResult(replayText(result, remarks, options));
+    suggestAfterReplay(tracePath, result, remarks, options);
+  }
+  return remarks.validationErrors > 0 ? kFindings : kFine;
+}
+
+int runDevices(Notation notation) {
+  const std::vector<DeviceInfo> devices = listDevices();
+  const DeviceInfo* chosen = devices.empty() ? nullptr : &chooseDevice(devices, "");
+  if (!chosen) console::warn("there is no Vulkan device; install a driver, such as mesa-vulkan-drivers");
+  if (notation == Notation::Json) {
+    console::printResult(devicesJson(devices, chosen));
+  } else if (chosen) {
+    for (const DeviceInfo& device : devices) {
+      console::printResult(fmt::format("{}  {}{}\n", device.index, deviceText(described(device)),
+                                       &device == chosen ? "  [default]" : ""));
+    }
+    console::suggest({"replay", "FILE", "--device", fmt::to_string(chosen->index)});
+  }
+  return kFine;
+}
+
+}  // namespace vkreel

@@ -1,0 +1,100 @@
+#include "replayer/listing/info.h"
+
+#include <fmt/format.h>
+
+#include <ctime>
+
+#include "generated/vulkan.h"
+#include "replayer/listing/text.h"
+
+namespace vkreel {
+namespace {
+
+std::string versionText(uint32_t version) {
+  return fmt::format("{}.{}.{}", VK_API_VERSION_MAJOR(version), VK_API_VERSION_MINOR(version),
+                     VK_API_VERSION_PATCH(version));
+}
+
+std::string_view deviceTypeText(uint32_t type) {
+  constexpr std::string_view kNames[] = {"other", "integrated", "discrete", "virtual", "cpu"};  // VkPhysicalDeviceType
+  return kNames[type < std::size(kNames) ? type : 0];
+}
+
+std::string_view basisText(Boundary basis) {
+  return basis == kPresent ? "present" : basis == kMarker ? "marker" : "submit";
+}
+
+std::string timeText(uint64_t seconds) {
+  const auto time = static_cast<std::time_t>(seconds);
+  std::tm parts{};
+  char text[64];
+  if (time <= 0 || !gmtime_r(&time, &parts)) return "at an unknown time";
+  return {text, std::strftime(text, sizeof text, "%Y-%m-%d %H:%M:%S UTC", &parts)};
+}
+
+void writeTraceMembers(ValueWriter& out, const TraceReader& reader) {
+  const Header& header = reader.header();
+  const Index& index = reader.index();
+  out.key("frames").number(index.frames());
+  out.key("truncated").boolean(index.truncated);
+  out.key("frameBasis").name(basisText(index.frameBasis()));
+  out.key("calls").number(index.totals.calls);
+  out.key("submits").number(index.totals.submits);
+  out.key("fileBytes").number(reader.fileSize());
+  out.key("streamBytes").number(index.streamSize);
+  out.key("program").text(header.program);
+  out.key("startTime").number(header.startTime);
+  out.key("writer").text(header.writer);
+  out.key("formatVersion").number(header.formatVersion);
+  out.key("registryVersion").name(versionText(header.registryVersion));
+  out.key("devices").list([&] {
+    for (const CapturedDevice& device : index.devices) out.object([&] { writeDeviceMembers(out, device); });
+  });
+  out.key("warnings").texts(index.warnings);
+}
+
+std::string traceText(const TraceReader& reader) {
+  const Header& header = reader.header();
+  const Index& index = reader.index();
+  std::string text;
+  const auto row = [&](std::string_view label, std::string_view value) {
+    text += fmt::format("{:<10}{}\n", label, printable(value));
+  };
+  row("Trace", reader.path());
+  row("Program", header.program);
+  row("Captured", fmt::format("{} by {}", timeText(header.startTime), header.writer));
+  for (const CapturedDevice& device : index.devices) row("Device", deviceText(device));
+  row("Frames", index.frames() == 0
+                    ? "0"
+                    : fmt::format("{}, each ending at a {}", index.frames(), basisText(index.frameBasis())));
+  row("Calls", fmt::format("{}, with {}", index.totals.calls, countText(index.totals.submits, "submit")));
+  row("Size", fmt::format("{} ({} uncompressed)", sizeText(reader.fileSize()), sizeText(index.streamSize)));
+  row("Format", fmt::format("version {}, Vulkan {}", header.formatVersion, versionText(header.registryVersion)));
+  row("State", index.truncated ? "cut off; it can be used up to its last whole record" : "complete");
+  for (const std::string& warning : index.warnings) row("Warning", warning);
+  return text;
+}
+
+}  // namespace
+
+std::string describeTrace(const TraceReader& reader, Notation notation) {
+  if (notation == Notation::Text) return traceText(reader);
+  return jsonLine([&](ValueWriter& out) { writeTraceMembers(out, reader); });
+}
+
+std::string deviceText(const CapturedDevice& device) {
+  return printable(fmt::format("{} ({}, Vulkan {}{}{})", device.name, deviceTypeText(device.type),
+                               versionText(device.apiVersion), device.driver.empty() ? "" : ", ", device.driver));
+}
+
+void writeDeviceMembers(ValueWriter& out, const CapturedDevice& device) {
+  out.key("name").text(device.name);
+  out.key("type").name(deviceTypeText(device.type));
+  out.key("driver").text(device.driver);
+  out.key("apiVersion").name(versionText(device.apiVersion));
+  out.key("driverVersion").number(device.driverVersion);
+  out.key("vendorId").number(device.vendorId);
+  out.key("deviceId").number(device.deviceId);
+}
+
+}  // namespace vkreel

@@ -1,0 +1,16 @@
+// Describes a trace from its header and index alone, and devices wherever they are listed.
+#pragma once
+
+#include "format/container/trace_reader.h"
+#include "replayer/listing/value_writer.h"
+
+namespace vkreel {
+
+// Whole lines.
+std::string describeTrace(const TraceReader& reader, Notation notation);
+
+// "llvmpipe (cpu, Vulkan 1.4.305, Mesa 25.0.7)", fit for a terminal.
+std::string deviceText(const CapturedDevice& device);
+void writeDeviceMembers(ValueWriter& out, const CapturedDevice& device);
+
+}  // namespace vkreel

@@ -1,0 +1,87 @@
+#include "replayer/listing/trace_schema.h"
+
+#include <google/protobuf/descriptor.pb.h>
+#include <google/protobuf/dynamic_message.h>
+
+#include "format/error.h"
+
+namespace vkreel {
+namespace {
+
+namespace pb = google::protobuf;
+
+// Vulkan 1.4 needs about 2,000 messages and under 1 MiB. libprotobuf recurses once for each message of a chain in
+// which one holds the next, so the number must stay within what the stack can take.
+constexpr int kMaxMessages = 10000;
+constexpr size_t kMaxSchemaSize = size_t{16} << 20;
+
+bool parseInto(pb::Message& message, Bytes bytes) {
+  return message.ParseFromArray(bytes.data(), static_cast<int>(bytes.size()));
+}
+
+void copyMessage(const pb::DescriptorProto& from, pb::DescriptorProto& to) {
+  to.set_name(from.name());
+  for (const pb::OneofDescriptorProto& oneof : from.oneof_decl()) to.add_oneof_decl()->set_name(oneof.name());
+  for (const pb::FieldDescriptorProto& field : from.field()) {
+    pb::FieldDescriptorProto& copy = *to.add_field();
+    copy.set_name(field.name());
+    copy.set_number(field.number());
+    copy.set_label(field.label());
+    copy.set_type(field.type());
+    if (field.has_type_name()) copy.set_type_name(field.type_name());
+    if (field.proto3_optional()) copy.set_proto3_optional(true);
+    if (!field.has_oneof_index()) continue;
+    if (field.oneof_index() < 0 || field.oneof_index() >= from.oneof_decl_size()) throw Error("it is inconsistent");
+    copy.set_oneof_index(field.oneof_index());
+  }
+}
+
+// libprotobuf trusts descriptors, and aborts on some odd ones. So it gets a copy with only what our schemas use: flat
+// proto3 messages and enums, without options, maps, extensions or imports.
+pb::FileDescriptorProto plainCopy(const pb::FileDescriptorProto& from) {
+  if (from.message_type_size() > kMaxMessages) throw Error("it has too many messages");
+  pb::FileDescriptorProto to;
+  to.set_name("vkreel.proto");
+  to.set_package("vkreel");
+  to.set_syntax("proto3");
+  for (const pb::DescriptorProto& message : from.message_type()) copyMessage(message, *to.add_message_type());
+  for (const pb::EnumDescriptorProto& enumeration : from.enum_type()) {
+    pb::EnumDescriptorProto& copy = *to.add_enum_type();
+    copy.set_name(enumeration.name());
+    for (const pb::EnumValueDescriptorProto& value : enumeration.value()) {
+      pb::EnumValueDescriptorProto& valueCopy = *copy.add_value();
+      valueCopy.set_name(value.name());
+      valueCopy.set_number(value.number());
+    }
+  }
+  return to;
+}
+
+}  // namespace
+
+TraceSchema::TraceSchema(Bytes descriptorSet)
+    : pool_(std::make_unique<pb::DescriptorPool>()), factory_(std::make_unique<pb::DynamicMessageFactory>()) {
+  // libprotobuf would print the schema's names to stderr as they are.
+  const pb::LogSilencer silencer;
+  pb::FileDescriptorSet set;
+  if (descriptorSet.size() > kMaxSchemaSize) throw Error("it is too large");
+  if (!parseInto(set, descriptorSet) || set.file_size() != 1) throw Error("it is not one protobuf file");
+  if (!pool_->BuildFile(plainCopy(set.file(0)))) throw Error("it is inconsistent");
+  call_ = pool_->FindMessageTypeByName("vkreel.Call");
+  chainLink_ = pool_->FindMessageTypeByName("vkreel.Next");
+  if (!call_) throw Error("it describes no calls");
+}
+
+TraceSchema::~TraceSchema() = default;
+
+TraceSchema::ParsedCall TraceSchema::parse(uint32_t number, Bytes arguments) {
+  const pb::FieldDescriptor* command = call_->FindFieldByNumber(static_cast<int>(number));
+  if (!command || !command->message_type()) return {};
+  std::unique_ptr<pb::Message>& message = messages_[number];
+  if (!message) message.reset(factory_->GetPrototype(command->message_type())->New());
+  const pb::LogSilencer silencer;
+  if (!parseInto(*message, arguments)) throw Error("the arguments of " + command->name() + " do not fit the schema");
+  return {command->name(), message.get()};
+}
+
+}  // namespace vkreel
