@@ -1,0 +1,87 @@
+# Small Vulkan programs that check their own results. `vkreel_scenarios` lists them, `vkreel_scenarios NAME` runs one.
+
+# They stay out of bin/ and lib/, which hold the product.
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+set(shader_dir ${CMAKE_CURRENT_BINARY_DIR}/shaders)
+set(generated_dir ${CMAKE_CURRENT_BINARY_DIR}/generated)
+set(quirks_dir ${CMAKE_CURRENT_BINARY_DIR}/quirks_layer)
+file(MAKE_DIRECTORY ${shader_dir} ${generated_dir})
+
+find_library(VULKAN_LOADER vulkan REQUIRED)
+find_program(GLSLANG_VALIDATOR glslangValidator REQUIRED)
+find_program(WAYLAND_SCANNER wayland-scanner REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(WindowSystems REQUIRED IMPORTED_TARGET x11 xcb wayland-client)
+pkg_get_variable(wayland_protocols wayland-protocols pkgdatadir)
+
+foreach(shader cell.mesh cell.task cell.vert feedback.vert flat.frag follow_address.comp gather.comp point.vert
+    scramble.comp triangle.vert)
+  add_custom_command(OUTPUT ${shader_dir}/${shader}.spv
+    COMMAND ${GLSLANG_VALIDATOR} --quiet --target-env vulkan1.2 -o ${shader_dir}/${shader}.spv
+      ${CMAKE_CURRENT_SOURCE_DIR}/shaders/${shader}
+    DEPENDS shaders/${shader} shaders/cell.glsl)
+  list(APPEND spirv ${shader_dir}/${shader}.spv)
+endforeach()
+add_custom_target(vkreel_scenario_shaders DEPENDS ${spirv})
+
+set(xdg_shell ${wayland_protocols}/stable/xdg-shell/xdg-shell.xml)
+add_custom_command(OUTPUT ${generated_dir}/xdg_shell.h ${generated_dir}/xdg_shell_tables.inc
+  COMMAND ${WAYLAND_SCANNER} client-header ${xdg_shell} ${generated_dir}/xdg_shell.h
+  COMMAND ${WAYLAND_SCANNER} private-code ${xdg_shell} ${generated_dir}/xdg_shell_tables.inc
+  DEPENDS ${xdg_shell})
+
+add_library(quirks_layer MODULE
+  quirks_layer/layer.cpp
+  quirks_layer/non_coherent_memory.cpp
+  quirks_layer/same_swapchain_images.cpp)
+target_link_libraries(quirks_layer PRIVATE vkreel_vulkan_headers)
+file(GENERATE OUTPUT ${quirks_dir}/quirks_layer.json INPUT quirks_layer/manifest.json.in)
+
+add_library(vkreel_scenario_framework STATIC
+  framework/canvas.cpp
+  framework/checks.cpp
+  framework/commands.cpp
+  framework/gpu.cpp
+  framework/main.cpp
+  framework/pipelines.cpp
+  framework/resources.cpp
+  framework/scrambler.cpp
+  framework/screen.cpp
+  framework/swapchain.cpp
+  framework/traps.cpp
+  framework/words.cpp)
+target_compile_definitions(vkreel_scenario_framework PRIVATE
+  VKREEL_SHADER_DIR="${shader_dir}" VKREEL_QUIRKS_LAYER_DIR="${quirks_dir}")
+target_link_libraries(vkreel_scenario_framework PUBLIC vkreel_vulkan_headers ${VULKAN_LOADER} Threads::Threads)
+add_dependencies(vkreel_scenario_framework vkreel_scenario_shaders quirks_layer)
+
+add_executable(vkreel_scenarios
+  scenarios/descriptors.cpp
+  scenarios/device_addresses.cpp
+  scenarios/device_writes.cpp
+  scenarios/drawing_features.cpp
+  scenarios/feature_objects.cpp
+  scenarios/gatherer.cpp
+  scenarios/host_synchronisation.cpp
+  scenarios/host_writes.cpp
+  scenarios/invalid_usage.cpp
+  scenarios/memory_lifetimes.cpp
+  scenarios/object_names.cpp
+  scenarios/offscreen.cpp
+  scenarios/parameters.cpp
+  scenarios/pipeline_state.cpp
+  scenarios/processes.cpp
+  scenarios/threads.cpp
+  scenarios/triangle.cpp
+  scenarios/wayland_window.cpp
+  scenarios/x11_windows.cpp
+  ${generated_dir}/xdg_shell.h)
+target_include_directories(vkreel_scenarios SYSTEM PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+# The scenarios spend their time in the driver, and compile in half the time without optimisation.
+target_compile_options(vkreel_scenarios PRIVATE -O0)
+target_link_libraries(vkreel_scenarios PRIVATE vkreel_scenario_framework PkgConfig::WindowSystems)
+
+add_executable(vkreel_own_libraries own_libraries.cpp)
+target_link_libraries(vkreel_own_libraries PRIVATE vkreel_scenario_framework ${CMAKE_DL_LIBS})
+target_link_options(vkreel_own_libraries PRIVATE -static-libstdc++ -rdynamic)

@@ -1,0 +1,33 @@
+// VK_LAYER_VKREEL_test_quirks stands below the capture layer and behaves as some drivers do and lavapipe does not.
+// A scenario asks for one quirk through Needs::quirk.
+#pragma once
+
+#include <vulkan/vulkan_core.h>
+
+namespace vkreel::quirks {
+
+inline constexpr const char* kLayerName = "VK_LAYER_VKREEL_test_quirks";
+inline constexpr char kVariable[] = "VKREEL_TEST_QUIRK";
+
+// Only the extensions in the layer's manifest: VK_EXT_frame_boundary, which needs no code, and the unknown one.
+inline constexpr char kExtraExtensions[] = "extra_extensions";
+inline constexpr char kUnknownExtension[] = "VK_VKREEL_unknown_extension";
+inline constexpr char kUnknownFunction[] = "vkWeighArgumentsVKREEL";
+// Has more arguments than fit in registers, so that a wrapper with a guessed signature loses some.
+using WeighArguments = double (*)(VkDevice, int, int, int, int, int, int, int, double);
+
+// Aborts inside the first submit after a vkCmdFillBuffer with this value.
+inline constexpr char kAbortInSubmit[] = "abort_in_submit";
+inline constexpr uint32_t kFatalFill = 0xdead0bad;
+
+// Adds a memory type whose mappings are a copy: host writes arrive only on a flush, device writes on an invalidate.
+inline constexpr char kNonCoherentMemory[] = "non_coherent_memory";
+
+// Accepts names for the instance and its debug callbacks. Older loaders pass their own handles for those to the
+// driver, and lavapipe takes them for its objects and crashes.
+inline constexpr char kNamesAnyObject[] = "names_any_object";
+
+// Gives the images of every swapchain the same handles, which mean those of the newest swapchain.
+inline constexpr char kSameSwapchainImages[] = "same_swapchain_images";
+
+}  // namespace vkreel::quirks
