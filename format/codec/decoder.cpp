@@ -9,6 +9,8 @@ namespace {
 
 constexpr int kMaxDepth = 32;
 constexpr size_t kMaxFields = 256;
+// Rules search chains, so an endless one would cost quadratic time. Vulkan has far fewer structures for any one chain.
+constexpr size_t kMaxLinks = 1024;
 
 [[noreturn]] void fail(const Type& owner, const Field& field, const std::string& problem) {
   throw Error(std::string(owner.name) + "::" + field.name + " " + problem);
@@ -41,9 +43,8 @@ size_t forEachOccurrence(wire::Reader reader, Visit visit) {
 }
 
 size_t packedCount(Bytes content, wire::Type type) {
-  if (type == wire::kVarint)
-    return static_cast<size_t>(std::ranges::count_if(content, [](auto b) { return b < 0x80; }));
-  return content.size() / (type == wire::kFixed32 ? 4 : 8);
+  if (type != wire::kVarint) return content.size() / (type == wire::kFixed32 ? 4 : 8);
+  return static_cast<size_t>(std::ranges::count_if(content, [](auto b) { return b < 0x80; }));
 }
 
 }  // namespace
@@ -153,7 +154,8 @@ class Decoder::Pass {
 
   void readChain(const Field& field, const Scope& owner, const wire::Reader& reader, bool isOutput) {
     uint8_t* tail = slotOf(field, owner);
-    forEachOccurrence(reader, [&](Bytes content, size_t) {
+    forEachOccurrence(reader, [&](Bytes content, size_t position) {
+      if (position >= kMaxLinks) fail(*owner.type, field, "has more than 1024 links");
       wire::Reader next(content);
       if (!next.next() || next.number() == kUnknownStructureNumber) return;
       const Type* type = findChainedType(next.number());
@@ -197,13 +199,18 @@ class Decoder::Pass {
 
   void checkField(const Field& field, const Scope& scope, bool isPresent) {
     const Type& owner = *scope.type;
-    if (owner.form == Form::Union && isPresent != scope.uses(field)) {
-      if (isPresent) fail(owner, field, "is not the member that its union's selector names");
-      return;
+    if (owner.form == Form::Union) {
+      const bool isSelected = scope.uses(field);
+      if (isPresent && !isSelected) fail(owner, field, "is not the member that its union's selector names");
+      if (!isSelected) return;
+      // Zeros can stand for a plain structure, but not for one that needs an sType.
+      const bool isTyped = field.kind == Kind::Struct && elementType(field).chainNumber != 0;
+      if (!isPresent && isTyped && field.shape == Shape::Value) fail(owner, field, "is missing");
     }
     if (field.shape == Shape::Inline || (field.shape == Shape::Value && field.kind == Kind::Struct)) {
       return checkInlineCount(field, scope);
     }
+    if (scope.is<VkLayerSettingEXT>() && field.kind == Kind::Bytes) return restoreLayerSetting(field, scope);
     if (field.has(Field::kCountFromContext)) return;
     const uint64_t value =
         loadUnsigned(scope.addressOf(field), field.shape == Shape::Value ? field.size : sizeof(void*));
@@ -213,6 +220,21 @@ class Decoder::Pass {
     } else if (field.shape == Shape::Array) {
       checkArray(field, scope, toHandle<const uint8_t*>(value), expected);
     }
+  }
+
+  // Strings travel joined, each with its terminator, and have to become an array of pointers again.
+  void restoreLayerSetting(const Field& field, const Scope& scope) {
+    const auto& setting = scope.as<VkLayerSettingEXT>();
+    const std::string_view values(static_cast<const char*>(setting.pValues), Arena::countOf(setting.pValues));
+    const bool isText = setting.type == VK_LAYER_SETTING_TYPE_STRING_EXT;
+    const size_t count = isText ? static_cast<size_t>(std::ranges::count(values, '\0')) : values.size();
+    if (count != (isText ? setting.valueCount : itemsOf(field, scope).count)) {
+      fail(*scope.type, field, "does not hold valueCount values");
+    }
+    if (!isText || count == 0) return;
+    const char** texts = output_.arena.allocate<const char*>(count);
+    for (size_t i = 0, at = 0; i < count; ++i, at = values.find('\0', at) + 1) texts[i] = &values[at];
+    store(slotOf(field, scope), texts);
   }
 
   static void checkInlineCount(const Field& field, const Scope& scope) {

@@ -34,8 +34,9 @@ size_t FrameWriter::compress(Bytes chunk) {
 }
 
 int FrameWriter::writeTo(const File& file, uint64_t offset) const {
-  // The previous marker stays in place until the rest is there, so that a kill never leaves half a frame in view.
-  constexpr size_t kHead = sizeof journal::kMarker;
+  // The previous marker's first byte stays until the rest is there, so that a kill never leaves half a frame in view.
+  // Only one byte is sure to be written whole: a kill can part a longer write where it crosses into another page.
+  constexpr size_t kHead = 1;
   const int error = file.writeAt(offset + kHead, frame_.bytes().subspan(kHead));
   return error != 0 ? error : file.writeAt(offset, frame_.bytes().first(kHead));
 }

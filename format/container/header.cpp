@@ -4,6 +4,7 @@
 
 #include <ctime>
 
+#include "format/error.h"
 #include "format/wire/wire.h"
 
 namespace vkreel {
@@ -54,6 +55,7 @@ void Header::merge(Bytes message) {
     if (reader.number() == 5) program = reader.text();
     if (reader.number() == 6) startTime = reader.varint();
     if (reader.number() == 7) devices.push_back(CapturedDevice::parse(reader.bytes()));
+    if (devices.size() > kMaxDevices) throw Error("the header lists more than 1024 devices");
     if (reader.number() == 15) schema = reader.text();
   }
 }

@@ -51,15 +51,24 @@ Chunk parseChunk(Bytes message) {
   return chunk;
 }
 
+// Searches rely on the order, and it keeps a small index from unfolding into millions of empty chunks.
+void addChunk(Index& index, const Chunk& chunk) {
+  const bool follows = index.chunks.empty() || (chunk.fileOffset > index.chunks.back().fileOffset &&
+                                                chunk.streamOffset > index.chunks.back().streamOffset);
+  if (!follows) throw Error("the index lists its chunks out of order");
+  index.chunks.push_back(chunk);
+}
+
 Index parseIndex(Bytes message) {
   Index index{.truncated = false};
   for (wire::Reader reader(message); reader.next();) {
-    if (reader.number() == 1) index.chunks.push_back(parseChunk(reader.bytes()));
+    if (reader.number() == 1) addChunk(index, parseChunk(reader.bytes()));
     if (reader.number() == 2) index.totals = parseTotals(reader.bytes());
     if (reader.number() == 3) index.streamSize = reader.varint();
     if (reader.number() == 4) index.truncated = reader.varint() != 0;
     if (reader.number() == 5) index.devices.push_back(CapturedDevice::parse(reader.bytes()));
-    if (reader.number() == 6) index.warnings.emplace_back(reader.text());
+    if (index.devices.size() > kMaxDevices) throw Error("the index lists more than 1024 devices");
+    if (reader.number() == 6) index.noteWarning({Event::Warning, reader.bytes()});
   }
   return index;
 }

@@ -63,7 +63,8 @@ bool RecordStream::startFrame() {
   frameStreamOffset_ = streamEnd_;
   uint8_t head[sizeof journal::kMarker] = {};
   const size_t size = file_.readAt(frameOffset_, head, sizeof head);
-  endedInJournal_ = std::ranges::equal(head, journal::kMarker);
+  // The marker's other bytes may already belong to a frame that its writer did not live to finish.
+  endedInJournal_ = head[0] == journal::kMarker[0];
   if (endedInJournal_) journal::read(file_, frameOffset_, streamEnd_, stream_);
   return size == sizeof head && !endedInJournal_;
 }

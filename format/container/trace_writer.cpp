@@ -17,6 +17,7 @@ constexpr size_t kMinChunk = 32 << 10;
 constexpr size_t kMaxChunk = 4 << 20;
 constexpr size_t kMaxPendingChunks = 4;
 constexpr size_t kRecordOverhead = 96;
+constexpr size_t kMaxBodySize = kMaxRecordSize - kRecordOverhead;
 
 // Half the window, since other threads add blobs between a look-up and the record that uses it.
 constexpr uint64_t kReusedBlobs = kBlobWindow / 2;
@@ -50,18 +51,24 @@ TraceWriter::~TraceWriter() {
 }
 
 void TraceWriter::append(const Record& record) {
+  if (record.body.size() > kMaxBodySize) {
+    // No reader would get past it. The boundaries stay, so that frames keep their numbers.
+    const std::string text = "a record of " + std::to_string(record.body.size()) + " bytes is too large to store";
+    return append({Event::Warning, asBytes(text), 0, record.thread, record.boundaries, record.time});
+  }
   Lock lock(mutex_);
   if (makeRoom(lock, record.body.size())) add(record);
 }
 
 void TraceWriter::addDevice(const CapturedDevice& device) {
   Lock lock(mutex_);
-  if (std::ranges::count(index_.devices, device) != 0) return;
+  if (std::ranges::count(index_.devices, device) != 0 || index_.devices.size() >= kMaxDevices) return;
   index_.devices.push_back(device);
   addHeader(lock, {.devices = {device}});
 }
 
 uint64_t TraceWriter::storeBlob(Bytes payload) {
+  if (payload.size() > kMaxBodySize) return 0;
   const XXH128_hash_t hash = XXH3_128bits(payload.data(), payload.size());
   Lock lock(mutex_);
   KnownBlob& known = knownBlobs_[hash.low64 % kReusedBlobs];
@@ -115,9 +122,10 @@ void TraceWriter::startChunk(size_t minimumCapacity) {
   }
   PendingChunk& chunk = chunks_.back();
   const uint64_t recordBytes = chunk.streamOffset - std::min<uint64_t>(chunk.streamOffset, builtInSchema().size());
+  // Room comes before capacity, so that running out of memory cannot leave half a record in the chunk.
+  chunk.data.reserve(std::max(minimumCapacity, kMaxChunk));
   chunk.capacity =
       std::max(minimumCapacity, static_cast<size_t>(std::clamp<uint64_t>(recordBytes / 4, kMinChunk, kMaxChunk)));
-  chunk.data.reserve(std::max(chunk.capacity, kMaxChunk));
 }
 
 // Returns when all that was appended before the call is in frames.
@@ -170,6 +178,12 @@ ByteRange TraceWriter::findSlot(size_t position) const {
 void TraceWriter::dropJournal() {
   usesJournal_ = false;
   std::ignore = file_.truncate(fileEnd_ == 0 ? 0 : fileEnd_ + sizeof journal::kMarker);
+  // What the journal held of the open chunk was promised to survive, so it must not wait for the chunk to fill.
+  try {
+    if (chunks_.back().journaled != 0) startChunk(0);
+  } catch (const std::bad_alloc&) {
+    fail(ENOMEM);
+  }
 }
 
 void TraceWriter::seal() {
@@ -193,9 +207,9 @@ void TraceWriter::seal(Lock& lock, bool isFinal) {
   if (hasFailed_ || totals_ != atEnd || chunks_.size() != 1 || !chunks_.back().data.empty()) return;
   index_.truncated = false;
   const int error = index_.writeTo(file_, fileEnd_);
-  index_.truncated = true;
   isSealed_ = true;
   if (error != 0) fail(error);
+  index_.truncated = true;
 }
 
 void TraceWriter::work() {
@@ -223,6 +237,7 @@ void TraceWriter::writeOldestChunk(Lock& lock) {
   lock.lock();
   if (error != 0 && frameSize != 0) {
     dropJournal();
+    if (hasFailed_) return;
     error = frames_.writeTo(file_, offset);
   }
   if (error != 0) return fail(error);

@@ -105,11 +105,12 @@ def _place(api: Api, owner: Type, f: Field, d: Declaration) -> None:
 
 def _set_flags(owner: Type, f: Field, d: Declaration) -> None:
     key = f"{owner.name}.{d.name}"
-    optional = (d.attributes.get("optional", "false") + ",false").split(",")
+    optional = (rules.OPTIONAL.get(key, d.attributes.get("optional", "false")) + ",false").split(",")
     is_checked = "noautovalidity" not in d.attributes and not owner.name.startswith("StdVideo")
     is_indirect = f.shape in (Shape.Pointer, Shape.Array) or (f.kind == Kind.Text and f.shape == Shape.Value)
+    is_always_read = not f.used or (owner.is_union and f.shape == Shape.Pointer)
     if key in rules.REQUIRED_WHEN_USED or "CountFromContext" in f.flags or (
-            is_checked and optional[0] == "false" and not f.used and (is_indirect or f.kind == Kind.Handle)):
+            is_checked and optional[0] == "false" and is_always_read and (is_indirect or f.kind == Kind.Handle)):
         f.flags.add("Required")
     if f.kind == Kind.Handle:
         if is_checked and f.shape == Shape.Array and optional[1] == "false":
@@ -200,6 +201,6 @@ def describe_fields(api: Api) -> None:
     # A rule that no longer matches, after a promotion say, would silently bring back reads of garbage.
     known = {f"{t.name}.{f.name}" for t in api.types.values() for f in t.fields}
     ruled = {*rules.USED_WHEN, *rules.REQUIRED_WHEN_USED, *rules.MAYBE_GARBAGE, *rules.COUNTS, *rules.FROM_CONTEXT,
-             *rules.ADDRESS_ONLY, *rules.SHADER_DATA}
+             *rules.ADDRESS_ONLY, *rules.SHADER_DATA, *rules.OPTIONAL}
     if ruled - known:
         raise ValueError(f"rules.py names members that the registry lacks: {', '.join(sorted(ruled - known))}")

@@ -11,6 +11,10 @@ def _pipeline(question: str) -> str:
     return f"GraphicsPipeline(scope).{question}"
 
 
+def _enabled(member: str, state: str) -> str:
+    return f"(s.{member} || isDynamic(scope, VK_DYNAMIC_STATE_{state}))"
+
+
 def _static(*states: str) -> str:
     return " && ".join(f"!isDynamic(scope, VK_DYNAMIC_STATE_{state})" for state in states)
 
@@ -67,13 +71,15 @@ USED_WHEN = {
     "VkPipelineMultisampleStateCreateInfo.pSampleMask": _static("SAMPLE_MASK_EXT"),
     "VkPipelineColorBlendStateCreateInfo.pAttachments":
         " || ".join(map(_static, ["COLOR_BLEND_ENABLE_EXT", "COLOR_BLEND_EQUATION_EXT", "COLOR_WRITE_MASK_EXT"])),
-    "VkPipelineViewportWScalingStateCreateInfoNV.pViewportWScalings": _static("VIEWPORT_W_SCALING_NV"),
+    "VkPipelineViewportWScalingStateCreateInfoNV.pViewportWScalings":
+        _enabled("viewportWScalingEnable", "VIEWPORT_W_SCALING_ENABLE_NV") + " && " + _static("VIEWPORT_W_SCALING_NV"),
     "VkPipelineDiscardRectangleStateCreateInfoEXT.pDiscardRectangles": _static("DISCARD_RECTANGLE_EXT"),
     "VkPipelineViewportExclusiveScissorStateCreateInfoNV.pExclusiveScissors": _static("EXCLUSIVE_SCISSOR_NV"),
     "VkPipelineViewportShadingRateImageStateCreateInfoNV.pShadingRatePalettes":
         _static("VIEWPORT_SHADING_RATE_PALETTE_NV"),
     "VkPipelineCoverageModulationStateCreateInfoNV.pCoverageModulationTable":
-        "s.coverageModulationTableEnable && " + _static("COVERAGE_MODULATION_TABLE_NV"),
+        _enabled("coverageModulationTableEnable", "COVERAGE_MODULATION_TABLE_ENABLE_NV") + " && "
+        + _static("COVERAGE_MODULATION_TABLE_NV"),
     "VkGraphicsShaderGroupCreateInfoNV.pTessellationState":
         "stagesOf(s.pStages, s.stageCount) & VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT",
     "VkGraphicsShaderGroupCreateInfoNV.pVertexInputState":
@@ -89,16 +95,29 @@ USED_WHEN = {
     "StdVideoH265SequenceParameterSet.pScalingLists": "s.flags.sps_scaling_list_data_present_flag",
     "StdVideoH265SequenceParameterSet.pLongTermRefPicsSps": "s.flags.long_term_ref_pics_present_flag",
     "StdVideoH265SequenceParameterSet.pSequenceParameterSetVui": "s.flags.vui_parameters_present_flag",
-    "StdVideoH265SequenceParameterSet.pPredictorPaletteEntries": "s.flags.sps_palette_predictor_initializers_present_flag",
+    "StdVideoH265SequenceParameterSet.pPredictorPaletteEntries":
+        "s.flags.sps_palette_predictor_initializers_present_flag",
     "StdVideoH265PictureParameterSet.pScalingLists": "s.flags.pps_scaling_list_data_present_flag",
-    "StdVideoH265PictureParameterSet.pPredictorPaletteEntries": "s.flags.pps_palette_predictor_initializers_present_flag",
+    "StdVideoH265PictureParameterSet.pPredictorPaletteEntries":
+        "s.flags.pps_palette_predictor_initializers_present_flag",
     "StdVideoEncodeH265PictureInfo.pShortTermRefPicSet": "!s.flags.short_term_ref_pic_set_sps_flag",
     "StdVideoAV1SequenceHeader.pTimingInfo": "s.flags.timing_info_present_flag",
     "StdVideoDecodeAV1PictureInfo.pSegmentation": "s.flags.segmentation_enabled",
     "StdVideoDecodeAV1PictureInfo.pFilmGrain": "s.flags.apply_grain",
 }
 
-# Members of USED_WHEN that must not be null when they are used. The registry calls none of them required.
+# These counts mean nothing without their array. They go with it, because some drivers read the array whenever the
+# count is not zero.
+USED_WHEN |= {f"{owner}.{count}": USED_WHEN[f"{owner}.{array}"] for owner, count, array in [
+    ("VkRenderPassBeginInfo", "clearValueCount", "pClearValues"),
+    ("VkGraphicsPipelineCreateInfo", "stageCount", "pStages"),
+    ("VkBufferCreateInfo", "queueFamilyIndexCount", "pQueueFamilyIndices"),
+    ("VkImageCreateInfo", "queueFamilyIndexCount", "pQueueFamilyIndices"),
+    ("VkPhysicalDeviceImageDrmFormatModifierInfoEXT", "queueFamilyIndexCount", "pQueueFamilyIndices"),
+    ("VkSwapchainCreateInfoKHR", "queueFamilyIndexCount", "pQueueFamilyIndices"),
+]}
+
+# Members that must not be null when they are used and have elements. The registry calls none of them required.
 REQUIRED_WHEN_USED = {
     "VkBufferCreateInfo.pQueueFamilyIndices",
     "VkImageCreateInfo.pQueueFamilyIndices",
@@ -109,6 +128,24 @@ REQUIRED_WHEN_USED = {
     "VkWriteDescriptorSet.pBufferInfo",
     "VkWriteDescriptorSet.pTexelBufferView",
     "VkGraphicsPipelineCreateInfo.pStages",
+    "VkPhysicalDeviceImageDrmFormatModifierInfoEXT.pQueueFamilyIndices",
+    "VkPipelineViewportStateCreateInfo.pViewports",
+    "VkPipelineViewportStateCreateInfo.pScissors",
+    "VkRenderPassBeginInfo.pClearValues",
+    "vkCmdClearColorImage.pColor",
+    "vkCmdDrawMultiEXT.pVertexInfo",
+    "vkCmdDrawMultiIndexedEXT.pIndexInfo",
+    "vkFreeCommandBuffers.pCommandBuffers",
+    "vkFreeDescriptorSets.pDescriptorSets",
+}
+
+# The registry forbids null here, but the specification's text or a later registry allows it. The values replace the
+# member's `optional` attribute: the pointer, then its elements.
+OPTIONAL = {
+    "VkDisplayPropertiesKHR.displayName": "true",
+    "VkBindDescriptorSetsInfo.pDescriptorSets": "false,true",
+    "VkPipelineBinaryHandlesInfoKHR.pPipelineBinaries": "true,true",
+    "VkShaderCreateInfoEXT.pSetLayouts": "true,true",
 }
 
 # Whether this handle is ignored depends on a set layout, so it is recorded either way and may be garbage.

@@ -35,7 +35,13 @@ uint64_t hostCopySize(VkFormat format, const VkMemoryToImageCopy& region, uint32
                                            std::max(region.memoryImageHeight, region.imageExtent.height), 1});
   const uint64_t slices = uint64_t{copied.depth} * layerCount;
   if (copied.width == 0 || copied.height == 0 || slices == 0) return 0;
-  return (((slices - 1) * pitch.height + copied.height - 1) * pitch.width + copied.width) * block.bytes;
+  // A size that wrapped around would let a few bytes from a trace pass for a huge region.
+  const auto scaled = [](uint64_t value, uint64_t factor, uint64_t extra) {
+    const bool wraps = __builtin_mul_overflow(value, factor, &value) || __builtin_add_overflow(value, extra, &value);
+    return wraps ? UINT64_MAX : value;
+  };
+  const uint64_t rows = scaled(slices - 1, pitch.height, copied.height - 1);
+  return scaled(scaled(rows, pitch.width, copied.width), block.bytes, 0);
 }
 
 }  // namespace vkreel
