@@ -1,0 +1,36 @@
+# All but the entry points, so that tests can link the parts.
+add_library(vkreel_layer_parts STATIC
+  call.cpp
+  hooks/command_buffers.cpp
+  hooks/facts.cpp
+  hooks/lifetime.cpp
+  hooks/memory.cpp
+  hooks/present.cpp
+  hooks/resources.cpp
+  hooks/synchronization.cpp
+  memory/host_import.cpp
+  memory/memory_tracker.cpp
+  memory/page_kernel.cpp
+  memory/page_watch.cpp
+  memory/tracked_memory.cpp
+  memory/write_batch.cpp
+  message.cpp
+  objects.cpp
+  output.cpp
+  recorder.cpp
+  unknown_commands.cpp)
+target_link_libraries(vkreel_layer_parts PUBLIC vkreel_format)
+
+add_library(vkreel_layer MODULE entry_points.cpp process.cpp)
+set_target_properties(vkreel_layer PROPERTIES
+  OUTPUT_NAME VkLayer_vkreel_capture
+  LINK_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
+target_link_libraries(vkreel_layer PRIVATE vkreel_layer_parts)
+# Games bring their own libstdc++ and zstd, so the layer neither needs nor exports any. It is never unloaded, because
+# one trace covers all of a process's instances.
+target_link_options(vkreel_layer PRIVATE
+  -static-libstdc++ -static-libgcc
+  -Xlinker --version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map
+  LINKER:-z,nodelete LINKER:--as-needed)
+
+configure_file(VkLayer_vkreel_capture.json ${VKREEL_LAYER_DIR}/VkLayer_vkreel_capture.json COPYONLY)

@@ -3,15 +3,31 @@
 
 #include <bit>
 #include <optional>
+#include <vector>
 
 #include "format/error.h"
 #include "format/registry/chain.h"
 #include "format/registry/dispatch.h"
+#include "format/registry/formats.h"
 
 namespace vkreel {
 
+// A device as the layer or the replayer uses it for work of its own.
+struct DeviceAccess {
+  const DispatchTable* vk;
+  VkDevice handle;
+  VkPhysicalDeviceMemoryProperties memory;
+  // A layer has to make the command buffers that it allocates dispatchable. Null in the replayer.
+  VkResult (*setLoaderData)(VkDevice, void*) = nullptr;
+};
+
 inline void check(VkResult result, const char* command) {
   if (result < 0) throw Error(std::string(command) + " failed with " + nameOf(result));
+}
+
+// "llvmpipe Mesa 25.0.7 (LLVM 15.0.6)"; empty if the driver was not asked.
+inline std::string driverText(const VkPhysicalDeviceDriverProperties& driver) {
+  return driver.driverName + std::string(driver.driverInfo[0] != '\0' ? " " : "") + driver.driverInfo;
 }
 
 // Among the `allowed` types that have the `required` properties, the first with the fewest properties that differ
@@ -30,6 +46,38 @@ inline std::optional<uint32_t> chooseMemoryType(const VkPhysicalDeviceMemoryProp
     if (!best || distance(type) < distance(*best)) best = type;
   }
   return best;
+}
+
+// The aspects of a format that have a layout of their own.
+inline std::vector<VkImageAspectFlags> aspectsOf(VkFormat format) {
+  const FormatInfo* info = findFormat(format);
+  std::vector<VkImageAspectFlags> aspects;
+  for (uint32_t i = 0; info && i < info->planeCount; ++i) aspects.push_back(VK_IMAGE_ASPECT_PLANE_0_BIT << i);
+  if (info && info->depthBits != 0) aspects.push_back(VK_IMAGE_ASPECT_DEPTH_BIT);
+  if (format >= VK_FORMAT_S8_UINT && format <= VK_FORMAT_D32_SFLOAT_S8_UINT)
+    aspects.push_back(VK_IMAGE_ASPECT_STENCIL_BIT);
+  if (aspects.empty()) aspects.push_back(VK_IMAGE_ASPECT_COLOR_BIT);
+  return aspects;
+}
+
+inline uint32_t planeIndex(VkImageAspectFlags aspect) {
+  if (aspect == VK_IMAGE_ASPECT_PLANE_2_BIT) return 2;
+  return aspect == VK_IMAGE_ASPECT_PLANE_1_BIT ? 1 : 0;
+}
+
+// How much host memory one region of vkCopyMemoryToImage reads.
+inline uint64_t hostCopyBytes(const DeviceAccess& device, const VkCopyMemoryToImageInfo& copy,
+                              const VkMemoryToImageCopy& region, VkFormat format, uint32_t imageLayers) {
+  const VkImageSubresourceLayers& part = region.imageSubresource;
+  const uint32_t layers =
+      part.layerCount == VK_REMAINING_ARRAY_LAYERS ? imageLayers - part.baseArrayLayer : part.layerCount;
+  if (!(copy.flags & VK_HOST_IMAGE_COPY_MEMCPY_EXT)) return hostCopySize(format, region, layers);
+  auto subresource = blank<VkImageSubresource2>();
+  subresource.imageSubresource = {part.aspectMask, part.mipLevel, part.baseArrayLayer};
+  auto size = blank<VkSubresourceHostMemcpySize>();
+  auto layout = blank<VkSubresourceLayout2>(&size);
+  device.vk->vkGetImageSubresourceLayout2(device.handle, copy.dstImage, &subresource, &layout);
+  return size.size * layers;
 }
 
 // Moves the first level and layer of a colour image between layouts, after all earlier work and before all later.

@@ -39,8 +39,7 @@ struct Screenshots::Copy {
   void record() {
     const DispatchTable& vk = *device.vk;
     VkCommandBuffer commands = work.begin();
-    const VkImageLayout layout =
-        source.layout == VK_IMAGE_LAYOUT_SHARED_PRESENT_KHR ? source.layout : VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL;
+    const VkImageLayout layout = source.readLayout();
     changeLayout(vk, commands, source.image, source.layout, layout);
     const VkBufferImageCopy region{.imageSubresource = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 0, 1},
                                    .imageExtent = {source.extent.width, source.extent.height, 1}};

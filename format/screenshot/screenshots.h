@@ -14,7 +14,20 @@ struct PresentedImage {
   VkFormat format;
   VkExtent2D extent;
   VkImageLayout layout;
+
+  // An image that is shared with the presentation engine has to stay in its layout.
+  VkImageLayout readLayout() const {
+    return layout == VK_IMAGE_LAYOUT_SHARED_PRESENT_KHR ? layout : VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL;
+  }
 };
+
+// The layout in which a swapchain's images are presented.
+inline VkImageLayout presentLayoutOf(const VkSwapchainCreateInfoKHR& info,
+                                     VkImageLayout usual = VK_IMAGE_LAYOUT_PRESENT_SRC_KHR) {
+  const bool isShared = info.presentMode == VK_PRESENT_MODE_SHARED_DEMAND_REFRESH_KHR ||
+                        info.presentMode == VK_PRESENT_MODE_SHARED_CONTINUOUS_REFRESH_KHR;
+  return isShared ? VK_IMAGE_LAYOUT_SHARED_PRESENT_KHR : usual;
+}
 
 // "frame-000042.png"; for the second swapchain of a present, "frame-000042-2.png".
 std::string screenshotName(uint64_t frame, uint32_t swapchainIndex);

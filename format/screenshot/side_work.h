@@ -2,18 +2,9 @@
 
 #include <span>
 
-#include "format/registry/dispatch.h"
+#include "format/registry/device_calls.h"
 
 namespace vkreel {
-
-// A device as the layer or the replayer uses it for work of its own.
-struct DeviceAccess {
-  const DispatchTable* vk;
-  VkDevice handle;
-  VkPhysicalDeviceMemoryProperties memory;
-  // A layer has to make the command buffers that it allocates dispatchable. Null in the replayer.
-  VkResult (*setLoaderData)(VkDevice, void*) = nullptr;
-};
 
 // Submits one batch. Each wait is for all stages.
 void submitBatch(const DispatchTable& vk, VkQueue queue, std::span<const VkSemaphore> waits, VkCommandBuffer commands,

@@ -1,0 +1,31 @@
+find_library(XCB_LIBRARY xcb REQUIRED)
+
+add_library(vkreel_playback STATIC
+  device.cpp
+  device_request.cpp
+  devices.cpp
+  handle_table.cpp
+  hooks/descriptors.cpp
+  hooks/lifetime.cpp
+  hooks/memory.cpp
+  hooks/pipelines.cpp
+  hooks/policy.cpp
+  hooks/submits.cpp
+  hooks/swapchains.cpp
+  hooks/waits.cpp
+  instance.cpp
+  loader.cpp
+  memory/address_map.cpp
+  memory/allocation.cpp
+  memory/resource.cpp
+  memory/virtual_memory.cpp
+  present/side_signals.cpp
+  present/virtual_swapchain.cpp
+  present/window.cpp
+  present/window_view.cpp
+  queue_map.cpp
+  read_ahead.cpp
+  replay.cpp
+  report.cpp
+  step.cpp)
+target_link_libraries(vkreel_playback PUBLIC vkreel_format PRIVATE fmt::fmt ${XCB_LIBRARY} ${CMAKE_DL_LIBS})

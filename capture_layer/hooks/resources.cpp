@@ -1,0 +1,126 @@
+// Buffers and images: who may write the memory that they are bound to, and how the capturing device lays them out.
+
+#include <algorithm>
+
+#include "capture_layer/hooks/hooks.h"
+
+namespace vkreel::layer {
+namespace {
+
+constexpr VkBufferUsageFlags2 kReadingBufferUsage =
+    VK_BUFFER_USAGE_TRANSFER_SRC_BIT | VK_BUFFER_USAGE_UNIFORM_TEXEL_BUFFER_BIT | VK_BUFFER_USAGE_UNIFORM_BUFFER_BIT |
+    VK_BUFFER_USAGE_INDEX_BUFFER_BIT | VK_BUFFER_USAGE_VERTEX_BUFFER_BIT | VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT |
+    VK_BUFFER_USAGE_CONDITIONAL_RENDERING_BIT_EXT;
+constexpr VkImageUsageFlags kReadingImageUsage =
+    VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT;
+
+void createBuffer(Call& call, args::vkCreateBuffer& a) {
+  call.proceed();
+  if (!call.succeeded()) return;
+  const auto* usage2 = findInChain<VkBufferUsageFlags2CreateInfo>(a.pCreateInfo->pNext);
+  const bool isWritable = ((usage2 ? usage2->usage : a.pCreateInfo->usage) & ~kReadingBufferUsage) != 0;
+  const BufferFacts facts{a.pCreateInfo->size, isWritable ? Access::DeviceWrites : Access::DeviceReads};
+  call.device->buffers.insert(handleValue(*a.pBuffer), std::make_unique<BufferFacts>(facts));
+}
+
+void queryLayouts(const Call& call, VkImage image, const VkImageCreateInfo& info) {
+  for (const VkImageAspectFlags aspect : aspectsOf(info.format)) {
+    for (uint32_t layer = 0; layer < info.arrayLayers; ++layer) {
+      for (uint32_t level = 0; level < info.mipLevels; ++level) {
+        const VkImageSubresource subresource{aspect, level, layer};
+        VkSubresourceLayout layout{};
+        call.query(CommandId::vkGetImageSubresourceLayout,
+                   args::vkGetImageSubresourceLayout{call.device->handle, image, &subresource, &layout});
+      }
+    }
+  }
+}
+
+void querySizes(const Call& call, VkImage image, const VkImageCreateInfo& info, ImageFacts& facts) {
+  auto needs = blank<VkMemoryRequirements2>();
+  if (!(info.flags & VK_IMAGE_CREATE_DISJOINT_BIT)) {
+    call.query(CommandId::vkGetImageMemoryRequirements,
+               args::vkGetImageMemoryRequirements{call.device->handle, image, &needs.memoryRequirements});
+    facts.sizes[0] = needs.memoryRequirements.size;
+  } else if (info.tiling != VK_IMAGE_TILING_DRM_FORMAT_MODIFIER_EXT) {
+    for (const VkImageAspectFlags aspect : aspectsOf(info.format)) {
+      auto plane = blank<VkImagePlaneMemoryRequirementsInfo>();
+      plane.planeAspect = static_cast<VkImageAspectFlagBits>(aspect);
+      auto query = blank<VkImageMemoryRequirementsInfo2>(&plane);
+      query.image = image;
+      call.query(CommandId::vkGetImageMemoryRequirements2,
+                 args::vkGetImageMemoryRequirements2{call.device->handle, &query, &needs});
+      facts.sizes[planeIndex(aspect)] = needs.memoryRequirements.size;
+    }
+  }
+}
+
+void createImage(Call& call, args::vkCreateImage& a) {
+  call.proceed();
+  if (!call.succeeded()) return;
+  const VkImageCreateInfo& info = *a.pCreateInfo;
+  ImageFacts facts{info.format, info.arrayLayers, Access::Opaque, {}};
+  if (info.tiling != VK_IMAGE_TILING_OPTIMAL) {
+    facts.access = info.usage & ~kReadingImageUsage ? Access::DeviceWrites : Access::DeviceReads;
+  }
+  querySizes(call, *a.pImage, info, facts);
+  if (info.tiling == VK_IMAGE_TILING_LINEAR) queryLayouts(call, *a.pImage, info);
+  call.device->images.insert(handleValue(*a.pImage), std::make_unique<ImageFacts>(facts));
+}
+
+void bindBuffer(Device& device, VkBuffer buffer, VkDeviceMemory memory, VkDeviceSize offset) {
+  if (const BufferFacts* facts = device.buffers.find(handleValue(buffer))) {
+    device.memory.bind(facts, memory, {offset, facts->size}, facts->access);
+  }
+}
+
+void bindImage(Device& device, VkImage image, VkDeviceMemory memory, VkDeviceSize offset, const void* chain) {
+  const auto* plane = findInChain<VkBindImagePlaneMemoryInfo>(chain);
+  if (const ImageFacts* facts = device.images.find(handleValue(image))) {
+    device.memory.bind(facts, memory, {offset, facts->sizes[plane ? planeIndex(plane->planeAspect) : 0]},
+                       facts->access);
+  }
+}
+
+void bindBuffers(Call& call, args::vkBindBufferMemory2& a) {
+  call.proceed();
+  if (!call.succeeded()) return;
+  for (const VkBindBufferMemoryInfo& info : std::span(a.pBindInfos, a.bindInfoCount)) {
+    bindBuffer(*call.device, info.buffer, info.memory, info.memoryOffset);
+  }
+}
+
+void bindImages(Call& call, args::vkBindImageMemory2& a) {
+  call.proceed();
+  if (!call.succeeded()) return;
+  for (const VkBindImageMemoryInfo& info : std::span(a.pBindInfos, a.bindInfoCount)) {
+    bindImage(*call.device, info.image, info.memory, info.memoryOffset, info.pNext);
+  }
+}
+
+}  // namespace
+
+void addResourceHooks(Hooks& hooks) {
+  hooks.on<createBuffer>();
+  hooks.on<createImage>();
+  hooks.on<args::vkBindBufferMemory>([](Call& call, auto& a) {
+    call.proceed();
+    if (call.succeeded()) bindBuffer(*call.device, a.buffer, a.memory, a.memoryOffset);
+  });
+  hooks.on<args::vkBindImageMemory>([](Call& call, auto& a) {
+    call.proceed();
+    if (call.succeeded()) bindImage(*call.device, a.image, a.memory, a.memoryOffset, nullptr);
+  });
+  hooks.on<bindBuffers>();
+  hooks.on<bindImages>();
+  hooks.on<args::vkDestroyBuffer>([](Call& call, auto& a) {
+    call.device->memory.release(call.device->buffers.erase(handleValue(a.buffer)).get());
+    call.proceed();
+  });
+  hooks.on<args::vkDestroyImage>([](Call& call, auto& a) {
+    call.device->memory.release(call.device->images.erase(handleValue(a.image)).get());
+    call.proceed();
+  });
+}
+
+}  // namespace vkreel::layer

@@ -1,0 +1,63 @@
+// Comparing memory in lines of up to 64 bytes, with one bit for each byte.
+#pragma once
+
+#include <emmintrin.h>
+
+#include <bit>
+
+#include "capture_layer/memory/mapping.h"
+#include "capture_layer/memory/ranges.h"
+
+namespace vkreel::layer {
+
+inline constexpr uint64_t kLineSize = 64;
+
+inline uint64_t allBytesOf(uint64_t lineSize) {
+  return lineSize == kLineSize ? ~uint64_t{0} : (uint64_t{1} << lineSize) - 1;
+}
+
+inline uint64_t differingBytes(const uint8_t* a, const uint8_t* b, uint64_t size) {
+  uint64_t mask = 0;
+  if (size < kLineSize) {
+    for (unsigned i = 0; i < size; ++i) mask |= uint64_t{a[i] != b[i]} << i;
+    return mask;
+  }
+  for (unsigned i = 0; i < kLineSize; i += 16) {
+    const __m128i equal = _mm_cmpeq_epi8(load<__m128i>(a + i), load<__m128i>(b + i));
+    mask |= static_cast<uint64_t>(_mm_movemask_epi8(equal)) << i;
+  }
+  return ~mask;
+}
+
+inline void copyLine(uint8_t* to, const uint8_t* from, uint64_t size) {
+  // The constant size lets the compiler do without a call.
+  size == kLineSize ? std::memcpy(to, from, kLineSize) : std::memcpy(to, from, static_cast<size_t>(size));
+}
+
+// Stores only the masked bytes: somebody else may be writing the others.
+inline void copyMasked(uint8_t* to, const uint8_t* from, uint64_t mask, uint64_t size) {
+  if (mask == allBytesOf(size)) return copyLine(to, from, size);
+  for (; mask != 0; mask &= mask - 1) to[std::countr_zero(mask)] = from[std::countr_zero(mask)];
+}
+
+// Calls `visit(line, bytes, mask)` for each line in which `live` differs from `reference`, then brings `reference` up
+// to date. `bytes` is one reading of the line, which another thread may be changing.
+template <class Visit>
+void forEachChangedLine(const uint8_t* live, uint8_t* reference, ByteRange range, Visit visit) {
+  for (uint64_t at = range.offset; at < range.end();) {
+    const uint64_t pageEnd = std::min(range.end(), roundDownToPage(at) + kPageSize);
+    if (std::memcmp(live + at, reference + at, static_cast<size_t>(pageEnd - at)) == 0) at = pageEnd;
+    while (at < pageEnd) {
+      const ByteRange line = between(at, std::min(pageEnd, at / kLineSize * kLineSize + kLineSize));
+      uint8_t bytes[kLineSize];
+      copyLine(bytes, live + at, line.size);
+      if (const uint64_t mask = differingBytes(bytes, reference + at, line.size)) {
+        visit(line, bytes, mask);
+        copyLine(reference + at, bytes, line.size);
+      }
+      at = line.end();
+    }
+  }
+}
+
+}  // namespace vkreel::layer

@@ -1,0 +1,147 @@
+#include "capture_layer/memory/memory_tracker.h"
+
+#include <unistd.h>
+
+#include "format/container/quiet_thread.h"
+
+namespace vkreel::layer {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr auto kFirstPoll = 50ms;
+constexpr auto kSlowestPoll = 800ms;
+
+constinit std::mutex polling;
+
+}  // namespace
+
+MemoryTracker::MemoryTracker(const DeviceAccess& device, Recorder& recorder, bool runsOnCpu)
+    : owner_{device, recorder, runsOnCpu} {}
+
+std::shared_ptr<TrackedMemory> MemoryTracker::find(VkDeviceMemory handle) const {
+  const auto found = allocations_.find(handle);
+  return found == allocations_.end() ? nullptr : found->second;
+}
+
+void MemoryTracker::add(VkDeviceMemory handle, const VkMemoryAllocateInfo& info, TrackedMemory::Origin origin) {
+  const VkMemoryPropertyFlags flags = owner_.device.memory.memoryTypes[info.memoryTypeIndex].propertyFlags;
+  if (!(flags & VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT)) return;
+  const std::scoped_lock lock(mutex_);
+  const auto& memory = allocations_[handle] = std::make_shared<TrackedMemory>(
+      owner_, handle, info.allocationSize, flags & VK_MEMORY_PROPERTY_HOST_COHERENT_BIT, std::move(origin));
+  if (memory->isMapped()) active_[handle] = memory.get();
+}
+
+std::shared_ptr<TrackedMemory> MemoryTracker::remove(VkDeviceMemory handle) {
+  const std::scoped_lock lock(mutex_);
+  std::shared_ptr<TrackedMemory> memory = find(handle);
+  if (memory) memory->detach();
+  allocations_.erase(handle);
+  active_.erase(handle);
+  return memory;
+}
+
+VkResult MemoryTracker::map(VkDeviceMemory handle, ByteRange range, void** pointer) {
+  const std::scoped_lock lock(mutex_);
+  const auto memory = find(handle);
+  try {
+    *pointer = memory ? memory->map(range) : nullptr;
+  } catch (const std::bad_alloc&) {
+    return VK_ERROR_OUT_OF_HOST_MEMORY;
+  }
+  if (!*pointer) return VK_ERROR_MEMORY_MAP_FAILED;
+  active_[handle] = memory.get();
+  return VK_SUCCESS;
+}
+
+void MemoryTracker::unmap(VkDeviceMemory handle) {
+  const std::scoped_lock lock(mutex_);
+  if (const auto memory = find(handle)) memory->unmap();
+}
+
+void MemoryTracker::bind(const void* resource, VkDeviceMemory handle, ByteRange range, Access access) {
+  const std::scoped_lock lock(mutex_);
+  const auto memory = find(handle);
+  if (!memory) return;
+  memory->bind(range, access);
+  if (resource) bindings_.emplace(resource, Binding{memory, range, access});
+  if (memory->mayHaveHostWrites()) active_[handle] = memory.get();
+  hasWritableResources_ = hasWritableResources_ || access == Access::DeviceWrites;
+}
+
+void MemoryTracker::bindSparse(VkDeviceMemory handle, ByteRange range) {
+  // Unbinding happens at a time that only the queue knows, so the range counts as writable for good.
+  bind(nullptr, handle, range, Access::DeviceWrites);
+  const std::scoped_lock lock(mutex_);
+  if (const auto memory = find(handle)) memory->stopWatchingDevice();
+}
+
+void MemoryTracker::release(const void* resource) {
+  const std::scoped_lock lock(mutex_);
+  const auto [first, last] = bindings_.equal_range(resource);
+  for (auto binding = first; binding != last; ++binding) {
+    if (const auto memory = binding->second.memory.lock())
+      memory->release(binding->second.range, binding->second.access);
+  }
+  bindings_.erase(first, last);
+}
+
+void MemoryTracker::publishHostWrites() {
+  const std::scoped_lock lock(mutex_);
+  ++owner_.activity;
+  for (const auto& [handle, memory] : active_) memory->publish();
+  std::erase_if(active_, [](const auto& entry) { return !entry.second->mayHaveHostWrites(); });
+  if (!poller_ && hasWritableResources_) {
+    poller_ = std::make_unique<Poller>();
+    poller_->process = ::getpid();
+    poller_->thread = startQuietThread("vkreel memory", [this] { poll(); });
+  }
+}
+
+void MemoryTracker::fetchDeviceWrites() {
+  const std::scoped_lock lock(mutex_);
+  ++owner_.activity;
+  fetchAll();
+}
+
+void MemoryTracker::fetchAll() {
+  for (const auto& [handle, memory] : active_) {
+    if (memory->isMapped()) memory->fetch();
+  }
+}
+
+// Vulkan promises the host nothing of the device's writes until it has waited for them. Some programs spin on mapped
+// memory all the same, or wait on an exported file descriptor, and would hang on a shadow that nobody updates.
+// So while the program makes no such call, fetching goes on by itself, less and less often.
+void MemoryTracker::poll() {
+  auto period = kFirstPoll;
+  for (uint64_t activitySeen = 0;;) {
+    {
+      std::unique_lock lock(mutex_);
+      if (poller_->wake.wait_for(lock, period, [&] { return stopsPolling_; })) return;
+    }
+    const std::scoped_lock lock(polling, mutex_);
+    const bool isQuiet = std::exchange(activitySeen, owner_.activity) == owner_.activity;
+    period = isQuiet ? std::min(2 * period, kSlowestPoll) : kFirstPoll;
+    if (isQuiet) fetchAll();
+  }
+}
+
+void MemoryTracker::stopPolling() {
+  {
+    const std::scoped_lock lock(mutex_);
+    stopsPolling_ = true;
+    for (const auto& [handle, memory] : allocations_) memory->detach();
+    active_.clear();
+  }
+  if (!poller_) return;
+  // The child of a fork() has the thread's objects but not the thread.
+  if (poller_->process != ::getpid()) return static_cast<void>(poller_.release());
+  poller_->wake.notify_one();
+  poller_->thread.join();
+}
+
+std::mutex& MemoryTracker::pollingMutex() { return polling; }
+
+}  // namespace vkreel::layer

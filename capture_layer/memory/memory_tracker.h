@@ -1,0 +1,64 @@
+#pragma once
+
+#include <condition_variable>
+#include <thread>
+#include <unordered_map>
+
+#include "capture_layer/memory/host_import.h"
+#include "capture_layer/memory/tracked_memory.h"
+
+namespace vkreel::layer {
+
+// The host-visible memory of one device. Any thread may call it. Memory of other types is ignored.
+class MemoryTracker {
+ public:
+  MemoryTracker(const DeviceAccess& device, Recorder& recorder, bool runsOnCpu);
+
+  void add(VkDeviceMemory handle, const VkMemoryAllocateInfo& info, TrackedMemory::Origin origin);
+  std::shared_ptr<TrackedMemory> remove(VkDeviceMemory handle);
+  VkResult map(VkDeviceMemory handle, ByteRange range, void** pointer);
+  void unmap(VkDeviceMemory handle);
+
+  // `resource` is any address that stands for the buffer or image until it is released.
+  void bind(const void* resource, VkDeviceMemory handle, ByteRange range, Access access);
+  void bindSparse(VkDeviceMemory handle, ByteRange range);
+  void release(const void* resource);
+
+  // Before the device may read, and after the host has learned that it wrote.
+  void publishHostWrites();
+  void fetchDeviceWrites();
+
+  // Before the device is destroyed.
+  void stopPolling();
+  // Held across fork(), so that no child inherits a tracker that our own thread has locked.
+  static std::mutex& pollingMutex();
+
+ private:
+  struct Binding {
+    std::weak_ptr<TrackedMemory> memory;
+    ByteRange range;
+    Access access;
+  };
+
+  struct Poller {
+    pid_t process;
+    std::condition_variable wake;
+    std::thread thread;
+  };
+
+  std::shared_ptr<TrackedMemory> find(VkDeviceMemory handle) const;
+  void fetchAll();
+  void poll();
+
+  std::mutex mutex_;
+  TrackedMemory::Owner owner_;
+  std::unordered_map<VkDeviceMemory, std::shared_ptr<TrackedMemory>> allocations_;
+  // Those that are mapped, or have been since they were published. By handle, for a steady order in the trace.
+  std::map<VkDeviceMemory, TrackedMemory*> active_;
+  std::unordered_multimap<const void*, Binding> bindings_;
+  bool hasWritableResources_ = false;
+  bool stopsPolling_ = false;
+  std::unique_ptr<Poller> poller_;
+};
+
+}  // namespace vkreel::layer

@@ -1,0 +1,145 @@
+#include "capture_layer/memory/page_kernel.h"
+
+#include <fcntl.h>
+#include <linux/userfaultfd.h>
+#include <sys/ioctl.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+#include <algorithm>
+
+#include "capture_layer/memory/mapping.h"
+#include "capture_layer/message.h"
+#include "format/capture_settings.h"
+
+namespace vkreel::layer {
+namespace {
+
+// The kernel's interface, for building against headers older than 6.7: see Documentation/admin-guide/mm/pagemap.rst.
+constexpr uint64_t kProtectsUnpopulated = 1 << 13;
+constexpr uint64_t kProtectsAsynchronously = 1 << 15;
+constexpr uint64_t kPageIsWatched = 1 << 0;
+constexpr uint64_t kPageIsWritten = 1 << 1;
+constexpr uint64_t kPageIsMapped = 1 << 3 | 1 << 4;  // present or swapped
+constexpr uint64_t kScanChecksWatched = 1 << 1;
+constexpr uint64_t kEntryIsMapped = uint64_t{3} << 62;
+
+struct PageRegion {
+  uint64_t start, end, categories;
+};
+
+struct ScanRequest {
+  uint64_t size, flags, start, end, walkEnd, regions, regionCount, maxPages;
+  uint64_t inverted, required, anyOf, returned;
+};
+
+constexpr unsigned long kPagemapScan = _IOWR('f', 16, ScanRequest);
+
+constinit PageKernel* current = nullptr;
+constinit std::mutex currentMutex;
+
+}  // namespace
+
+PageKernel& PageKernel::ofThisProcess() {
+  const std::scoped_lock lock(currentMutex);
+  if (!current) current = new PageKernel;
+  return *current;
+}
+
+PageKernel::PageKernel() : pagemap_("/proc/self/pagemap", O_RDONLY) {
+  const char* setting = ::secure_getenv(settings::kTracking);
+  const std::string method = setting ? setting : "";
+  if (!method.empty() && method != "kernel" && method != "compare") {
+    say(std::string(settings::kTracking) + " is ignored, because \"" + method + "\" is neither kernel nor compare");
+  }
+  if (!passesTrial(false)) pagemap_.close();
+  if (method == "compare" || !openFaults() || !passesTrial(true)) faults_.close();
+  if (method == "kernel" && !faults_.isOpen()) {
+    say("the kernel cannot track writes here (that needs Linux 6.7 and userfaultfd), so memory is compared instead");
+  }
+}
+
+bool PageKernel::openFaults() {
+  faults_ = File(static_cast<int>(::syscall(SYS_userfaultfd, O_CLOEXEC | O_NONBLOCK | UFFD_USER_MODE_ONLY)));
+  uffdio_api api{.api = UFFD_API, .features = kProtectsAsynchronously | kProtectsUnpopulated};
+  return faults_.isOpen() && ::ioctl(faults_.descriptor(), UFFDIO_API, &api) == 0;
+}
+
+// Sandboxes imitate these interfaces, not always truthfully.
+bool PageKernel::passesTrial(bool withProtection) const {
+  const std::shared_ptr<uint8_t> memory = mapAnonymous(3 * kPageSize);
+  volatile uint8_t* bytes = memory.get();
+  const ByteRange pages{reinterpret_cast<uintptr_t>(bytes), 3 * kPageSize};
+  if (withProtection) {
+    bytes[0] = 1;
+    bytes[kPageSize] = 1;
+    if (!watch(pages) || !protect({pages.offset, 2 * kPageSize}, true)) return false;
+  }
+  bytes[kPageSize] = 2;
+  std::vector<ByteRange> found;
+  const bool answered = withProtection ? findUnprotected(pages, false, found) : findTouched(pages, found);
+  return answered && found == std::vector<ByteRange>{{pages.offset + kPageSize, kPageSize}};
+}
+
+bool PageKernel::watch(ByteRange pages) const {
+  uffdio_register request{.range = {pages.offset, pages.size}, .mode = UFFDIO_REGISTER_MODE_WP};
+  return faults_.isOpen() && ::ioctl(faults_.descriptor(), UFFDIO_REGISTER, &request) == 0;
+}
+
+void PageKernel::unwatch(ByteRange pages) const {
+  uffdio_range range{pages.offset, pages.size};
+  if (faults_.isOpen()) ::ioctl(faults_.descriptor(), UFFDIO_UNREGISTER, &range);
+}
+
+bool PageKernel::protect(ByteRange pages, bool isProtected) const {
+  uffdio_writeprotect request{.range = {pages.offset, pages.size},
+                              .mode = isProtected ? UFFDIO_WRITEPROTECT_MODE_WP : 0};
+  return faults_.isOpen() && ::ioctl(faults_.descriptor(), UFFDIO_WRITEPROTECT, &request) == 0;
+}
+
+bool PageKernel::findUnprotected(ByteRange pages, bool withAbsent, std::vector<ByteRange>& found) const {
+  PageRegion regions[256];
+  ScanRequest request{.size = sizeof request,
+                      .flags = kScanChecksWatched,
+                      .start = pages.offset,
+                      .end = pages.end(),
+                      .regions = reinterpret_cast<uintptr_t>(regions),
+                      .regionCount = std::size(regions),
+                      .required = withAbsent ? kPageIsWatched : kPageIsWritten,
+                      .anyOf = withAbsent ? 0 : kPageIsMapped,
+                      .returned = withAbsent ? kPageIsWritten | kPageIsMapped : kPageIsWritten};
+  for (; request.start < request.end; request.start = request.walkEnd) {
+    const int count = faults_.isOpen() ? ::ioctl(pagemap_.descriptor(), kPagemapScan, &request) : -1;
+    if (count < 0) return false;
+    for (const PageRegion& region : std::span(regions, static_cast<size_t>(count))) {
+      if ((region.categories & kPageIsWritten) || !(region.categories & kPageIsMapped)) {
+        appendJoined(found, {region.start, region.end - region.start});
+      }
+    }
+  }
+  return true;
+}
+
+bool PageKernel::findTouched(ByteRange pages, std::vector<ByteRange>& found) const {
+  uint64_t entries[1024];
+  for (uint64_t page = pages.offset / kPageSize, end = pages.end() / kPageSize; page < end;) {
+    const auto count = static_cast<size_t>(std::min<uint64_t>(end - page, std::size(entries)));
+    const ssize_t size = ::pread(pagemap_.descriptor(), entries, 8 * count, static_cast<off_t>(8 * page));
+    if (size != static_cast<ssize_t>(8 * count)) return false;
+    for (size_t i = 0; i < count; ++i, ++page) {
+      if (entries[i] & kEntryIsMapped) appendJoined(found, {page * kPageSize, kPageSize});
+    }
+  }
+  return true;
+}
+
+std::mutex& PageKernel::creationMutex() { return currentMutex; }
+
+void PageKernel::leaveToParent() {
+  if (PageKernel* kernel = std::exchange(current, nullptr)) {
+    kernel->pagemap_.close();
+    kernel->faults_.close();
+  }
+}
+
+}  // namespace vkreel::layer

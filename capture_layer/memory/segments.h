@@ -1,0 +1,78 @@
+#pragma once
+
+#include <map>
+
+#include "capture_layer/memory/ranges.h"
+
+namespace vkreel::layer {
+
+// What a resource means for the memory under it.
+enum class Access : uint8_t {
+  DeviceReads,   // a buffer or linear image that only the host can change
+  DeviceWrites,  // one that either side can change
+  Opaque,        // an optimal image, whose bytes mean nothing to the host
+};
+
+// A stretch of an allocation whose bytes are all in the same situation.
+struct Segment {
+  uint32_t resources[3] = {};  // by Access
+  // The reference copy holds what the device's memory, and a replay's, hold here, but for `needsFetch`.
+  bool isKnown = false;
+  bool needsFetch = false;  // the device may have written since the last comparison
+
+  uint32_t& count(Access access) { return resources[static_cast<size_t>(access)]; }
+  bool has(Access access) const { return resources[static_cast<size_t>(access)] != 0; }
+  bool concernsHost() const { return has(Access::DeviceReads) || has(Access::DeviceWrites); }
+  bool isDeviceWritable() const { return has(Access::DeviceWrites) || (concernsHost() && has(Access::Opaque)); }
+  bool operator==(const Segment&) const = default;
+};
+
+// An allocation, cut into segments. Neighbours that are alike are one.
+class Segments {
+ public:
+  explicit Segments(uint64_t size) : size_(size), byOffset_{{0, {}}} {}
+
+  // `visit(ByteRange, const Segment&)`, for the parts that lie within the range.
+  template <class Visit>
+  void forEach(ByteRange range, Visit visit) const {
+    range = intersect(range, {0, size_});
+    if (range.size == 0) return;
+    for (auto at = std::prev(byOffset_.upper_bound(range.offset)); at != byOffset_.end() && at->first < range.end();
+         ++at) {
+      visit(intersect(rangeOf(at), range), at->second);
+    }
+  }
+
+  // `change(ByteRange, Segment&)`, likewise.
+  template <class Change>
+  void update(ByteRange range, Change change) {
+    range = intersect(range, {0, size_});
+    if (range.size == 0) return;
+    const auto first = splitAt(range.offset);
+    const auto last = splitAt(range.end());
+    for (auto at = first; at != last; ++at) change(rangeOf(at), at->second);
+    auto at = first == byOffset_.begin() ? std::next(first) : first;
+    while (at != byOffset_.end() && at->first <= range.end()) {
+      at = at->second == std::prev(at)->second ? byOffset_.erase(at) : std::next(at);
+    }
+  }
+
+ private:
+  using Map = std::map<uint64_t, Segment>;
+
+  ByteRange rangeOf(Map::const_iterator at) const {
+    const auto next = std::next(at);
+    return between(at->first, next == byOffset_.end() ? size_ : next->first);
+  }
+
+  Map::iterator splitAt(uint64_t offset) {
+    if (offset == size_) return byOffset_.end();
+    const auto holder = std::prev(byOffset_.upper_bound(offset));
+    return byOffset_.try_emplace(holder, offset, holder->second);
+  }
+
+  uint64_t size_;
+  Map byOffset_;
+};
+
+}  // namespace vkreel::layer

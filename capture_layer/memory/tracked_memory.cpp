@@ -1,0 +1,206 @@
+#include "capture_layer/memory/tracked_memory.h"
+
+#include "capture_layer/memory/lines.h"
+
+namespace vkreel::layer {
+namespace {
+
+// Device-writable segments closer than this are scanned together. It is more than a page, so no page is scanned twice.
+constexpr uint64_t kScanGap = 64 << 10;
+
+}  // namespace
+
+TrackedMemory::TrackedMemory(const Owner& owner, VkDeviceMemory handle, uint64_t size, bool isCoherent, Origin origin)
+    : owner_(owner),
+      handle_(handle),
+      size_(size),
+      isCoherent_(isCoherent),
+      origin_(std::move(origin)),
+      canWatchDevice_(owner.runsOnCpu && !origin_.hostPointer),
+      segments_(size) {
+  if (origin_.hostPointer) map({0, size});
+}
+
+bool TrackedMemory::mapDevice() {
+  void* pointer = device_;
+  if (!pointer && owner_.device.vk->vkMapMemory(owner_.device.handle, handle_, 0, VK_WHOLE_SIZE, 0, &pointer) < 0) {
+    return false;
+  }
+  device_ = static_cast<uint8_t*>(pointer);
+  return true;
+}
+
+void TrackedMemory::createShadow() {
+  reference_ = mapAnonymous(size_);
+  if (origin_.hostPointer || origin_.isShared) {
+    shadow_ = origin_.hostPointer ? origin_.hostPointer : device_;
+    shadowWatch_.emplace(shadow_, size_, PageWatch::Memory::Unknown);
+  } else {
+    ownShadow_ = mapAnonymous(size_);
+    shadow_ = ownShadow_.get();
+    shadowWatch_.emplace(shadow_, size_, PageWatch::Memory::Private);
+  }
+}
+
+void* TrackedMemory::map(ByteRange range) {
+  if (range.offset >= size_ || !mapDevice()) return nullptr;
+  if (!shadow_) createShadow();
+  range.size = std::min(range.size, size_ - range.offset);
+  mapped_ = origin_.hostPointer ? ByteRange{0, size_} : range;
+  if (fetchedAt_ != owner_.activity || intersect(mapped_, fetched_) != mapped_) fetch();
+  return shadow_ + range.offset;
+}
+
+void TrackedMemory::unmap() {
+  if (!origin_.hostPointer) unpublished_ = hull(unpublished_, std::exchange(mapped_, {}));
+}
+
+void TrackedMemory::bind(ByteRange range, Access access) {
+  if (origin_.isShared && access == Access::Opaque) return;
+  if (origin_.isShared) access = Access::DeviceReads;
+  std::vector<ByteRange> undefined;
+  bool adoptsContent = false;
+  segments_.update(range, [&](ByteRange part, Segment& segment) {
+    const bool hadImage = segment.has(Access::Opaque);
+    ++segment.count(access);
+    if (!segment.concernsHost()) segment.isKnown = segment.needsFetch = false;
+    if (!segment.isDeviceWritable()) return;
+    // The device may write from now on, so this is the last moment at which all three views can be made alike.
+    // An image that is already there may have content, though; that counts as written by the device.
+    if (!segment.isKnown && !hadImage) appendJoined(undefined, part);
+    adoptsContent = adoptsContent || (!segment.isKnown && hadImage);
+    segment.isKnown = segment.needsFetch = true;
+  });
+  for (const ByteRange& part : undefined) settle(part);
+  if (!shadow_ || access == Access::Opaque) return;
+
+  // Writes to memory under no resource were passed over.
+  shadowWatch_->reopen(range);
+  unpublished_ = hull(unpublished_, intersect(range, {0, size_}));
+  if (!adoptsContent) return;
+  if (deviceWatch_) deviceWatch_->reopen(range);
+  fetch();
+}
+
+// Gives the device and the trace the shadow's bytes, in place of whatever the memory happens to hold.
+void TrackedMemory::settle(ByteRange range) {
+  if (!mapDevice()) throw Error("host-visible memory cannot be mapped");
+  WriteBatch batch = newBatch();
+  uint64_t at = range.offset;
+  const auto zeroUpTo = [&](uint64_t end) {
+    std::memset(device_ + at, 0, static_cast<size_t>(end - at));
+    batch.recordZeros(between(at, end));
+  };
+  for (const ByteRange& touched : shadow_ ? shadowWatch_->reopen(range) : std::vector<ByteRange>()) {
+    zeroUpTo(touched.offset);
+    publish(touched, {}, batch);
+    at = touched.end();
+  }
+  zeroUpTo(range.end());
+  batch.flush();
+  flushOrInvalidate(owner_.device.vk->vkFlushMappedMemoryRanges);
+}
+
+void TrackedMemory::release(ByteRange range, Access access) {
+  if (origin_.isShared && access == Access::Opaque) return;
+  segments_.update(range, [&](ByteRange /*part*/, Segment& segment) {
+    --segment.count(origin_.isShared ? Access::DeviceReads : access);
+    if (!segment.concernsHost() && segment.has(Access::Opaque)) segment.isKnown = segment.needsFetch = false;
+  });
+}
+
+void TrackedMemory::stopWatchingDevice() {
+  if (std::exchange(canWatchDevice_, false)) deviceWatch_.reset();
+}
+
+void TrackedMemory::publish() {
+  const ByteRange window = hull(mapped_, std::exchange(unpublished_, {}));
+  if (window.size == 0) return;
+  WriteBatch batch = newBatch();
+  std::vector<ByteRange> learned;
+  for (const ByteRange& candidate : shadowWatch_->takeCandidates(window)) {
+    segments_.forEach(candidate, [&](ByteRange part, const Segment& segment) {
+      if (!segment.concernsHost()) return;
+      publish(part, segment, batch);
+      if (!segment.isKnown) appendJoined(learned, part);
+    });
+  }
+  if (batch.runs().empty()) return;
+  for (const ByteRange& part : learned)
+    segments_.update(part, [](ByteRange, Segment& segment) { segment.isKnown = true; });
+  for (const ByteRange& run : batch.runs()) shadowWatch_->noteChange(run);
+  batch.flush();
+  if (!origin_.isShared) flushOrInvalidate(owner_.device.vk->vkFlushMappedMemoryRanges);
+}
+
+void TrackedMemory::publish(ByteRange range, const Segment& segment, WriteBatch& batch) {
+  uint8_t* device = origin_.isShared ? nullptr : device_;
+  if (!segment.isKnown) {
+    // A byte that equals the reference may still differ from the device's, so all of them go.
+    const auto size = static_cast<size_t>(range.size);
+    std::memcpy(reference_.get() + range.offset, shadow_ + range.offset, size);
+    if (device) std::memcpy(device + range.offset, reference_.get() + range.offset, size);
+    return batch.add(range);
+  }
+  forEachChangedLine(shadow_, reference_.get(), range, [&](ByteRange line, const uint8_t* bytes, uint64_t mask) {
+    // Where the device does not write, whole lines are cheaper to copy and to store.
+    if (!segment.needsFetch) mask = allBytesOf(line.size);
+    if (device) copyMasked(device + line.offset, bytes, mask, line.size);
+    batch.addLine(line, mask);
+  });
+}
+
+void TrackedMemory::fetch() {
+  fetched_ = mapped_;
+  fetchedAt_ = owner_.activity;
+  if (origin_.isShared) return publish();
+  std::vector<ByteRange> scans;
+  std::vector<ByteRange> retired;
+  segments_.forEach(mapped_, [&](ByteRange part, const Segment& segment) {
+    if (segment.needsFetch) appendJoined(scans, part, kScanGap);
+    if (segment.needsFetch && !segment.isDeviceWritable()) retired.push_back(part);
+  });
+  if (scans.empty()) return;
+  if (!deviceWatch_) {
+    deviceWatch_.emplace(device_, size_, canWatchDevice_ ? PageWatch::Memory::Driver : PageWatch::Memory::Unknown);
+  }
+  flushOrInvalidate(owner_.device.vk->vkInvalidateMappedMemoryRanges);
+  for (const ByteRange& scan : scans) {
+    for (const ByteRange& candidate : deviceWatch_->takeCandidates(scan)) {
+      segments_.forEach(candidate, [&](ByteRange part, const Segment& segment) {
+        if (segment.needsFetch) fetch(part);
+      });
+    }
+  }
+  // Their resources are gone, so that was the device's last word.
+  for (const ByteRange& part : retired)
+    segments_.update(part, [](ByteRange, Segment& segment) { segment.needsFetch = false; });
+}
+
+void TrackedMemory::fetch(ByteRange range) {
+  uint8_t* reference = reference_.get();
+  uint64_t notedPage = UINT64_MAX;
+  forEachChangedLine(device_, reference, range, [&](ByteRange line, const uint8_t* bytes, uint64_t mask) {
+    // A host write that is not published yet came later than the device's.
+    mask &= ~differingBytes(shadow_ + line.offset, reference + line.offset, line.size);
+    copyMasked(shadow_ + line.offset, bytes, mask, line.size);
+    const uint64_t page = roundDownToPage(line.offset);
+    if (std::exchange(notedPage, page) != page) deviceWatch_->noteChange(line);
+  });
+}
+
+// Memory that is not coherent is flushed whole. That is early for bytes that the program has not flushed yet, but a
+// cache may do the same.
+void TrackedMemory::flushOrInvalidate(PFN_vkFlushMappedMemoryRanges function) const {
+  if (isCoherent_) return;
+  auto whole = blank<VkMappedMemoryRange>();
+  whole.memory = handle_;
+  whole.size = VK_WHOLE_SIZE;
+  function(owner_.device.handle, 1, &whole);
+}
+
+WriteBatch TrackedMemory::newBatch() const {
+  return {owner_.recorder, handleValue(owner_.device.handle), handleValue(handle_), reference_.get()};
+}
+
+}  // namespace vkreel::layer

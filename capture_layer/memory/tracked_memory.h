@@ -1,0 +1,84 @@
+#pragma once
+
+#include <optional>
+
+#include "capture_layer/memory/page_watch.h"
+#include "capture_layer/memory/segments.h"
+#include "capture_layer/memory/write_batch.h"
+#include "format/registry/device_calls.h"
+
+namespace vkreel::layer {
+
+// One host-visible allocation. Not thread-safe. docs/architecture.md gives the reasons for this design.
+//
+// It has three views. The program maps the *shadow*, which is ordinary memory. The driver has the *device* view. The
+// *reference* holds what both held when they were last compared. So where the shadow differs from the reference the
+// host wrote, and where the device view differs the device did, even if both write one page at the same time.
+class TrackedMemory {
+ public:
+  struct Origin {
+    // Another process or API uses the memory too, at moments that we cannot see. The program then gets the device
+    // view itself, and every change counts as a host write.
+    bool isShared = false;
+    uint8_t* hostPointer = nullptr;    // imported; it is always mapped
+    std::shared_ptr<uint8_t> standIn;  // what the driver imported in its place
+  };
+
+  struct Owner {
+    const DeviceAccess& device;
+    Recorder& recorder;
+    bool runsOnCpu;         // so the device's writes go through this process's page tables
+    uint64_t activity = 0;  // counts the calls that hand work to the device or learn of its progress
+  };
+
+  TrackedMemory(const Owner& owner, VkDeviceMemory handle, uint64_t size, bool isCoherent, Origin origin);
+
+  // Null if the driver cannot map the memory.
+  void* map(ByteRange range);
+  void unmap();
+  bool isMapped() const { return mapped_.size != 0; }
+
+  void bind(ByteRange range, Access access);
+  void release(ByteRange range, Access access);
+  // The device reaches sparsely bound memory through another mapping.
+  void stopWatchingDevice();
+  // Before the driver unmaps the memory.
+  void detach() { deviceWatch_.reset(); }
+
+  // Copies what the host changed to the device, and records it.
+  void publish();
+  bool mayHaveHostWrites() const { return isMapped() || unpublished_.size != 0; }
+  // Copies what the device changed to the mapped part of the shadow.
+  void fetch();
+
+ private:
+  bool mapDevice();
+  void createShadow();
+  void settle(ByteRange range);
+  void publish(ByteRange range, const Segment& segment, WriteBatch& batch);
+  void fetch(ByteRange range);
+  void flushOrInvalidate(PFN_vkFlushMappedMemoryRanges function) const;
+  WriteBatch newBatch() const;
+
+  const Owner& owner_;
+  VkDeviceMemory handle_;
+  uint64_t size_;
+  bool isCoherent_;
+  Origin origin_;
+
+  uint8_t* device_ = nullptr;
+  uint8_t* shadow_ = nullptr;
+  std::shared_ptr<uint8_t> ownShadow_;
+  std::shared_ptr<uint8_t> reference_;
+  std::optional<PageWatch> shadowWatch_;
+  std::optional<PageWatch> deviceWatch_;
+  bool canWatchDevice_;
+
+  Segments segments_;
+  ByteRange mapped_;
+  ByteRange unpublished_;  // besides mapped_, where host writes may be waiting
+  ByteRange fetched_;
+  uint64_t fetchedAt_ = 0;  // Owner::activity at that time
+};
+
+}  // namespace vkreel::layer

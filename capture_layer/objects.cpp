@@ -1,0 +1,98 @@
+#include "capture_layer/objects.h"
+
+#include "format/codec/encoder.h"
+
+namespace vkreel::layer {
+namespace {
+
+// A long recording goes into the trace in pieces of this size, so its block stays in the cache and stops growing.
+constexpr size_t kBlockSize = 128 << 10;
+
+// Never destroyed: calls still arrive while the process exits.
+constinit union Immortal {
+  constexpr Immortal() : objects{} {}
+  ~Immortal() {}
+  Objects objects;
+} immortal;
+
+DeviceAccess accessTo(const Device& device, VkPhysicalDevice physicalDevice) {
+  DeviceAccess access{&device.driver, device.handle};
+  device.instance.driver.vkGetPhysicalDeviceMemoryProperties(physicalDevice, &access.memory);
+  return access;
+}
+
+bool runsOnCpu(const Instance& instance, VkPhysicalDevice physicalDevice) {
+  VkPhysicalDeviceProperties properties{};
+  instance.driver.vkGetPhysicalDeviceProperties(physicalDevice, &properties);
+  return properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU;
+}
+
+}  // namespace
+
+Objects& objects() { return immortal.objects; }
+
+Device::Device(Instance& owner, VkPhysicalDevice physicalDevice, VkDevice device, PFN_vkGetDeviceProcAddr nextProcAddr)
+    : handle(device),
+      physical(physicalDevice),
+      instance(owner),
+      recorder(owner.recorder),
+      next(nextProcAddr, device),
+      driver(next),
+      access(accessTo(*this, physicalDevice)),
+      memory(access, recorder, runsOnCpu(owner, physicalDevice)) {
+  driver.shareAliases();
+}
+
+bool ObjectContext::isSecondary(VkCommandBuffer commandBuffer) {
+  const CommandBuffer* state = objects().commandBuffers.find(handleValue(commandBuffer));
+  return state && state->isSecondary;
+}
+
+bool ObjectContext::clearsAttachments(VkRenderPass renderPass) {
+  const RenderPassFacts* facts = device_->renderPasses.find(handleValue(renderPass));
+  return facts && facts->clears;
+}
+
+EncodeContext::SubpassUse ObjectContext::subpassUse(VkRenderPass renderPass, uint32_t subpass) {
+  const RenderPassFacts* facts = device_->renderPasses.find(handleValue(renderPass));
+  return facts && subpass < facts->subpasses.size() ? facts->subpasses[subpass] : SubpassUse{};
+}
+
+std::span<const VkDescriptorUpdateTemplateEntry> ObjectContext::templateEntries(VkDescriptorUpdateTemplate handle) {
+  const auto* entries = device_->templates.find(handleValue(handle));
+  return entries ? std::span(*entries) : std::span<const VkDescriptorUpdateTemplateEntry>();
+}
+
+size_t ObjectContext::hostCopySize(const VkCopyMemoryToImageInfo& copy, const VkMemoryToImageCopy& region) {
+  const ImageFacts* image = device_->images.find(handleValue(copy.dstImage));
+  if (!image) {
+    recorder_.warn("the data of a host copy into a swapchain image is not in the trace");
+    return 0;
+  }
+  return static_cast<size_t>(hostCopyBytes(device_->access, copy, region, image->format, image->layers));
+}
+
+void ObjectContext::unknownStructure(VkStructureType sType) {
+  recorder_.warn("the program chains a structure with the unknown sType " + std::to_string(load<int32_t>(&sType)) +
+                 ", whose content is not in the trace");
+}
+
+void CommandBuffer::record(const Command& command, const void* arguments) {
+  if (calls++ == 0) wire::writeFixed64(block, CommandsView::kCommandBufferNumber, handleValue(handle));
+  encodeRecordedCall(block, command, arguments, context);
+  if (block.size() >= kBlockSize) [[unlikely]] {
+    flush();
+  }
+}
+
+void CommandBuffer::restart() {
+  block.clear();
+  calls = 0;
+}
+
+void CommandBuffer::flush() {
+  if (calls != 0) device.recorder.append({.event = Event::Commands, .body = block.bytes(), .calls = calls});
+  restart();
+}
+
+}  // namespace vkreel::layer

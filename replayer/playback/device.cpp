@@ -1,0 +1,164 @@
+#include "replayer/playback/device.h"
+
+#include <fmt/format.h>
+
+#include "replayer/playback/device_request.h"
+#include "replayer/playback/patience.h"
+
+namespace vkreel::playback {
+namespace {
+
+// The command of the form vkDestroy*(device, object, pAllocator) for a type of object.
+const Command* findDestroyCommand(VkObjectType type) {
+  static const std::map<int32_t, const Command*> byType = [] {
+    std::map<int32_t, const Command*> found;
+    for (const Command& command : commands()) {
+      const std::span<const Field> fields = typeOf(command.parameters).fields;
+      if (fields.size() == 3 && fields[1].has(Field::kDestroyed) && command.level == Level::Device &&
+          !command.returnsVkResult) {
+        found[fields[1].target] = &command;
+      }
+    }
+    return found;
+  }();
+  const auto found = byType.find(type);
+  return found == byType.end() ? nullptr : found->second;
+}
+
+}  // namespace
+
+Device::Device(std::shared_ptr<const Instance> owner, const DeviceTraits& capturingDevice, VkDeviceCreateInfo& info,
+               bool needsSwapchain, Report& report)
+    : instance(std::move(owner)), capturing(capturingDevice), queueMap(info, capturing, instance->traits) {
+  const char* name = instance->traits.properties.deviceName;
+  if (instance->traits.properties.apiVersion < VK_API_VERSION_1_1) {
+    throw SetupError(fmt::format("replaying needs Vulkan 1.1, and {} has only 1.0", name));
+  }
+  const DeviceRequest request(*instance, info, needsSwapchain);
+  if (!request.dropped.empty()) {
+    report.warn(fmt::format("{} lacks what the program enabled, which matters only if it is used: {}", name,
+                            fmt::join(request.dropped, ", ")));
+  }
+  if (queueMap.sharesQueues())
+    report.warn(fmt::format("{} has fewer queues than the program uses, so some are shared", name));
+  info.queueCreateInfoCount = static_cast<uint32_t>(queueMap.createInfos().size());
+  info.pQueueCreateInfos = queueMap.createInfos().data();
+  check(instance->vk.vkCreateDevice(instance->physical, &info, nullptr, &handle), "vkCreateDevice");
+
+  vk = DispatchTable(instance->vk.vkGetDeviceProcAddr, handle);
+  vk.shareAliases();
+  access = {&vk, handle, instance->traits.memory};
+  if (!request.hasSwapchain) presentLayout = VK_IMAGE_LAYOUT_GENERAL;
+  signals = std::make_unique<SideSignals>(access);
+  screenshots = std::make_unique<Screenshots>(access);
+}
+
+Device::~Device() {
+  try {
+    drainQueues();
+  } catch (const Error&) {
+    // Destroying what a stuck device still uses would hang or crash, so it is left to the end of the process.
+    new auto(std::tuple(std::move(window), std::move(screenshots), std::move(signals), std::move(swapchains),
+                        std::move(memory), instance));
+    return;
+  }
+  window.reset();
+  screenshots.reset();
+  signals.reset();
+  for (const HandleTable::Object& object : handles.takeAll()) destroy(object);
+  swapchains.clear();
+  memory.clear();
+  vk.vkDestroyDevice(handle, nullptr);
+}
+
+void Device::drainQueues() {
+  if (isIdle_) return;
+  // A trace may stop between a submit and the signal from the host that it waits for.
+  for (auto& [semaphore, timeline] : timelines) {
+    if (timeline.awaited <= timeline.signalled) continue;
+    auto signal = blank<VkSemaphoreSignalInfo>();
+    signal.semaphore = semaphore;
+    signal.value = timeline.signalled = timeline.awaited;
+    check(vk.vkSignalSemaphore(handle, &signal), "vkSignalSemaphore");
+  }
+  // Fences, because vkDeviceWaitIdle has no time limit.
+  for (const auto& [queue, family] : queueFamilies) {
+    const auto create = blank<VkFenceCreateInfo>();
+    VkFence fence = VK_NULL_HANDLE;
+    check(vk.vkCreateFence(handle, &create, nullptr, &fence), "vkCreateFence");
+    check(vk.vkQueueSubmit(queue, 0, nullptr, fence), "vkQueueSubmit");
+    checkWait(vk.vkWaitForFences(handle, 1, &fence, VK_TRUE, std::uncaught_exceptions() ? kPatience / 60 : kPatience),
+              "vkWaitForFences");
+    vk.vkDestroyFence(handle, fence, nullptr);
+  }
+  check(vk.vkDeviceWaitIdle(handle), "vkDeviceWaitIdle");
+  isIdle_ = true;
+}
+
+void Device::finish() {
+  drainQueues();
+  finishPresents();
+}
+
+void Device::finishPresents() {
+  if (screenshots->save(kPatience) != 0) checkWait(VK_TIMEOUT, "vkWaitForFences");
+  if (window) window->finish();
+}
+
+void Device::destroy(HandleTable::Object object) {
+  const Command* command = findDestroyCommand(object.type);
+  if (!command || !vk[command->id]) return;
+  if (object.type == VK_OBJECT_TYPE_DESCRIPTOR_UPDATE_TEMPLATE)
+    templates.erase(toHandle<VkDescriptorUpdateTemplate>(object.handle));
+  // All of these commands' parameters are laid out alike.
+  args::vkDestroyFence arguments{handle, toHandle<VkFence>(object.handle), nullptr};
+  command->invoke(vk[command->id], &arguments);
+}
+
+bool Device::isCapturingDevice() const {
+  const VkPhysicalDeviceProperties& a = capturing.properties;
+  const VkPhysicalDeviceProperties& b = instance->traits.properties;
+  return a.vendorID == b.vendorID && a.deviceID == b.deviceID && a.driverVersion == b.driverVersion &&
+         a.apiVersion == b.apiVersion;
+}
+
+void Device::checkSupport(const VkImageCreateInfo& info) const {
+  // What worked at capture works here, even if the driver does not own up to it.
+  if (isCapturingDevice() || info.tiling == VK_IMAGE_TILING_DRM_FORMAT_MODIFIER_EXT) return;
+  VkImageFormatProperties limits{};
+  const VkResult result = instance->vk.vkGetPhysicalDeviceImageFormatProperties(
+      instance->physical, info.format, info.imageType, info.tiling, info.usage, info.flags, &limits);
+  const char* name = instance->traits.properties.deviceName;
+  if (result != VK_SUCCESS) {
+    throw Error(fmt::format("{} has no {} images of {} for {} ({})", name,
+                            info.tiling == VK_IMAGE_TILING_LINEAR ? "linear" : "optimal", nameOf(info.format),
+                            nameOf(*findEnumeration("VkImageUsageFlagBits"), info.usage), nameOf(result)));
+  }
+  if (!(limits.sampleCounts & info.samples)) {
+    throw Error(fmt::format("{} has no images of {} with {} samples", name, nameOf(info.format),
+                            static_cast<uint32_t>(info.samples)));
+  }
+  if (info.extent.width > limits.maxExtent.width || info.extent.height > limits.maxExtent.height ||
+      info.extent.depth > limits.maxExtent.depth || info.arrayLayers > limits.maxArrayLayers) {
+    throw Error(fmt::format("{} has no images of {}x{}x{} texels in {} layers", name, info.extent.width,
+                            info.extent.height, info.extent.depth, info.arrayLayers));
+  }
+}
+
+uint64_t Device::resolve(HandleTable::Key key) const {
+  const uint64_t found = key.captured == 0 ? 0 : handles.find(key);
+  if (found == 0 && key.captured != 0) throwMissing(key);
+  return found;
+}
+
+const std::shared_ptr<VirtualMemory>& Device::findMemory(uint64_t captured) const {
+  const auto found = memory.find(captured);
+  if (found == memory.end()) throwMissing({VK_OBJECT_TYPE_DEVICE_MEMORY, captured});
+  return found->second;
+}
+
+void throwMissing(HandleTable::Key key) {
+  throw Error(fmt::format("there is no {} {} at this point", nameOf(key.type), hexText(key.captured)));
+}
+
+}  // namespace vkreel::playback

@@ -1,0 +1,87 @@
+#pragma once
+
+#include "replayer/playback/handle_table.h"
+#include "replayer/playback/memory/virtual_memory.h"
+#include "replayer/playback/present/side_signals.h"
+#include "replayer/playback/present/virtual_swapchain.h"
+#include "replayer/playback/present/window_view.h"
+#include "replayer/playback/queue_map.h"
+
+namespace vkreel::playback {
+
+[[noreturn]] void throwMissing(HandleTable::Key key);
+
+// Stands for one of the program's devices, and owns all that the replay made on it. The hooks keep their state here.
+// Maps with plain numbers as keys go by the trace's handles, the others by the driver's.
+class Device {
+ public:
+  // Changes the decoded structures in place.
+  Device(std::shared_ptr<const Instance> owner, const DeviceTraits& capturingDevice, VkDeviceCreateInfo& info,
+         bool needsSwapchain, Report& report);
+  Device(const Device&) = delete;
+  Device& operator=(const Device&) = delete;
+  ~Device();
+
+  // Lets submitted work run to its end, and saves the screenshots. Throws Error.
+  void finish();
+  // Until the replay's own copies from swapchain images are done.
+  void finishPresents();
+  void destroy(HandleTable::Object object);
+
+  bool isCapturingDevice() const;
+  // Throws Error, naming the format, if the device cannot make this image.
+  void checkSupport(const VkImageCreateInfo& info) const;
+
+  template <class Handle>
+  Handle find(VkObjectType type, Handle captured) const {
+    return toHandle<Handle>(resolve({type, handleValue(captured)}));
+  }
+  // Null stays null. Throws Error for a handle that was never made, or is gone.
+  uint64_t resolve(HandleTable::Key key) const;
+  const std::shared_ptr<VirtualMemory>& findMemory(uint64_t captured) const;
+
+  const std::shared_ptr<const Instance> instance;
+  const DeviceTraits capturing;
+  const QueueMap queueMap;
+  VkDevice handle = VK_NULL_HANDLE;
+  DispatchTable vk;
+  DeviceAccess access{};
+  VkImageLayout presentLayout = VK_IMAGE_LAYOUT_PRESENT_SRC_KHR;
+  HandleTable handles;
+  std::map<VkQueue, uint32_t> queueFamilies;
+
+  struct BoundBuffer : BufferFacts {
+    std::weak_ptr<VirtualMemory> memory;
+  };
+  struct BoundImage : ImageFacts {
+    std::vector<std::weak_ptr<VirtualMemory>> memory;
+  };
+  std::unordered_map<uint64_t, std::shared_ptr<VirtualMemory>> memory;
+  std::unordered_map<VkBuffer, BoundBuffer> buffers;
+  std::unordered_map<VkImage, BoundImage> images;
+  AddressMap addresses;
+
+  std::unordered_map<VkDescriptorUpdateTemplate, std::vector<VkDescriptorUpdateTemplateEntry>> templates;
+  std::vector<uint8_t> templateData;
+
+  struct Timeline {
+    uint64_t awaited = 0;
+    uint64_t signalled = 0;
+  };
+  std::unordered_map<VkSemaphore, Timeline> timelines;  // the highest values submitted
+  std::unordered_set<VkFence> idleFences;               // unsignalled, and nothing is going to signal them
+  std::unordered_map<VkQueryPool, VkQueryPoolCreateInfo> queryPools;
+
+  std::unordered_map<uint64_t, std::unique_ptr<VirtualSwapchain>> swapchains;
+  VkQueue presentQueue = VK_NULL_HANDLE;
+  std::unique_ptr<SideSignals> signals;
+  std::unique_ptr<Screenshots> screenshots;
+  std::unique_ptr<WindowView> window;
+
+ private:
+  void drainQueues();
+
+  bool isIdle_ = false;
+};
+
+}  // namespace vkreel::playback

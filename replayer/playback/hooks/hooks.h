@@ -1,0 +1,19 @@
+// The commands that need more than translating and calling, one function for each file in this folder.
+#pragma once
+
+#include "replayer/playback/step.h"
+
+namespace vkreel::playback {
+
+// First, so that the others can make exceptions.
+void addPolicyHooks(Hooks& hooks);
+
+void addLifetimeHooks(Hooks& hooks);
+void addMemoryHooks(Hooks& hooks);
+void addDescriptorHooks(Hooks& hooks);
+void addPipelineHooks(Hooks& hooks);
+void addSubmitHooks(Hooks& hooks);
+void addWaitHooks(Hooks& hooks);
+void addSwapchainHooks(Hooks& hooks);
+
+}  // namespace vkreel::playback

@@ -1,0 +1,98 @@
+// Submits, and what they leave fences and semaphores waiting for.
+
+#include <algorithm>
+
+#include "replayer/playback/hooks/hooks.h"
+
+namespace vkreel::playback {
+namespace {
+
+void raise(Device& device, VkSemaphore semaphore, uint64_t Device::Timeline::* mark, uint64_t value) {
+  const auto timeline = device.timelines.find(semaphore);
+  if (timeline != device.timelines.end()) timeline->second.*mark = std::max(timeline->second.*mark, value);
+}
+
+void noteValues(Device& device, const VkSubmitInfo& submit) {
+  const auto* values = findInChain<VkTimelineSemaphoreSubmitInfo>(submit.pNext);
+  if (!values) return;
+  for (size_t i = 0; i < std::min<size_t>(submit.waitSemaphoreCount, Arena::countOf(values->pWaitSemaphoreValues));
+       ++i) {
+    raise(device, submit.pWaitSemaphores[i], &Device::Timeline::awaited, values->pWaitSemaphoreValues[i]);
+  }
+  for (size_t i = 0; i < std::min<size_t>(submit.signalSemaphoreCount, Arena::countOf(values->pSignalSemaphoreValues));
+       ++i) {
+    raise(device, submit.pSignalSemaphores[i], &Device::Timeline::signalled, values->pSignalSemaphoreValues[i]);
+  }
+}
+
+void noteValues(Device& device, const VkSubmitInfo2& submit) {
+  for (const VkSemaphoreSubmitInfo& wait : std::span(submit.pWaitSemaphoreInfos, submit.waitSemaphoreInfoCount)) {
+    raise(device, wait.semaphore, &Device::Timeline::awaited, wait.value);
+  }
+  for (const VkSemaphoreSubmitInfo& signal : std::span(submit.pSignalSemaphoreInfos, submit.signalSemaphoreInfoCount)) {
+    raise(device, signal.semaphore, &Device::Timeline::signalled, signal.value);
+  }
+}
+
+void createSemaphore(Step& step, args::vkCreateSemaphore& a) {
+  step.proceed();
+  const auto* type = findInChain<VkSemaphoreTypeCreateInfo>(a.pCreateInfo->pNext);
+  if (type && type->semaphoreType == VK_SEMAPHORE_TYPE_TIMELINE)
+    step.device->timelines[*a.pSemaphore] = {0, type->initialValue};
+}
+
+void signalSemaphore(Step& step, args::vkSignalSemaphore& a) {
+  step.proceed();
+  raise(*step.device, a.pSignalInfo->semaphore, &Device::Timeline::signalled, a.pSignalInfo->value);
+}
+
+void destroySemaphore(Step& step, args::vkDestroySemaphore& a) {
+  step.translate();
+  step.device->signals->waitUntilUnused(a.semaphore);
+  step.device->timelines.erase(a.semaphore);
+  step.execute();
+}
+
+void createFence(Step& step, args::vkCreateFence& a) {
+  step.proceed();
+  if (!(a.pCreateInfo->flags & VK_FENCE_CREATE_SIGNALED_BIT)) step.device->idleFences.insert(*a.pFence);
+}
+
+void resetFences(Step& step, args::vkResetFences& a) {
+  step.proceed();
+  step.device->idleFences.insert(a.pFences, a.pFences + a.fenceCount);
+}
+
+void destroyFence(Step& step, args::vkDestroyFence& a) {
+  step.proceed();
+  step.device->idleFences.erase(a.fence);
+}
+
+// The program's fence tells it of a display event. Here that has happened at once.
+void createSignalledFence(Step& step, VkFence captured) {
+  auto info = blank<VkFenceCreateInfo>();
+  info.flags = VK_FENCE_CREATE_SIGNALED_BIT;
+  VkFence fence = VK_NULL_HANDLE;
+  check(step.device->vk.vkCreateFence(step.device->handle, &info, nullptr, &fence), "vkCreateFence");
+  step.device->handles.addCreated({VK_OBJECT_TYPE_FENCE, handleValue(captured)}, handleValue(fence));
+}
+
+}  // namespace
+
+void addSubmitHooks(Hooks& hooks) {
+  hooks.on<args::vkQueueSubmit, args::vkQueueSubmit2>([](Step& step, auto& a) {
+    step.proceed();
+    step.device->idleFences.erase(a.fence);
+    for (const auto& submit : std::span(a.pSubmits, a.submitCount)) noteValues(*step.device, submit);
+  });
+  hooks.on<createSemaphore>();
+  hooks.on<signalSemaphore>();
+  hooks.on<destroySemaphore>();
+  hooks.on<createFence>();
+  hooks.on<resetFences>();
+  hooks.on<destroyFence>();
+  hooks.on<args::vkRegisterDeviceEventEXT, args::vkRegisterDisplayEventEXT>(
+      [](Step& step, auto& a) { createSignalledFence(step, *a.pFence); });
+}
+
+}  // namespace vkreel::playback

@@ -1,0 +1,36 @@
+#pragma once
+
+#include "replayer/playback/loader.h"
+#include "replayer/playback/report.h"
+
+namespace vkreel::playback {
+
+// A physical device: the capturing one as the trace describes it, or the replaying one.
+struct DeviceTraits {
+  VkPhysicalDeviceProperties properties{};
+  VkPhysicalDeviceMemoryProperties memory{};
+  std::vector<VkQueueFamilyProperties> queueFamilies;
+};
+
+// Stands for one of the program's instances. It has the program's name and engine, which drivers act on, but none of
+// its layers or callbacks. All of the program's physical devices become the one that was chosen.
+class Instance {
+ public:
+  Instance(const VkInstanceCreateInfo& captured, const ReplayOptions& options, Report& report);
+  Instance(const Instance&) = delete;
+  Instance& operator=(const Instance&) = delete;
+  ~Instance() { destroy(); }
+
+  VkInstance handle = VK_NULL_HANDLE;
+  DispatchTable vk;
+  VkPhysicalDevice physical = VK_NULL_HANDLE;
+  DeviceTraits traits;
+
+ private:
+  void choosePhysicalDevice(const std::string& choice);
+  void destroy();
+
+  VkDebugUtilsMessengerEXT messenger_ = VK_NULL_HANDLE;
+};
+
+}  // namespace vkreel::playback

@@ -1,0 +1,45 @@
+#include "replayer/playback/present/side_signals.h"
+
+#include <algorithm>
+
+#include "replayer/playback/patience.h"
+
+namespace vkreel::playback {
+
+SideSignals::~SideSignals() {
+  for (const Submission& submission : submissions_)
+    device_.vk->vkDestroyFence(device_.handle, submission.fence, nullptr);
+}
+
+void SideSignals::submit(VkQueue queue, std::span<const VkSemaphore> waits, std::span<const VkSemaphore> signals) {
+  if (waits.empty() && signals.empty()) return;
+  const DispatchTable& vk = *device_.vk;
+  VkFence fence = VK_NULL_HANDLE;
+  if (!submissions_.empty() && vk.vkGetFenceStatus(device_.handle, submissions_.front().fence) == VK_SUCCESS) {
+    fence = submissions_.front().fence;
+    submissions_.pop_front();
+    check(vk.vkResetFences(device_.handle, 1, &fence), "vkResetFences");
+  } else {
+    const auto create = blank<VkFenceCreateInfo>();
+    check(vk.vkCreateFence(device_.handle, &create, nullptr, &fence), "vkCreateFence");
+  }
+  Submission& submission = submissions_.emplace_back(Submission{fence, {waits.begin(), waits.end()}});
+  submission.semaphores.insert(submission.semaphores.end(), signals.begin(), signals.end());
+  submitBatch(vk, queue, waits, VK_NULL_HANDLE, signals, fence);
+}
+
+void SideSignals::waitUntilUnused(VkSemaphore semaphore) {
+  for (Submission& submission : submissions_) {
+    if (std::erase(submission.semaphores, semaphore) != 0) wait(submission);
+  }
+}
+
+void SideSignals::waitForAll() {
+  for (const Submission& submission : submissions_) wait(submission);
+}
+
+void SideSignals::wait(const Submission& submission) const {
+  checkWait(device_.vk->vkWaitForFences(device_.handle, 1, &submission.fence, VK_TRUE, kPatience), "vkWaitForFences");
+}
+
+}  // namespace vkreel::playback

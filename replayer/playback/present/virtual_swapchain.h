@@ -1,0 +1,37 @@
+#pragma once
+
+#include <memory>
+
+#include "format/screenshot/screenshots.h"
+#include "replayer/playback/memory/allocation.h"
+
+namespace vkreel::playback {
+
+// Ordinary images in place of a swapchain: as many as the program got, and acquired in the order that it saw.
+class VirtualSwapchain {
+ public:
+  // `queueFamilies` are this device's that share the images. `presentLayout` is what stands for
+  // VK_IMAGE_LAYOUT_PRESENT_SRC_KHR on this device.
+  VirtualSwapchain(const DeviceAccess& device, const VkSwapchainCreateInfoKHR& info,
+                   std::vector<uint32_t> queueFamilies, VkImageLayout presentLayout);
+  VirtualSwapchain(const VirtualSwapchain&) = delete;
+  VirtualSwapchain& operator=(const VirtualSwapchain&) = delete;
+  ~VirtualSwapchain();
+
+  const VkImageCreateInfo& imageInfo() const { return imageInfo_; }
+  // Creates it if need be.
+  VkImage image(uint32_t index);
+  PresentedImage presented(uint32_t index);
+
+ private:
+  const DeviceAccess& device_;
+  VkImageLayout layout_;
+  std::vector<VkFormat> viewFormats_;
+  std::vector<uint32_t> queueFamilies_;
+  VkImageFormatListCreateInfo formatList_;
+  VkImageCreateInfo imageInfo_;
+  std::vector<VkImage> images_;
+  std::vector<std::unique_ptr<Allocation>> memory_;
+};
+
+}  // namespace vkreel::playback

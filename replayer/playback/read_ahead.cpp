@@ -1,0 +1,174 @@
+#include "replayer/playback/read_ahead.h"
+
+#include <fmt/core.h>
+
+#include "format/error.h"
+#include "format/registry/registry.h"
+#include "replayer/playback/report.h"
+
+namespace vkreel::playback {
+namespace {
+
+constexpr size_t kBatchItems = 4096;
+constexpr size_t kBatchBytes = 1 << 20;
+constexpr size_t kBatchesAhead = 6;
+
+// Structures that tie a call to the capturing process or machine, and that a replay does without.
+constexpr TypeId kOmitted[] = {
+    kTypeId<VkAllocationCallbacks>,
+    kTypeId<VkDeviceDeviceMemoryReportCreateInfoEXT>,
+    kTypeId<VkExternalMemoryBufferCreateInfo>,
+    kTypeId<VkExternalMemoryImageCreateInfo>,
+    kTypeId<VkBufferOpaqueCaptureAddressCreateInfo>,
+    kTypeId<VkBufferDeviceAddressCreateInfoEXT>,
+    kTypeId<VkFrameBoundaryEXT>,
+    kTypeId<VkLatencySubmissionPresentIdNV>,
+    kTypeId<VkQueryLowLatencySupportNV>,
+    kTypeId<VkDeviceQueueGlobalPriorityCreateInfo>,
+};
+
+}  // namespace
+
+ReadAhead::ReadAhead(TraceReader& reader, uint64_t lastFrame)
+    : reader_(reader),
+      lastFrame_(lastFrame),
+      decoder_([&reader](uint64_t id) { return reader.blob(id); }),
+      filling_(std::make_unique<Batch>()) {
+  for (const TypeId type : kOmitted) decoder_.omit(type);
+  thread_ = std::thread([this] { run(); });
+}
+
+ReadAhead::~ReadAhead() {
+  {
+    const std::scoped_lock lock(mutex_);
+    stops_ = true;
+  }
+  changed_.notify_all();
+  thread_.join();
+}
+
+Batch& ReadAhead::next() {
+  std::unique_lock lock(mutex_);
+  if (playing_) spare_.push_back(std::move(playing_));
+  changed_.wait(lock, [&] { return !ready_.empty(); });
+  playing_ = std::move(ready_.front());
+  ready_.pop_front();
+  // Waking the reader for several batches at a time saves context switches.
+  if (ready_.size() <= kBatchesAhead / 2) changed_.notify_all();
+  return *playing_;
+}
+
+void ReadAhead::run() {
+  bool isDecoding = false;
+  try {
+    for (Record record; reader_.next(record) && reader_.frame() <= lastFrame_; isDecoding = false) {
+      isDecoding = true;
+      add(record);
+      const bool isFull = filling_->items.size() >= kBatchItems ||
+                          filling_->decoded.arena.size() + filling_->writtenBytes >= kBatchBytes;
+      if (isFull && !handOver()) return;
+    }
+  } catch (const std::exception& problem) {
+    filling_->error = (isDecoding ? describe(position_) + ": " : "") + problem.what();
+  }
+  filling_->isLast = true;
+  handOver();
+}
+
+void ReadAhead::add(const Record& record) {
+  position_.frame = reader_.frame();
+  position_.call = reader_.firstCall() - 1;
+  switch (record.event) {
+    case Event::Call:
+      addCall(record.body, 0);
+      break;
+    case Event::Commands: {
+      const CommandsView commands{record.body};
+      const uint64_t commandBuffer = commands.commandBuffer();
+      commands.forEachCall([&](Bytes call) { addCall(call, commandBuffer); });
+      break;
+    }
+    case Event::MemoryWrite: {
+      position_ = {position_.frame, position_.call + 1, "a memory write before it"};
+      const MemoryWrite write = reader_.memoryWrite(record);
+      filling_->writes.push_back(
+          {write, {write.data.begin(), write.data.end()}, {write.mask.begin(), write.mask.end()}});
+      filling_->writtenBytes += write.data.size() + write.ranges.size() * sizeof(ByteRange);
+      filling_->items.push_back(
+          {Batch::Kind::MemoryWrite, false, position_, {}, static_cast<uint32_t>(filling_->writes.size() - 1)});
+      break;
+    }
+    case Event::Warning:
+      addWarning(fmt::format("at capture, in frame {}: {}", position_.frame, asText(record.body)));
+      break;
+    case Event::LateResult:
+      // A swapchain that went out of date is everyday life.
+      if (const auto result = static_cast<int32_t>(record.value); result < 0 && result != VK_ERROR_OUT_OF_DATE_KHR) {
+        addWarning(fmt::format("at capture, a call in frame {} that the replay makes all the same failed with {}",
+                               position_.frame, nameOf(*findEnumeration("VkResult"), result)));
+      }
+      break;
+    case Event::Blob:
+    case Event::End:
+      break;
+    default:
+      position_.command = "a record after it";
+      throw Error("this vkreel does not know records of the kind " +
+                  reader_.fieldName("Record", static_cast<uint32_t>(record.event)));
+  }
+  if (reader_.endsFrame(record) && !filling_->items.empty()) filling_->items.back().endsFrame = true;
+}
+
+void ReadAhead::addCall(Bytes call, uint64_t commandBuffer) {
+  Decoder::Output& output = filling_->decoded;
+  const auto firstSite = static_cast<uint32_t>(output.sites.size());
+  ++position_.call;
+  DecodedCall decoded;
+  try {
+    decoded = decoder_.decodeCall(call, output, commandBuffer);
+  } catch (const Error&) {
+    position_.command = "damaged";
+    if (wire::Reader reader(call); reader.next() && findCommand(reader.number())) {
+      position_.command = findCommand(reader.number())->name;
+    }
+    throw;
+  }
+  position_.command = decoded.command ? decoded.command->name : "unknown";
+  if (!decoded.command)
+    throw Error(reader_.fieldName("Call", decoded.number) + " is newer than this vkreel's Vulkan registry");
+  for (const uint32_t link : std::exchange(output.unknownLinks, {})) {
+    addWarning(reader_.fieldName("Next", link) + " is newer than this vkreel's Vulkan registry, and is left out of " +
+               decoded.command->name);
+  }
+  filling_->items.push_back({Batch::Kind::Call, false, position_, decoded, firstSite,
+                             static_cast<uint32_t>(output.sites.size()) - firstSite});
+}
+
+void ReadAhead::addWarning(std::string text) {
+  filling_->items.push_back(
+      {Batch::Kind::Warning, false, position_, {}, static_cast<uint32_t>(filling_->warnings.size())});
+  filling_->warnings.push_back(std::move(text));
+}
+
+bool ReadAhead::handOver() {
+  {
+    std::unique_lock lock(mutex_);
+    changed_.wait(lock, [&] { return stops_ || ready_.size() < kBatchesAhead; });
+    if (stops_) return false;
+    ready_.push_back(std::move(filling_));
+    if (!spare_.empty()) {
+      filling_ = std::move(spare_.back());
+      spare_.pop_back();
+    }
+  }
+  changed_.notify_all();
+  if (!filling_) filling_ = std::make_unique<Batch>();
+  filling_->items.clear();
+  filling_->decoded.reset();
+  filling_->writes.clear();
+  filling_->warnings.clear();
+  filling_->writtenBytes = 0;
+  return true;
+}
+
+}  // namespace vkreel::playback

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <condition_variable>
+#include <deque>
+#include <mutex>
+#include <thread>
+
+#include "format/codec/decoder.h"
+#include "format/container/trace_reader.h"
+#include "replayer/playback/replay.h"
+
+namespace vkreel::playback {
+
+// A stretch of a trace, decoded.
+struct Batch {
+  enum class Kind : uint8_t { Call, MemoryWrite, Warning };
+
+  struct Item {
+    Kind kind;
+    bool endsFrame = false;
+    TracePosition position;
+    DecodedCall call;
+    uint32_t first = 0;  // a call's sites; or the index of a write or a warning
+    uint32_t count = 0;
+  };
+
+  // A memory write with data of its own, which the replay may change.
+  struct Write {
+    MemoryWrite header;
+    std::vector<uint8_t> data;
+    std::vector<uint8_t> mask;
+  };
+
+  std::vector<Item> items;
+  Decoder::Output decoded;
+  std::vector<Write> writes;
+  std::vector<std::string> warnings;
+  size_t writtenBytes = 0;
+  std::string error;  // why the trace cannot be read beyond these items
+  bool isLast = false;
+};
+
+// Reads, decompresses and decodes a trace on a thread of its own, a few batches ahead of the replay.
+class ReadAhead {
+ public:
+  ReadAhead(TraceReader& reader, uint64_t lastFrame);
+  ~ReadAhead();
+
+  // The batch lasts until the next call. There is none after the one that isLast.
+  Batch& next();
+
+ private:
+  void run();
+  void add(const Record& record);
+  void addCall(Bytes call, uint64_t commandBuffer);
+  void addWarning(std::string text);
+  bool handOver();
+
+  TraceReader& reader_;
+  uint64_t lastFrame_;
+  Decoder decoder_;
+  TracePosition position_;
+  std::unique_ptr<Batch> filling_;
+  std::unique_ptr<Batch> playing_;
+
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  std::deque<std::unique_ptr<Batch>> ready_;
+  std::vector<std::unique_ptr<Batch>> spare_;
+  bool stops_ = false;
+  std::thread thread_;
+};
+
+}  // namespace vkreel::playback

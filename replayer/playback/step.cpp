@@ -1,0 +1,120 @@
+#include "replayer/playback/step.h"
+
+#include <fmt/core.h>
+
+namespace vkreel::playback {
+namespace {
+
+std::string nameOf(const Site& site) { return fmt::format("{}::{}", site.owner->name, site.field->name); }
+
+template <class Visit>
+void forEachElement(const Site& site, Visit visit) {
+  for (uint32_t i = 0; i < site.count; ++i) visit(site.first + size_t{i} * site.field->size);
+}
+
+bool isHandleOutput(const Site& site) { return site.isOutput && site.field->kind == Kind::Handle; }
+
+}  // namespace
+
+void warnOfGuessedAddresses(Report& report, const std::string& where) {
+  report.warnHere("addresses in " + where,
+                  "values in " + where +
+                      " look like device addresses and were moved with their buffers; that is a guess, "
+                      "and an address that is stored in any other form stays wrong");
+}
+
+void Step::translate() {
+  for (const Site& site : sites) {
+    if (site.isOutput) continue;
+    if (site.field->kind == Kind::Handle) [[likely]] {
+      translateHandles(site);
+    } else if (site.field->kind == Kind::Address) {
+      translateAddresses(site);
+    } else if (site.field->kind == Kind::Host) {
+      throw Error(nameOf(site) + " refers to something in the capturing process, which cannot be replayed");
+    } else {
+      translateRole(site);
+    }
+  }
+}
+
+void Step::translateHandles(const Site& site) {
+  const Field& field = *site.field;
+  const auto type = static_cast<VkObjectType>(field.target);
+  // The type of such a handle is in another member, and the driver only compares it.
+  if (type == VK_OBJECT_TYPE_UNKNOWN) return;
+  if (type == VK_OBJECT_TYPE_DEVICE_MEMORY || type == VK_OBJECT_TYPE_SWAPCHAIN_KHR) {
+    throw Error(nameOf(site) + " cannot be replayed, because memory and swapchains are virtual in a replay");
+  }
+  forEachElement(site, [&](uint8_t* element) {
+    const HandleTable::Key key{type, load<uint64_t>(element)};
+    store(element, field.has(Field::kMaybeGarbage) ? device->handles.find(key) : device->resolve(key));
+    if (field.has(Field::kDestroyed)) device->handles.remove(key);
+  });
+}
+
+void Step::translateAddresses(const Site& site) const {
+  forEachElement(site, [&](uint8_t* element) {
+    const auto captured = load<uint64_t>(element);
+    const std::optional<uint64_t> address = captured == 0 ? 0 : device->addresses.translate(captured);
+    if (!address)
+      throw Error(fmt::format("{} is the device address {}, which is in no buffer", nameOf(site), hexText(captured)));
+    store(element, *address);
+  });
+}
+
+void Step::translateRole(const Site& site) const {
+  if (site.field->role == Role::ShaderData) {
+    if (device->addresses.translateIn({site.first, site.count}, [](size_t) { return true; })) {
+      warnOfGuessedAddresses(session.report, nameOf(site));
+    }
+    return;
+  }
+  forEachElement(site, [&](uint8_t* element) {
+    const auto value = load<uint32_t>(element);
+    if (site.field->role == Role::QueueFamily) {
+      // A barrier that transfers nothing may name any family twice.
+      const bool isOfBarrier =
+          site.field->shape == Shape::Value && std::string_view(site.field->name) != "queueFamilyIndex";
+      if (!isOfBarrier || value < device->capturing.queueFamilies.size())
+        store(element, device->queueMap.family(value));
+    } else if (value == VK_IMAGE_LAYOUT_PRESENT_SRC_KHR) {
+      store(element, device->presentLayout);
+    }
+  });
+}
+
+void Step::execute(uint64_t owner) {
+  const PFN_vkVoidFunction function = device->vk[command.id];
+  if (!function) [[unlikely]] {
+    throw Error(
+        fmt::format("it needs {}, which {} lacks", command.origin, device->instance->traits.properties.deviceName));
+  }
+  if (command.moment == Moment::InCommandBuffer) [[likely]] {
+    command.invoke(function, arguments);
+    if (command.returnsVkResult) check(resultOf(command, arguments), command.name);
+    return;
+  }
+  std::vector<uint64_t> captured;
+  for (const Site& site : sites) {
+    if (isHandleOutput(site)) forEachElement(site, [&](uint8_t* e) { captured.push_back(load<uint64_t>(e)); });
+  }
+  command.invoke(function, arguments);
+  check(resultOf(command, arguments), command.name);
+
+  const bool creates = std::string_view(command.name).starts_with("vkCreate");
+  auto next = captured.begin();
+  for (const Site& site : sites) {
+    if (!isHandleOutput(site)) continue;
+    forEachElement(site, [&](uint8_t* element) {
+      const HandleTable::Key key{static_cast<VkObjectType>(site.field->target), *next++};
+      const auto handle = load<uint64_t>(element);
+      if (key.captured == 0 || handle == 0) return;
+      creates ? device->handles.addCreated(key, handle) : device->handles.addBorrowed(key, handle, owner);
+      if (key.type == VK_OBJECT_TYPE_QUEUE || key.type == VK_OBJECT_TYPE_COMMAND_BUFFER)
+        session.setOwner(key.captured, *device);
+    });
+  }
+}
+
+}  // namespace vkreel::playback
