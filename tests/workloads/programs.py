@@ -51,10 +51,14 @@ def _shows_terrain(picture: Picture) -> bool:
 
 
 def warzone(frames_in_play: int) -> Program:
+    # On Debian 13 the plain name is a wrapper, which needs a GPU, drops the arguments and hides the build folder.
+    binary = Path("/usr/games/warzone2100.real")
+    if not binary.exists():
+        binary = binary.with_suffix("")
     options = ["--gfxbackend=vulkan", "--window", f"--resolution={_WIDTH}x{_HEIGHT}", "--nosound", "--configdir=."]
     return Program(
         "warzone",
-        ["/usr/games/warzone2100", *options, "--skirmish=highground.json", "--autogame"],
+        [str(binary), *options, "--skirmish=highground.json", "--autogame"],
         {"SDL_AUDIODRIVER": "dummy", "SDL_VIDEODRIVER": "x11"},
         in_play=_shows_terrain,
         stop_after=frames_in_play,
