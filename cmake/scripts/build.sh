@@ -32,4 +32,4 @@ build_with_tests() {
   cmake --build "$build" --target "$@" >&2
 }
 
-provide_drivers() { cmake/scripts/deps.sh "$(cached VKREEL_DEPS_DIR)" drivers; }
+provide() { cmake/scripts/deps.sh "$(cached VKREEL_DEPS_DIR)" "$1"; }

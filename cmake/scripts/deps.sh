@@ -3,6 +3,7 @@
 #
 #   deps.sh FOLDER headers   Vulkan-Headers 1.4 as FOLDER/include and FOLDER/share/vulkan/registry
 #   deps.sh FOLDER drivers   the reference drivers as FOLDER/icd/*.json, and the validation layer in FOLDER/layers
+#   deps.sh FOLDER peer      GFXReconstruct in FOLDER/peer, unless the system has it
 #
 # What is already there is kept, with no use of the network. Manifests name the files inside FOLDER by relative
 # paths, so FOLDER can be moved.
@@ -105,7 +106,20 @@ provide_drivers() {
   provide_validation_layer
 }
 
-[[ $# == 2 && $2 =~ ^(headers|drivers)$ ]] || fail "usage: deps.sh FOLDER headers|drivers"
+# Debian 13 has no GFXReconstruct, but Debian 12's runs there.
+provide_peer() {
+  if command -v gfxrecon-replay >/dev/null; then
+    rm -rf peer
+  elif [[ ! -d peer ]]; then
+    unpack_packages bookworm unpacked gfxreconstruct
+    local layers=unpacked/usr/share/vulkan/explicit_layer.d
+    mv unpacked/usr/lib/*/libVkLayer_gfxreconstruct.so "$layers"
+    sed -i 's|"library_path": "|&./|' "$layers"/*.json
+    mv unpacked/usr peer
+  fi
+}
+
+[[ $# == 2 && $2 =~ ^(headers|drivers|peer)$ ]] || fail "usage: deps.sh FOLDER headers|drivers|peer"
 mkdir -p "$1"
 cd "$1"
 # Several build folders can share one FOLDER.

@@ -1,0 +1,1 @@
+"""Benchmarks that measure vkreel and GFXReconstruct alternately in one run."""

@@ -1,0 +1,76 @@
+"""One measured run of a program, a capture or a replay."""
+
+import contextlib
+import json
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from tests.bench.tools import Peer, Tool, Vkreel
+from tests.workloads.build import REFERENCE_DRIVER, Build
+from tests.workloads.process import Failure, Launcher, run
+from tests.workloads.programs import Program, play
+
+
+@dataclass(frozen=True)
+class Usage:
+    seconds: float
+    cpu_seconds: float  # of all threads, in the program and in the kernel
+    peak_megabytes: float
+    output: str
+
+    def reported(self, key: str) -> float:
+        """A figure from the load program's own line, among whatever a layer has printed."""
+        return float(json.loads(next(line for line in self.output.splitlines() if line.startswith('{"')))[key])
+
+
+@dataclass(frozen=True)
+class Runner:
+    build: Build
+    folder: Path
+    rounds: int
+
+    def ours(self, **settings: str) -> Vkreel:
+        return Vkreel(self.build, self.folder / "trace.vkreel", settings)
+
+    def peer(self, **settings: str) -> Peer:
+        return Peer(self.build, self.folder / "trace.gfxr", settings)
+
+    def load(self, tool: Tool | None, arguments: Sequence[str | int], driver: str = REFERENCE_DRIVER) -> Usage:
+        """Runs the load program, under capture unless the tool is None."""
+        command = [str(word) for word in (self.build.folder / "tests/bench/vkreel_bench_load", *arguments)]
+        with self._capturing(tool, driver) as launcher:
+            return self._measure(command, launcher, "capture")
+
+    def capture(self, tool: Tool, program: Program) -> None:
+        with self._capturing(tool, REFERENCE_DRIVER) as launcher:
+            play(program, launcher, self.folder / "capture.log")
+
+    def replay(self, tool: Tool, driver: str = REFERENCE_DRIVER) -> Usage:
+        return self._measure(tool.replay_command(), self.build.driver(driver), "replay")
+
+    def remove_traces(self) -> None:
+        for trace in (self.ours().trace, self.peer().trace):
+            trace.unlink(missing_ok=True)
+
+    @contextlib.contextmanager
+    def _capturing(self, tool: Tool | None, driver: str) -> Iterator[Launcher]:
+        if tool is None:
+            yield self.build.driver(driver)
+            return
+        tool.trace.unlink(missing_ok=True)
+        yield self.build.driver(driver).around(tool.capture())
+        # The loader passes over a layer that it cannot load, which would look like a very cheap capture.
+        if not tool.trace.exists():
+            raise Failure(f"{tool.trace} was not written; see {self.folder / 'capture.log'}")
+
+    def _measure(self, command: Sequence[str | Path], launcher: Launcher, name: str) -> Usage:
+        # A child's peak memory starts at its parent's size, so the parent has to be smaller than Python.
+        figures = self.folder / f"{name}.usage"
+        timed = Launcher(["/usr/bin/time", "--output", figures, "--format", "%U %S %M"])
+        started = time.monotonic()
+        output = run(command, self.folder / f"{name}.log", timed.around(launcher))
+        seconds = time.monotonic() - started
+        user, system, kibibytes = map(float, figures.read_text().split())
+        return Usage(seconds, user + system, kibibytes * 1024 / 1e6, output)
