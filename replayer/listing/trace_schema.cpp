@@ -19,8 +19,21 @@ bool parseInto(pb::Message& message, Bytes bytes) {
   return message.ParseFromArray(bytes.data(), static_cast<int>(bytes.size()));
 }
 
-void copyMessage(const pb::DescriptorProto& from, pb::DescriptorProto& to) {
+void copyEnum(const pb::EnumDescriptorProto& from, pb::EnumDescriptorProto& to) {
   to.set_name(from.name());
+  for (const pb::EnumValueDescriptorProto& value : from.value()) {
+    pb::EnumValueDescriptorProto& copy = *to.add_value();
+    copy.set_name(value.name());
+    copy.set_number(value.number());
+  }
+}
+
+// `count` is of the messages so far.
+void copyMessage(const pb::DescriptorProto& from, pb::DescriptorProto& to, int& count) {
+  if (++count > kMaxMessages) throw Error("it has too many messages");
+  to.set_name(from.name());
+  for (const pb::DescriptorProto& nested : from.nested_type()) copyMessage(nested, *to.add_nested_type(), count);
+  for (const pb::EnumDescriptorProto& nested : from.enum_type()) copyEnum(nested, *to.add_enum_type());
   for (const pb::OneofDescriptorProto& oneof : from.oneof_decl()) to.add_oneof_decl()->set_name(oneof.name());
   for (const pb::FieldDescriptorProto& field : from.field()) {
     pb::FieldDescriptorProto& copy = *to.add_field();
@@ -36,24 +49,16 @@ void copyMessage(const pb::DescriptorProto& from, pb::DescriptorProto& to) {
   }
 }
 
-// libprotobuf trusts descriptors, and aborts on some odd ones. So it gets a copy with only what our schemas use: flat
+// libprotobuf trusts descriptors, and aborts on some odd ones. So it gets a copy with only what our schemas use:
 // proto3 messages and enums, without options, maps, extensions or imports.
 pb::FileDescriptorProto plainCopy(const pb::FileDescriptorProto& from) {
-  if (from.message_type_size() > kMaxMessages) throw Error("it has too many messages");
   pb::FileDescriptorProto to;
   to.set_name("vkreel.proto");
   to.set_package("vkreel");
   to.set_syntax("proto3");
-  for (const pb::DescriptorProto& message : from.message_type()) copyMessage(message, *to.add_message_type());
-  for (const pb::EnumDescriptorProto& enumeration : from.enum_type()) {
-    pb::EnumDescriptorProto& copy = *to.add_enum_type();
-    copy.set_name(enumeration.name());
-    for (const pb::EnumValueDescriptorProto& value : enumeration.value()) {
-      pb::EnumValueDescriptorProto& valueCopy = *copy.add_value();
-      valueCopy.set_name(value.name());
-      valueCopy.set_number(value.number());
-    }
-  }
+  int count = 0;
+  for (const pb::DescriptorProto& message : from.message_type()) copyMessage(message, *to.add_message_type(), count);
+  for (const pb::EnumDescriptorProto& enumeration : from.enum_type()) copyEnum(enumeration, *to.add_enum_type());
   return to;
 }
 
