@@ -26,12 +26,13 @@ void DisplayServer::startXvfb() {
 void DisplayServer::startWeston() {
   const std::string socket = "wayland-test";
   environment_ = {{"XDG_RUNTIME_DIR", runtimeFolder_.path()}, {"DISPLAY", std::nullopt}};
-  // Weston logs the loading of its shell after it has opened the socket. The kiosk shell starts no helper clients.
+  // Weston logs the loading of its shell after it has opened the socket.
+  // The lighter kiosk shell would not do: without a seat it shows no window, and FIFO presents then wait for ever.
   Process& server = server_.emplace(
-      Command{.argv = {"weston", "--backend=headless-backend.so", "--use-pixman", "--shell=kiosk-shell.so",
+      Command{.argv = {"weston", "--backend=headless-backend.so", "--use-pixman", "--shell=desktop-shell.so",
                        "--no-config", "--idle-time=0", "--socket=" + socket, "--log=/dev/stdout"},
               .environment = environment_});
-  if (!server.waitForOutput("/kiosk-shell.so")) throw std::runtime_error("weston did not start: " + server.out());
+  if (!server.waitForOutput("/desktop-shell.so")) throw std::runtime_error("weston did not start: " + server.out());
   environment_["WAYLAND_DISPLAY"] = socket;
 }
 
