@@ -17,13 +17,13 @@ inline std::string_view asText(Bytes bytes) { return {reinterpret_cast<const cha
 template <class T>
 T load(const void* from) {
   T value;
-  std::memcpy(static_cast<void*>(&value), from, sizeof(T));
+  std::memcpy(static_cast<void*>(&value), from, sizeof(T));  // NOLINT(bugprone-sizeof-expression)
   return value;
 }
 
 template <class T>
 void store(void* to, T value) {
-  std::memcpy(to, static_cast<const void*>(&value), sizeof(T));
+  std::memcpy(to, static_cast<const void*>(&value), sizeof(T));  // NOLINT(bugprone-sizeof-expression)
 }
 
 // A growing array of bytes that, unlike a vector, hands out its spare room uninitialised.

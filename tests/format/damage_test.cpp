@@ -200,6 +200,12 @@ TEST_F(Damage, AFrameThatLacksOnlyItsFirstByteStillLeadsToTheJournal) {
   const uint64_t frame = index().chunks.back().fileOffset;
   std::string killed = readFile(folder_ / "killed");
   ASSERT_EQ(killed.substr(frame, 8), "\x5D\x2A\x4D\x18\xFF\xFF\xFF\xFF");
+  // The one piece is the record: its length, its thread, and a call of two bytes.
+  const size_t piece = killed.rfind("vkreelj1");
+  ASSERT_EQ(piece % 65536, 0U);
+  EXPECT_EQ(load<uint64_t>(&killed[piece + 8]), index().chunks.back().streamOffset);
+  EXPECT_EQ(load<uint64_t>(&killed[piece + 16]), 8U);
+  EXPECT_EQ(killed.substr(piece + 32), std::string("\x12\x06\x08\x01\x2A\x02") + "0:");
   killed.replace(frame + 1, 20, readFile(path_).substr(frame + 1, 20));
   writeFile(path_, killed);
   EXPECT_EQ(countSamples(), 1U);

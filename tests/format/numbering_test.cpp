@@ -55,6 +55,8 @@ TEST(Numbering, TheEnvelopeAndUnionsKeepTheirNumbers) {
       {"MemoryWrite", "device memory ranges data data_blob mask"},
       {"Blob", "id data"},
       {"Index", "chunks totals stream_size truncated devices warnings"},
+      {"Index.Chunk", "file_offset stream_offset before"},
+      {"Index.Totals", "records blobs submits markers presents calls"},
       {"VkAccelerationStructureGeometryDataKHR", "triangles aabbs instances"},
       {"VkAccelerationStructureMotionInstanceDataNV", "staticInstance matrixMotionInstance srtMotionInstance"},
       {"VkClearColorValue", "float32"},

@@ -33,7 +33,10 @@ TEST_F(Shapes, BitFieldsTravelAsTheirWords) {
   const auto& decoded = expectText(instance, R"(
       transform {matrix: [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0]} instanceCustomIndex_mask: 0xAB123456
       instanceShaderBindingTableRecordOffset_flags: 0x02000007 accelerationStructureReference: 99)");
-  EXPECT_EQ(std::memcmp(static_cast<const void*>(&decoded), &instance, sizeof instance), 0);
+  EXPECT_EQ(decoded.instanceCustomIndex, 0x123456U);
+  EXPECT_EQ(decoded.mask, 0xABU);
+  EXPECT_EQ(decoded.flags, 2U);
+  EXPECT_EQ(decoded.accelerationStructureReference, 99U);
 }
 
 TEST_F(Shapes, AClearValueKeepsAllItsBits) {

@@ -22,7 +22,7 @@ std::unique_ptr<pb::Message> newMessage(const std::string& name) {
     const bool isWhole = set.ParseFromArray(builtInSchema().data(), static_cast<int>(builtInSchema().size()));
     return isWhole && set.file_size() == 1 ? pool.BuildFile(set.file(0)) : nullptr;
   }();
-  const pb::Descriptor* type = file ? file->FindMessageTypeByName(name) : nullptr;
+  const pb::Descriptor* type = file ? pool.FindMessageTypeByName("vkreel." + name) : nullptr;
   if (!type) throw std::runtime_error("the schema has no message " + name);
   return std::unique_ptr<pb::Message>(factory.GetPrototype(type)->New());
 }
