@@ -2,6 +2,7 @@
 
 #include <unistd.h>
 
+#include "capture_layer/recorder.h"
 #include "format/container/quiet_thread.h"
 
 namespace vkreel::layer {
@@ -102,7 +103,15 @@ void MemoryTracker::publishHostWrites() {
 void MemoryTracker::fetchDeviceWrites() {
   const std::scoped_lock lock(mutex_);
   ++owner_.activity;
+  hasPolledWrites_ = false;
   fetchAll();
+}
+
+void MemoryTracker::recordPolling() {
+  const std::scoped_lock lock(mutex_);
+  if (std::exchange(hasPolledWrites_, false)) {
+    owner_.recorder.append({.event = Event::PolledDevice, .value = handleValue(owner_.device.handle)});
+  }
 }
 
 void MemoryTracker::fetchAll() {
@@ -124,7 +133,9 @@ void MemoryTracker::poll() {
     const std::scoped_lock lock(polling, mutex_);
     const bool isQuiet = std::exchange(activitySeen, owner_.activity) == owner_.activity;
     period = isQuiet ? std::min(2 * period, kSlowestPoll) : kFirstPoll;
+    owner_.hasFetched = false;
     if (isQuiet) fetchAll();
+    hasPolledWrites_ = hasPolledWrites_ || owner_.hasFetched;
   }
 }
 

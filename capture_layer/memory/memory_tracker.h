@@ -27,6 +27,8 @@ class MemoryTracker {
   // Before the device may read, and after the host has learned that it wrote.
   void publishHostWrites();
   void fetchDeviceWrites();
+  // Before a submit: records it if the program can have seen device writes that it did not wait for.
+  void recordPolling();
 
   // Before the device is destroyed.
   void stopPolling();
@@ -57,6 +59,7 @@ class MemoryTracker {
   std::map<VkDeviceMemory, TrackedMemory*> active_;
   std::unordered_multimap<const void*, Binding> bindings_;
   bool hasWritableResources_ = false;
+  bool hasPolledWrites_ = false;
   bool stopsPolling_ = false;
   std::unique_ptr<Poller> poller_;
 };

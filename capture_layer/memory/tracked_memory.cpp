@@ -10,7 +10,7 @@ constexpr uint64_t kScanGap = 64 << 10;
 
 }  // namespace
 
-TrackedMemory::TrackedMemory(const Owner& owner, VkDeviceMemory handle, uint64_t size, bool isCoherent, Origin origin)
+TrackedMemory::TrackedMemory(Owner& owner, VkDeviceMemory handle, uint64_t size, bool isCoherent, Origin origin)
     : owner_(owner),
       handle_(handle),
       size_(size),
@@ -184,6 +184,7 @@ void TrackedMemory::fetch(ByteRange range) {
     // A host write that is not published yet came later than the device's.
     mask &= ~differingBytes(shadow_ + line.offset, reference + line.offset, line.size);
     copyMasked(shadow_ + line.offset, bytes, mask, line.size);
+    owner_.hasFetched = true;
     const uint64_t page = roundDownToPage(line.offset);
     if (std::exchange(notedPage, page) != page) deviceWatch_->noteChange(line);
   });

@@ -27,11 +27,12 @@ class TrackedMemory {
   struct Owner {
     const DeviceAccess& device;
     Recorder& recorder;
-    bool runsOnCpu;         // so the device's writes go through this process's page tables
-    uint64_t activity = 0;  // counts the calls that hand work to the device or learn of its progress
+    bool runsOnCpu;           // so the device's writes go through this process's page tables
+    bool hasFetched = false;  // set when a fetch changes a shadow
+    uint64_t activity = 0;    // counts the calls that hand work to the device or learn of its progress
   };
 
-  TrackedMemory(const Owner& owner, VkDeviceMemory handle, uint64_t size, bool isCoherent, Origin origin);
+  TrackedMemory(Owner& owner, VkDeviceMemory handle, uint64_t size, bool isCoherent, Origin origin);
 
   // Null if the driver cannot map the memory.
   void* map(ByteRange range);
@@ -60,7 +61,7 @@ class TrackedMemory {
   void flushOrInvalidate(PFN_vkFlushMappedMemoryRanges function) const;
   WriteBatch newBatch() const;
 
-  const Owner& owner_;
+  Owner& owner_;
   VkDeviceMemory handle_;
   uint64_t size_;
   bool isCoherent_;

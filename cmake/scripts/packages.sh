@@ -2,13 +2,13 @@
 # The Debian packages behind each command. The names are the same on Debian 12 and 13.
 
 product_packages=(
-  g++ cmake ninja-build ccache pkg-config python3 protobuf-compiler libprotobuf-dev libprotozero-dev libcli11-dev
-  libfmt-dev nlohmann-json3-dev libxxhash-dev libzstd-dev libpng-dev zlib1g-dev libvulkan-dev libxcb1-dev
+  g++ cmake ninja-build ccache pkg-config python3 protobuf-compiler libprotobuf-dev libcli11-dev
+  libfmt-dev nlohmann-json3-dev libxxhash-dev libzstd-dev zlib1g-dev libvulkan-dev libxcb1-dev
 )
 demo_packages=(xvfb xauth vulkan-tools mesa-vulkan-drivers)
 
 test_build_packages=(
-  libgtest-dev libgmock-dev glslang-tools libwayland-dev wayland-protocols libx11-dev libx11-xcb-dev
+  libgtest-dev libgmock-dev libpng-dev glslang-tools libwayland-dev wayland-protocols libx11-dev libx11-xcb-dev
 )
 example_packages=(python3-zstandard python3-protobuf)
 test_packages=("${demo_packages[@]}" "${example_packages[@]}" chromium-common zstd weston vkd3d-demos)

@@ -29,7 +29,7 @@ Record Record::parse(Bytes message) {
         if (reader.number() >= 100) break;
         record.event = static_cast<Event>(reader.number());
         if (record.event < Event::LateResult) record.body = reader.bytes();
-        if (record.event == Event::LateResult) record.value = reader.varint();
+        if (record.event == Event::LateResult || record.event == Event::PolledDevice) record.value = reader.varint();
     }
   }
   if (record.event == Event::Call) record.calls = 1;

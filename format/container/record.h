@@ -14,7 +14,7 @@ inline constexpr uint64_t kBlobWindow = 65536;
 inline constexpr size_t kMaxRecordSize = size_t{1} << 30;
 
 // The values are field numbers in vkreel.Record. A later writer may add more.
-enum class Event : uint32_t { None = 0, Call = 5, Commands, MemoryWrite, Blob, Warning, LateResult, End };
+enum class Event : uint32_t { None = 0, Call = 5, Commands, MemoryWrite, Blob, Warning, LateResult, End, PolledDevice };
 
 enum Boundary : uint32_t { kSubmit = 1, kMarker = 2, kPresent = 4 };
 

@@ -98,6 +98,8 @@ class Dumper {
           out.key("thread").number(record_.thread);
           out.key("result").name(nameOf(*findEnumeration("VkResult"), static_cast<int32_t>(record_.value)));
         });
+      case Event::PolledDevice:
+        return writeEvent("polledDevice", [&](ValueWriter& out) { out.key("device").name(hexText(record_.value)); });
       case Event::Blob:
       case Event::End:
         return;

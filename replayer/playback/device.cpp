@@ -81,18 +81,20 @@ void Device::drainQueues() {
     signal.value = timeline.signalled = timeline.awaited;
     check(vk.vkSignalSemaphore(handle, &signal), "vkSignalSemaphore");
   }
-  // Fences, because vkDeviceWaitIdle has no time limit.
-  for (const auto& [queue, family] : queueFamilies) {
-    const auto create = blank<VkFenceCreateInfo>();
-    VkFence fence = VK_NULL_HANDLE;
-    check(vk.vkCreateFence(handle, &create, nullptr, &fence), "vkCreateFence");
-    check(vk.vkQueueSubmit(queue, 0, nullptr, fence), "vkQueueSubmit");
-    checkWait(vk.vkWaitForFences(handle, 1, &fence, VK_TRUE, std::uncaught_exceptions() ? kPatience / 60 : kPatience),
-              "vkWaitForFences");
-    vk.vkDestroyFence(handle, fence, nullptr);
-  }
+  if (!waitForQueues(std::uncaught_exceptions() != 0 ? kBriefPatience : kPatience)) throwTimeout();
   check(vk.vkDeviceWaitIdle(handle), "vkDeviceWaitIdle");
   isIdle_ = true;
+}
+
+// With fences, because vkDeviceWaitIdle has no time limit.
+bool Device::waitForQueues(uint64_t nanoseconds) {
+  for (const auto& [queue, family] : queueFamilies) signals->submit(queue, {}, {});
+  return signals->waitForAll(nanoseconds);
+}
+
+bool Device::awaitsHostSignal() const {
+  return std::ranges::any_of(timelines,
+                             [](const auto& entry) { return entry.second.awaited > entry.second.signalled; });
 }
 
 void Device::finish() {
@@ -101,7 +103,7 @@ void Device::finish() {
 }
 
 void Device::finishPresents() {
-  if (screenshots->save(kPatience) != 0) checkWait(VK_TIMEOUT, "vkWaitForFences");
+  if (screenshots->save(kPatience) != 0) throwTimeout();
   if (window) window->finish();
 }
 

@@ -24,6 +24,9 @@ class Device {
 
   // Lets submitted work run to its end, and saves the screenshots. Throws Error.
   void finish();
+  // Whether all that was submitted is done within the time.
+  bool waitForQueues(uint64_t nanoseconds);
+  bool awaitsHostSignal() const;
   // Until the replay's own copies from swapchain images are done.
   void finishPresents();
   void destroy(HandleTable::Object object);

@@ -108,6 +108,10 @@ void ReadAhead::add(const Record& record) {
                                position_.frame, nameOf(*findEnumeration("VkResult"), result)));
       }
       break;
+    case Event::PolledDevice:
+      filling_->items.push_back(
+          {.kind = Batch::Kind::PolledDevice, .position = position_, .polledDevice = record.value});
+      break;
     case Event::Blob:
     case Event::End:
       break;

@@ -13,7 +13,7 @@ namespace vkreel::playback {
 
 // A stretch of a trace, decoded.
 struct Batch {
-  enum class Kind : uint8_t { Call, MemoryWrite, Warning };
+  enum class Kind : uint8_t { Call, MemoryWrite, Warning, PolledDevice };
 
   struct Item {
     Kind kind;
@@ -22,6 +22,7 @@ struct Batch {
     DecodedCall call;
     uint32_t first = 0;  // a call's sites; or the index of a write or a warning
     uint32_t count = 0;
+    uint64_t polledDevice = 0;
   };
 
   // A memory write with data of its own, which the replay may change.

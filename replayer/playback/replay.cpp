@@ -6,6 +6,7 @@
 #include <filesystem>
 
 #include "replayer/playback/hooks/hooks.h"
+#include "replayer/playback/patience.h"
 #include "replayer/playback/read_ahead.h"
 
 namespace vkreel {
@@ -78,7 +79,7 @@ class Player {
   [[noreturn]] void failAfterSaving(const std::string& message) {
     for (const auto& [captured, device] : session_.devices) {
       try {
-        device->screenshots->save(kLastScreenshotPatience);
+        device->screenshots->save(kBriefPatience);
       } catch (const Error&) {
         break;
       }
@@ -97,6 +98,8 @@ class Player {
         playCall(item, std::span(batch.decoded.sites).subspan(item.first, item.count));
       } else if (item.kind == Batch::Kind::MemoryWrite) {
         playWrite(batch.writes[item.first]);
+      } else if (item.kind == Batch::Kind::PolledDevice) {
+        catchUp(session_.deviceOf(item.polledDevice));
       } else {
         report_.warn(batch.warnings[item.first]);
       }
@@ -123,6 +126,13 @@ class Player {
       warnOfGuessedAddresses(report_, "buffers");
   }
 
+  // The work may itself be waiting for the host, so this cannot wait for ever.
+  void catchUp(Device& device) {
+    if (device.awaitsHostSignal() || device.waitForQueues(kBriefPatience)) return;
+    report_.warnHere("polled",
+                     "the program may have watched memory for the device's work, which is not done after 5 seconds");
+  }
+
   void endFrame(uint64_t frame) {
     const Clock::time_point now = Clock::now();
     if (session_.options.frames.contains(frame)) {
@@ -134,8 +144,6 @@ class Player {
     frameStart_ = now;
     report_.frameDone(frame, lastFrame_);
   }
-
-  static constexpr uint64_t kLastScreenshotPatience = 5'000'000'000;
 
   TraceReader& reader_;
   const uint64_t lastFrame_;

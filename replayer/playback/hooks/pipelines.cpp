@@ -1,4 +1,4 @@
-// Pipelines, their caches, and beginning render passes.
+// Pipelines, their caches, and shader objects.
 
 #include "replayer/playback/hooks/hooks.h"
 
@@ -50,12 +50,12 @@ void addPipelineHooks(Hooks& hooks) {
   hooks.on<args::vkCreateGraphicsPipelines, args::vkCreateComputePipelines>(
       [](Step& step, auto& a) { createPipelines(step, a); });
   hooks.on<createCache>();
-  hooks.on<createShaders>();
-  // A trace holds no clear values for a render pass that clears nothing.
-  hooks.on<args::vkCmdBeginRenderPass, args::vkCmdBeginRenderPass2>([](Step& step, auto& a) {
-    if (!a.pRenderPassBegin->pClearValues) writable(a.pRenderPassBegin).clearValueCount = 0;
-    step.proceed();
+  // Done at once, since the arguments do not outlive the call.
+  hooks.on<args::vkCreateRayTracingPipelinesKHR>([](Step& step, auto& a) {
+    a.deferredOperation = VK_NULL_HANDLE;
+    createPipelines(step, a);
   });
+  hooks.on<createShaders>();
 }
 
 }  // namespace vkreel::playback

@@ -19,9 +19,10 @@ constexpr const char* kOpaqueDescriptors = "descriptor buffers keep the capturin
 
 constexpr Refusal kRefusals[] = {
     {"vkCmdTraceRays", kOpaqueRayData},
-    {"vkCreateRayTracingPipelines", kOpaqueRayData},
-    {"vkCreateAccelerationStructure", kOpaqueRayData},
-    {"vkCreateMicromap", kOpaqueRayData},
+    {"vkCmdBuild", kOpaqueRayData},
+    {"vkBuild", kOpaqueRayData},
+    {"vkCmdCopyMemoryToAccelerationStructure", kOpaqueRayData},
+    {"vkCopyMemoryToAccelerationStructure", kOpaqueRayData},
     {"vkCmdBindDescriptorBuffer", kOpaqueDescriptors},
     {"vkQueueBindSparse", "sparse resources are not supported"},
     {"vkCreateVideoSession", "video coding is not supported"},
@@ -34,6 +35,7 @@ constexpr Refusal kRefusals[] = {
 // These change nothing that the device computes.
 constexpr std::string_view kPassedOver[] = {
     "vkGet",
+    "vkDeferredOperationJoin",
     "vkMapMemory",
     "vkUnmapMemory",
     "vkFlushMappedMemoryRanges",

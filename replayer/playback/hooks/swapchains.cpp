@@ -1,6 +1,7 @@
 // Swapchains, acquiring and presenting, none of which reach the driver as such.
 
 #include "replayer/playback/hooks/hooks.h"
+#include "replayer/playback/patience.h"
 
 namespace vkreel::playback {
 namespace {
@@ -103,7 +104,7 @@ void present(Step& step, args::vkQueuePresentKHR& a) {
 
 // The program may take this to mean that the frame's work is done.
 void waitForPresent(Step& step, args::vkWaitForPresentKHR& a) {
-  if (a.result != VK_TIMEOUT) step.device->signals->waitForAll();
+  if (a.result != VK_TIMEOUT) step.device->signals->waitForAll(kBriefPatience);
 }
 
 }  // namespace

@@ -12,7 +12,6 @@ SideSignals::~SideSignals() {
 }
 
 void SideSignals::submit(VkQueue queue, std::span<const VkSemaphore> waits, std::span<const VkSemaphore> signals) {
-  if (waits.empty() && signals.empty()) return;
   const DispatchTable& vk = *device_.vk;
   VkFence fence = VK_NULL_HANDLE;
   if (!submissions_.empty() && vk.vkGetFenceStatus(device_.handle, submissions_.front().fence) == VK_SUCCESS) {
@@ -30,16 +29,18 @@ void SideSignals::submit(VkQueue queue, std::span<const VkSemaphore> waits, std:
 
 void SideSignals::waitUntilUnused(VkSemaphore semaphore) {
   for (Submission& submission : submissions_) {
-    if (std::erase(submission.semaphores, semaphore) != 0) wait(submission);
+    if (std::erase(submission.semaphores, semaphore) != 0 && !wait(submission, kPatience)) throwTimeout();
   }
 }
 
-void SideSignals::waitForAll() {
-  for (const Submission& submission : submissions_) wait(submission);
+bool SideSignals::waitForAll(uint64_t nanoseconds) const {
+  return std::ranges::all_of(submissions_, [&](const Submission& submission) { return wait(submission, nanoseconds); });
 }
 
-void SideSignals::wait(const Submission& submission) const {
-  checkWait(device_.vk->vkWaitForFences(device_.handle, 1, &submission.fence, VK_TRUE, kPatience), "vkWaitForFences");
+bool SideSignals::wait(const Submission& submission, uint64_t nanoseconds) const {
+  const VkResult result = device_.vk->vkWaitForFences(device_.handle, 1, &submission.fence, VK_TRUE, nanoseconds);
+  check(result, "vkWaitForFences");
+  return result == VK_SUCCESS;
 }
 
 }  // namespace vkreel::playback

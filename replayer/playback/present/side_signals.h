@@ -16,7 +16,7 @@ class SideSignals {
 
   void submit(VkQueue queue, std::span<const VkSemaphore> waits, std::span<const VkSemaphore> signals);
   void waitUntilUnused(VkSemaphore semaphore);
-  void waitForAll();
+  bool waitForAll(uint64_t nanoseconds) const;
 
  private:
   struct Submission {
@@ -24,7 +24,7 @@ class SideSignals {
     std::vector<VkSemaphore> semaphores;
   };
 
-  void wait(const Submission& submission) const;
+  bool wait(const Submission& submission, uint64_t nanoseconds) const;
 
   const DeviceAccess& device_;
   std::deque<Submission> submissions_;

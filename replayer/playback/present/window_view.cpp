@@ -148,7 +148,7 @@ void WindowView::show(VkQueue queue, uint32_t queueFamily, std::span<const VkSem
 }
 
 void WindowView::finish() {
-  if (work_ && !work_->wait(kPatience)) checkWait(VK_TIMEOUT, "vkWaitForFences");
+  if (work_ && !work_->wait(kPatience)) throwTimeout();
 }
 
 }  // namespace vkreel::playback

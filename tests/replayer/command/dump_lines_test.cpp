@@ -86,12 +86,14 @@ TEST_F(DumpLines, EventsHaveLinesOfTheirOwn) {
   trace_.memoryWrite({.memory = 0xAB, .ranges = {{0, 4096}}});
   trace_.writer().append({.event = Event::Warning, .body = asBytes("not all is here")});
   trace_.writer().append({.event = Event::LateResult, .value = uint64_t(int64_t{VK_ERROR_DEVICE_LOST}), .thread = 2});
+  trace_.writer().append({.event = Event::PolledDevice, .value = 0xDE});
   trace_.writer().append({.event = Event{42}, .value = 1});
   EXPECT_EQ(Json(json()), R"([
       {"frame": 1, "event": "memoryWrite", "memory": "0xab", "ranges": [[16, 2], [20, 4], [100, 1]], "bytes": 7},
       {"frame": 1, "event": "memoryWrite", "memory": "0xab", "ranges": [[0, 4096]], "bytes": 4096, "zeros": true},
       {"frame": 1, "event": "warning", "text": "not all is here"},
       {"frame": 1, "event": "lateResult", "thread": 2, "result": "VK_ERROR_DEVICE_LOST"},
+      {"frame": 1, "event": "polledDevice", "device": "0xde"},
       {"frame": 1, "event": "unknown", "number": 42}])"_json);
   EXPECT_EQ(text().at(1), "frame 1: memoryWrite(memory=0xab, ranges=[[0, 4096]], bytes=4096, zeros=true)");
 }
