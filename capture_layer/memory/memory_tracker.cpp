@@ -93,7 +93,7 @@ void MemoryTracker::publishHostWrites() {
   ++owner_.activity;
   for (const auto& [handle, memory] : active_) memory->publish();
   std::erase_if(active_, [](const auto& entry) { return !entry.second->mayHaveHostWrites(); });
-  if (!poller_ && hasWritableResources_) {
+  if (!poller_ && hasWritableResources_ && !stopsPolling_) {
     poller_ = std::make_unique<Poller>();
     poller_->process = ::getpid();
     poller_->thread = startQuietThread("vkreel memory", [this] { poll(); });

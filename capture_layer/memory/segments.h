@@ -18,7 +18,8 @@ struct Segment {
   uint32_t resources[3] = {};  // by Access
   // The reference copy holds what the device's memory, and a replay's, hold here, but for `needsFetch`.
   bool isKnown = false;
-  bool needsFetch = false;  // the device may have written since the last comparison
+  bool needsFetch = false;      // the device may have written since the last comparison
+  bool holdsImageData = false;  // an optimal image lies here, and the device has run since it was bound
 
   uint32_t& count(Access access) { return resources[static_cast<size_t>(access)]; }
   bool has(Access access) const { return resources[static_cast<size_t>(access)] != 0; }

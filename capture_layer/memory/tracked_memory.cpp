@@ -58,17 +58,18 @@ void TrackedMemory::unmap() {
 void TrackedMemory::bind(ByteRange range, Access access) {
   if (origin_.isShared && access == Access::Opaque) return;
   if (origin_.isShared) access = Access::DeviceReads;
+  ageImages();
+  if (access == Access::Opaque) newImages_.push_back(range);
   std::vector<ByteRange> undefined;
   bool adoptsContent = false;
   segments_.update(range, [&](ByteRange part, Segment& segment) {
-    const bool hadImage = segment.has(Access::Opaque);
     ++segment.count(access);
     if (!segment.concernsHost()) segment.isKnown = segment.needsFetch = false;
     if (!segment.isDeviceWritable()) return;
     // The device may write from now on, so this is the last moment at which all three views can be made alike.
-    // An image that is already there may have content, though; that counts as written by the device.
-    if (!segment.isKnown && !hadImage) appendJoined(undefined, part);
-    adoptsContent = adoptsContent || (!segment.isKnown && hadImage);
+    // What an image already holds there must stay, though, and counts as written by the device.
+    if (!segment.isKnown && !segment.holdsImageData) appendJoined(undefined, part);
+    adoptsContent = adoptsContent || (!segment.isKnown && segment.holdsImageData);
     segment.isKnown = segment.needsFetch = true;
   });
   for (const ByteRange& part : undefined) settle(part);
@@ -80,6 +81,13 @@ void TrackedMemory::bind(ByteRange range, Access access) {
   if (!adoptsContent) return;
   if (deviceWatch_) deviceWatch_->reopen(range);
   fetch();
+}
+
+void TrackedMemory::ageImages() {
+  if (std::exchange(imagesAgedAt_, owner_.activity) == owner_.activity) return;
+  for (const ByteRange& image : std::exchange(newImages_, {})) {
+    segments_.update(image, [](ByteRange, Segment& segment) { segment.holdsImageData = segment.has(Access::Opaque); });
+  }
 }
 
 // Gives the device and the trace the shadow's bytes, in place of whatever the memory happens to hold.
@@ -105,6 +113,7 @@ void TrackedMemory::release(ByteRange range, Access access) {
   if (origin_.isShared && access == Access::Opaque) return;
   segments_.update(range, [&](ByteRange /*part*/, Segment& segment) {
     --segment.count(origin_.isShared ? Access::DeviceReads : access);
+    segment.holdsImageData = segment.holdsImageData && segment.has(Access::Opaque);
     if (!segment.concernsHost() && segment.has(Access::Opaque)) segment.isKnown = segment.needsFetch = false;
   });
 }

@@ -55,6 +55,7 @@ class TrackedMemory {
  private:
   bool mapDevice();
   void createShadow();
+  void ageImages();
   void settle(ByteRange range);
   void publish(ByteRange range, const Segment& segment, WriteBatch& batch);
   void fetch(ByteRange range);
@@ -76,6 +77,8 @@ class TrackedMemory {
   bool canWatchDevice_;
 
   Segments segments_;
+  std::vector<ByteRange> newImages_;  // bound since Owner::activity was imagesAgedAt_
+  uint64_t imagesAgedAt_ = 0;
   ByteRange mapped_;
   ByteRange unpublished_;  // besides mapped_, where host writes may be waiting
   ByteRange fetched_;

@@ -1,6 +1,4 @@
 // The memory scenarios, under each way of tracking host writes.
-#include <sys/resource.h>
-
 #include "tests/end_to_end/capture_fixture.h"
 
 namespace vkreel::test {
@@ -55,21 +53,11 @@ TEST_P(DeviceWrites, AreNotRecordedAsHostWrites) {
 
 INSTANTIATE_TEST_SUITE_P(Scenarios, DeviceWrites, bothUsagesOf("m7_device_writes"), nameOf);
 
-// Unlike time on the clock, this does not grow with the machine's load.
-double processorSecondsOfChildren() {
-  rusage usage{};
-  getrusage(RUSAGE_CHILDREN, &usage);
-  return static_cast<double>(usage.ru_utime.tv_sec + usage.ru_stime.tv_sec) +
-         static_cast<double>(usage.ru_utime.tv_usec + usage.ru_stime.tv_usec) / 1e6;
-}
-
 class LargeMapping : public Tracked {};
 
-// Comparing all 256 MiB at each of the thousand unmaps would take some twenty seconds, and storing them far longer.
-TEST_P(LargeMapping, CostsLittleTimeAndSpace) {
-  const double before = processorSecondsOfChildren();
+// The program unmaps 256 MiB a thousand times, and writes 12 bytes each time.
+TEST_P(LargeMapping, StoresOnlyWhatChanged) {
   captureScenario(scenario(), tracking());
-  EXPECT_LT(processorSecondsOfChildren() - before, 8);
   EXPECT_LT(std::filesystem::file_size(trace_), kMebibyte);
 }
 

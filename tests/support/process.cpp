@@ -67,8 +67,7 @@ std::ostream& operator<<(std::ostream& stream, const ProcessResult& result) {
 Process::Process(const Command& command)
     : outFile_(createOutputFile()),
       errFile_(createOutputFile()),
-      start_(Clock::now()),
-      deadline_(start_ + command.timeout) {
+      deadline_(Clock::now() + command.timeout) {
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
   posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
@@ -140,7 +139,6 @@ ProcessResult Process::wait() {
   reaped_ = true;
   result.signal = WIFSIGNALED(status) ? WTERMSIG(status) : 0;
   result.status = WIFSIGNALED(status) ? 128 + result.signal : WEXITSTATUS(status);
-  result.seconds = std::chrono::duration<double>(Clock::now() - start_).count();
   result.peakResidentBytes = static_cast<size_t>(usage.ru_maxrss) * 1024;
   result.out = out();
   result.err = err();

@@ -30,7 +30,6 @@ struct ProcessResult {
   bool timedOut = false;
   std::string out;
   std::string err;
-  double seconds = 0;
   size_t peakResidentBytes = 0;
 };
 
@@ -68,7 +67,6 @@ class Process {
   int errFile_ = -1;
   pid_t pid_ = 0;
   bool reaped_ = false;
-  Clock::time_point start_;
   Clock::time_point deadline_;
 };
 

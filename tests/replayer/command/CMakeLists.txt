@@ -7,6 +7,7 @@ add_executable(command_tests
   listing_test.cpp
   playback_test.cpp
   program_runner_test.cpp
+  real_trace_test.cpp
   terminal.cpp
   trace_builder.cpp
   usage_test.cpp)
