@@ -34,11 +34,11 @@ void TrackedMemory::createShadow() {
   reference_ = mapAnonymous(size_);
   if (origin_.hostPointer || origin_.isShared) {
     shadow_ = origin_.hostPointer ? origin_.hostPointer : device_;
-    shadowWatch_.emplace(shadow_, size_, PageWatch::Memory::Unknown);
+    shadowWatch_ = std::make_unique<PageWatch>(shadow_, size_, PageWatch::Memory::Unknown);
   } else {
     ownShadow_ = mapAnonymous(size_);
     shadow_ = ownShadow_.get();
-    shadowWatch_.emplace(shadow_, size_, PageWatch::Memory::Private);
+    shadowWatch_ = std::make_unique<PageWatch>(shadow_, size_, PageWatch::Memory::Private);
   }
 }
 
@@ -171,7 +171,8 @@ void TrackedMemory::fetch() {
   });
   if (scans.empty()) return;
   if (!deviceWatch_) {
-    deviceWatch_.emplace(device_, size_, canWatchDevice_ ? PageWatch::Memory::Driver : PageWatch::Memory::Unknown);
+    deviceWatch_ = std::make_unique<PageWatch>(
+        device_, size_, canWatchDevice_ ? PageWatch::Memory::Driver : PageWatch::Memory::Unknown);
   }
   flushOrInvalidate(owner_.device.vk->vkInvalidateMappedMemoryRanges);
   for (const ByteRange& scan : scans) {

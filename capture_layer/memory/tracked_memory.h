@@ -1,7 +1,5 @@
 #pragma once
 
-#include <optional>
-
 #include "capture_layer/memory/page_watch.h"
 #include "capture_layer/memory/segments.h"
 #include "capture_layer/memory/write_batch.h"
@@ -72,8 +70,8 @@ class TrackedMemory {
   uint8_t* shadow_ = nullptr;
   std::shared_ptr<uint8_t> ownShadow_;
   std::shared_ptr<uint8_t> reference_;
-  std::optional<PageWatch> shadowWatch_;
-  std::optional<PageWatch> deviceWatch_;
+  std::unique_ptr<PageWatch> shadowWatch_;
+  std::unique_ptr<PageWatch> deviceWatch_;
   bool canWatchDevice_;
 
   Segments segments_;

@@ -10,8 +10,7 @@ project_files() {
 clang-tidy() {
   # clang-tidy needs the compile commands and the generated headers.
   build_with_tests all || return
-  # The commands are GCC's, whose warnings the build has already judged.
-  printf '%s\0' "$@" | xargs --null --max-procs=2 --max-args=1 clang-tidy-19 -p "$build" --quiet --extra-arg=-w
+  /usr/bin/python3 cmake/scripts/tidy.py --build-dir "$build" "$@"
 }
 
 # lint_with LINTER FILE... adds the linter's name to the caller's `complaints` if it fails.

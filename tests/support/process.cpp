@@ -3,7 +3,6 @@
 #include <fcntl.h>
 #include <spawn.h>
 #include <sys/mman.h>
-#include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -65,9 +64,7 @@ std::ostream& operator<<(std::ostream& stream, const ProcessResult& result) {
 }
 
 Process::Process(const Command& command)
-    : outFile_(createOutputFile()),
-      errFile_(createOutputFile()),
-      deadline_(Clock::now() + command.timeout) {
+    : outFile_(createOutputFile()), errFile_(createOutputFile()), deadline_(Clock::now() + command.timeout) {
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
   posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
@@ -134,12 +131,10 @@ ProcessResult Process::wait() {
   if (result.timedOut) kill(-pid_, SIGKILL);
 
   int status = 0;
-  rusage usage{};
-  wait4(pid_, &status, 0, &usage);
+  waitpid(pid_, &status, 0);
   reaped_ = true;
   result.signal = WIFSIGNALED(status) ? WTERMSIG(status) : 0;
   result.status = WIFSIGNALED(status) ? 128 + result.signal : WEXITSTATUS(status);
-  result.peakResidentBytes = static_cast<size_t>(usage.ru_maxrss) * 1024;
   result.out = out();
   result.err = err();
   return result;

@@ -30,7 +30,6 @@ struct ProcessResult {
   bool timedOut = false;
   std::string out;
   std::string err;
-  size_t peakResidentBytes = 0;
 };
 
 // Prints the status and both outputs, for failure messages.
