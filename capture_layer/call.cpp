@@ -21,39 +21,52 @@ Hooks makeHooks() noexcept {
 const Hooks kHooks = makeHooks();
 
 // False if the first parameter is null, which the commands that destroy an instance or a device allow.
-bool findObjects(Call& call) {
+bool findOwner(Call& call) {
   if (call.command.level == Level::Global) return true;
   const void* first = load<const void*>(call.arguments);
-  if (call.command.moment == Moment::InCommandBuffer) {
-    call.commandBuffer = objects().commandBuffers.find(handleValue(first));
-  }
-  if (call.commandBuffer) [[likely]] {
-    call.device = &call.commandBuffer->device;
-  } else if (first && call.command.level == Level::Device) {
+  if (first && call.command.level == Level::Device) {
     call.device = objects().devices.find(dispatchKey(first));
+    if (call.device) call.instance = &call.device->instance;
   } else if (first) {
     call.instance = objects().instances.find(dispatchKey(first));
   }
-  if (call.device) call.instance = &call.device->instance;
   return call.instance != nullptr;
+}
+
+void giveUp(Recorder& recorder, const Command& command, const std::exception& problem) {
+  recorder.giveUp(std::string(command.name) + " could not be recorded (" + problem.what() + ")");
+}
+
+[[gnu::noinline]] void interceptAny(const Command& command, void* arguments, CommandBuffer* commandBuffer) {
+  Call call{.command = command, .arguments = arguments, .commandBuffer = commandBuffer};
+  if (!findOwner(call)) return;
+  try {
+    if (command.moment == Moment::InCommandBuffer && !commandBuffer) {
+      call.recorder().warn("calls on a command buffer that vkAllocateCommandBuffers did not make are not in the trace");
+      return call.run();
+    }
+    const Hooks::Hook hook = kHooks.find(command);
+    hook ? hook(call, arguments) : call.proceed();
+  } catch (const std::exception& problem) {
+    if (!call.instance) return;
+    giveUp(call.recorder(), command, problem);
+    if (!call.hasRun) call.run();
+  }
 }
 
 }  // namespace
 
 void intercept(CommandId id, void* arguments) {
-  Call call{commandOf(id), arguments};
-  if (!findObjects(call)) return;
+  const Command& command = commandOf(id);
+  CommandBuffer* commandBuffer =
+      command.moment == Moment::InCommandBuffer ? objects().commandBuffers.find(load<uintptr_t>(arguments)) : nullptr;
+  if (!commandBuffer || kHooks.find(command)) return interceptAny(command, arguments, commandBuffer);
+  // Nearly all calls come this way.
+  command.invoke(commandBuffer->device.next[id], arguments);
   try {
-    if (call.command.moment == Moment::InCommandBuffer && !call.commandBuffer) [[unlikely]] {
-      call.recorder().warn("calls on a command buffer that vkAllocateCommandBuffers did not make are not in the trace");
-      return call.run();
-    }
-    if (const Hooks::Hook hook = kHooks.find(call.command)) return hook(call, arguments);
-    call.proceed();
+    commandBuffer->record(command, arguments);
   } catch (const std::exception& problem) {
-    if (!call.instance) return;
-    call.recorder().giveUp(std::string(call.command.name) + " could not be recorded (" + problem.what() + ")");
-    if (!call.hasRun) call.run();
+    giveUp(commandBuffer->device.recorder, command, problem);
   }
 }
 

@@ -1,19 +1,7 @@
 #include "capture_layer/objects.h"
 
-#include "format/codec/encoder.h"
-
 namespace vkreel::layer {
 namespace {
-
-// A long recording goes into the trace in pieces of this size, so its block stays in the cache and stops growing.
-constexpr size_t kBlockSize = 128 << 10;
-
-// Never destroyed: calls still arrive while the process exits.
-constinit union Immortal {
-  constexpr Immortal() : objects{} {}
-  ~Immortal() {}
-  Objects objects;
-} immortal;
 
 DeviceAccess accessTo(const Device& device, VkPhysicalDevice physicalDevice) {
   DeviceAccess access{&device.driver, device.handle};
@@ -29,7 +17,7 @@ bool runsOnCpu(const Instance& instance, VkPhysicalDevice physicalDevice) {
 
 }  // namespace
 
-Objects& objects() { return immortal.objects; }
+constinit ImmortalObjects immortalObjects;
 
 Device::Device(Instance& owner, VkPhysicalDevice physicalDevice, VkDevice device, PFN_vkGetDeviceProcAddr nextProcAddr)
     : handle(device),
@@ -75,14 +63,6 @@ size_t ObjectContext::hostCopySize(const VkCopyMemoryToImageInfo& copy, const Vk
 void ObjectContext::unknownStructure(VkStructureType sType) {
   recorder_.warn("the program chains a structure with the unknown sType " + std::to_string(load<int32_t>(&sType)) +
                  ", whose content is not in the trace");
-}
-
-void CommandBuffer::record(const Command& command, const void* arguments) {
-  if (calls++ == 0) wire::writeFixed64(block, CommandsView::kCommandBufferNumber, handleValue(handle));
-  encodeRecordedCall(block, command, arguments, context);
-  if (block.size() >= kBlockSize) [[unlikely]] {
-    flush();
-  }
 }
 
 void CommandBuffer::restart() {

@@ -7,7 +7,7 @@
 #include "capture_layer/handle_map.h"
 #include "capture_layer/memory/memory_tracker.h"
 #include "capture_layer/recorder.h"
-#include "format/codec/scope.h"
+#include "format/codec/encoder.h"
 #include "format/registry/chain.h"
 #include "format/screenshot/screenshots.h"
 
@@ -86,10 +86,19 @@ class ObjectContext final : public EncodeContext {
 // A command buffer's calls collect in its own block, which Vulkan's rules already keep to one thread at a time.
 // On its own cache lines, so that threads that record side by side share none.
 struct alignas(64) CommandBuffer {
+  // A long recording goes into the trace in pieces of this size, so its block stays in the cache and stops growing.
+  static constexpr size_t kBlockSize = 128 << 10;
+
   CommandBuffer(Device& owner, VkCommandBuffer commandBuffer, bool secondary)
       : device(owner), handle(commandBuffer), isSecondary(secondary), context(owner.recorder, &owner) {}
 
-  void record(const Command& command, const void* arguments);
+  void record(const Command& command, const void* arguments) {
+    if (calls++ == 0) wire::writeFixed64(block, CommandsView::kCommandBufferNumber, handleValue(handle));
+    encodeRecordedCall(block, command, arguments, context);
+    if (block.size() >= kBlockSize) [[unlikely]] {
+      flush();
+    }
+  }
   // Drops calls that were never ended. They had no effect, and may name objects that are gone.
   void restart();
   // Moves the block into the trace.
@@ -111,7 +120,15 @@ struct Objects {
   HandleMap<CommandBuffer> commandBuffers;
 };
 
-Objects& objects();
+// Never destroyed: calls still arrive while the process exits.
+union ImmortalObjects {
+  constexpr ImmortalObjects() : objects{} {}
+  ~ImmortalObjects() {}
+  Objects objects;
+};
+[[gnu::visibility("hidden")]] extern constinit ImmortalObjects immortalObjects;
+
+inline Objects& objects() { return immortalObjects.objects; }
 
 // The loader starts each dispatchable object with a pointer that it shares with its instance or device.
 inline uint64_t dispatchKey(const void* dispatchable) { return load<uintptr_t>(dispatchable); }

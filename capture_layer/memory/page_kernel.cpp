@@ -18,7 +18,6 @@ namespace {
 // The kernel's interface, for building against headers older than 6.7: see Documentation/admin-guide/mm/pagemap.rst.
 constexpr uint64_t kProtectsUnpopulated = 1 << 13;
 constexpr uint64_t kProtectsAsynchronously = 1 << 15;
-constexpr uint64_t kPageIsWatched = 1 << 0;
 constexpr uint64_t kPageIsWritten = 1 << 1;
 constexpr uint64_t kPageIsMapped = 1 << 3 | 1 << 4;  // present or swapped
 constexpr uint64_t kScanChecksWatched = 1 << 1;
@@ -34,6 +33,28 @@ struct ScanRequest {
 };
 
 constexpr unsigned long kPagemapScan = _IOWR('f', 16, ScanRequest);
+
+// Scanning this many bytes' pages costs about as much as one more system call.
+constexpr uint64_t kScanGap = 2 << 20;
+
+// Calls `visit(pages, categories)` for each run that the request's masks select.
+template <class Visit>
+bool scan(const File& pagemap, ByteRange pages, ScanRequest request, Visit visit) {
+  PageRegion regions[256];
+  request.size = sizeof request;
+  request.flags = kScanChecksWatched;
+  request.end = pages.end();
+  request.regions = reinterpret_cast<uintptr_t>(regions);
+  request.regionCount = std::size(regions);
+  for (request.start = pages.offset; request.start < request.end; request.start = request.walkEnd) {
+    const int count = ::ioctl(pagemap.descriptor(), kPagemapScan, &request);
+    if (count < 0) return false;
+    for (const PageRegion& region : std::span(regions, static_cast<size_t>(count))) {
+      visit(between(region.start, region.end), region.categories);
+    }
+  }
+  return true;
+}
 
 constinit PageKernel* current = nullptr;
 constinit std::mutex currentMutex;
@@ -98,26 +119,20 @@ bool PageKernel::protect(ByteRange pages, bool isProtected) const {
 }
 
 bool PageKernel::findUnprotected(ByteRange pages, bool withAbsent, std::vector<ByteRange>& found) const {
-  PageRegion regions[256];
-  ScanRequest request{.size = sizeof request,
-                      .flags = kScanChecksWatched,
-                      .start = pages.offset,
-                      .end = pages.end(),
-                      .regions = reinterpret_cast<uintptr_t>(regions),
-                      .regionCount = std::size(regions),
-                      .required = withAbsent ? kPageIsWatched : kPageIsWritten,
-                      .anyOf = withAbsent ? 0 : kPageIsMapped,
-                      .returned = withAbsent ? kPageIsWritten | kPageIsMapped : kPageIsWritten};
-  for (; request.start < request.end; request.start = request.walkEnd) {
-    const int count = faults_.isOpen() ? ::ioctl(pagemap_.descriptor(), kPagemapScan, &request) : -1;
-    if (count < 0) return false;
-    for (const PageRegion& region : std::span(regions, static_cast<size_t>(count))) {
-      if ((region.categories & kPageIsWritten) || !(region.categories & kPageIsMapped)) {
-        appendJoined(found, {region.start, region.end - region.start});
-      }
-    }
+  if (!faults_.isOpen()) return false;
+  if (withAbsent) {
+    return scan(pagemap_, pages, {.returned = kPageIsWritten | kPageIsMapped}, [&](ByteRange run, uint64_t categories) {
+      if ((categories & kPageIsWritten) || !(categories & kPageIsMapped)) appendJoined(found, run);
+    });
   }
-  return true;
+  // The kernel has a quick loop for exactly this first question, but in it untouched pages count as written.
+  std::vector<ByteRange> suspects;
+  const auto suspect = [&](ByteRange run, uint64_t) { appendJoined(suspects, run, kScanGap); };
+  return scan(pagemap_, pages, {.required = kPageIsWritten, .returned = kPageIsWritten}, suspect) &&
+         std::ranges::all_of(suspects, [&](ByteRange part) {
+           return scan(pagemap_, part, {.required = kPageIsWritten, .anyOf = kPageIsMapped, .returned = kPageIsWritten},
+                       [&](ByteRange run, uint64_t) { appendJoined(found, run); });
+         });
 }
 
 bool PageKernel::findTouched(ByteRange pages, std::vector<ByteRange>& found) const {

@@ -37,6 +37,20 @@ inline wire::Type wireTypeOf(const Field& field) {
   return wire::kVarint;
 }
 
+// Needs room for ten bytes.
+[[gnu::always_inline]] inline uint8_t* putNumber(uint8_t* out, const Field& field, wire::Type type, uint64_t bits) {
+  if (type != wire::kVarint) {
+    store(out, bits);
+    return out + (type == wire::kFixed32 ? 4 : 8);
+  }
+  if (field.kind == Kind::Enum || field.kind == Kind::Signed) {
+    const int64_t value = signExtend(bits, field.size);
+    bits = static_cast<uint64_t>(value);
+    if (field.kind == Kind::Signed) bits = bits << 1 ^ static_cast<uint64_t>(value >> 63);
+  }
+  return wire::putVarint(out, bits);
+}
+
 // The elements that the structure says the field has. `data` may be null even so.
 inline Items itemsOf(const Field& field, const Scope& scope) {
   if (field.items) return field.items(scope);

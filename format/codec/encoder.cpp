@@ -9,19 +9,6 @@ namespace {
 
 constexpr size_t kMaxNumberField = 2 + wire::kMaxVarint;
 
-[[gnu::always_inline]] inline uint8_t* putNumber(uint8_t* out, const Field& field, wire::Type type, uint64_t bits) {
-  if (type != wire::kVarint) {
-    store(out, bits);
-    return out + (type == wire::kFixed32 ? 4 : 8);
-  }
-  if (field.kind == Kind::Enum || field.kind == Kind::Signed) {
-    const int64_t value = signExtend(bits, field.size);
-    bits = static_cast<uint64_t>(value);
-    if (field.kind == Kind::Signed) bits = bits << 1 ^ static_cast<uint64_t>(value >> 63);
-  }
-  return wire::putVarint(out, bits);
-}
-
 [[gnu::always_inline]] inline void writeNumber(ByteBuffer& out, const Field& field, uint64_t bits) {
   const wire::Type type = wireTypeOf(field);
   out.commit(putNumber(wire::putTag(out.reserve(kMaxNumberField), field.number, type), field, type, bits));
@@ -130,10 +117,11 @@ void encodeCall(ByteBuffer& out, const Command& command, const void* arguments, 
 }
 
 void encodeRecordedCall(ByteBuffer& out, const Command& command, const void* arguments, EncodeContext& context) {
+  const Type& type = typeOf(command.parameters);
+  if (type.encodeFlat && type.encodeFlat(out, command.number, arguments)) return;
   wire::writeNested(out, CommandsView::kCallsNumber, [&] {
-    wire::writeNested(out, command.number, [&] {
-      Encoder(out, false, false).writeFields({&typeOf(command.parameters), arguments, nullptr, 0, &context}, 1);
-    });
+    wire::writeNested(out, command.number,
+                      [&] { Encoder(out, false, false).writeFields({&type, arguments, nullptr, 0, &context}, 1); });
   });
 }
 

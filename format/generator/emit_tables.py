@@ -4,7 +4,7 @@ import re
 from typing import Iterator
 
 import numbering
-from model import Api, Command, Field, Kind, Type
+from model import Api, Command, Field, Kind, Shape, Type
 
 _RECORDED_FIRST = re.compile(
     r"vk(Destroy|Free|ReleasePerformanceConfiguration|ResetDescriptorPool|QueueSubmit|QueueBindSparse|QueuePresent"
@@ -43,7 +43,14 @@ def _field(api: Api, owner: Type, f: Field, enumerations: dict[str, int]) -> str
             f"Role::{f.role}}}")
 
 
+def _is_flat(t: Type) -> bool:
+    numbers = {Kind.Unsigned, Kind.Signed, Kind.Enum, Kind.Float, Kind.Handle, Kind.Address, Kind.Bytes}
+    return t.name.startswith("vkCmd") and all(
+        f.kind in numbers and not f.used and (f.shape == Shape.Value or bool(f.count_field)) for f in t.fields)
+
+
 def type_tables(api: Api) -> Iterator[str]:
+    yield '#include "format/codec/flat_encoder.h"'
     yield '#include "format/codec/rules.h"\n#include "format/registry/registry.h"'
     yield "namespace vkreel::tables {\nusing namespace rules;"
     enumerations = {name: index for index, name in enumerate(sorted(api.enumerations))}
@@ -55,7 +62,8 @@ def type_tables(api: Api) -> Iterator[str]:
         form = "Parameters" if t.is_command else "Union" if t.is_union else (
             "Features" if "VkPhysicalDeviceFeatures2" in t.extends else "Structure")
         types.append(f'{{"{t.name}", k_{t.name}, sizeof({t.cpp_name}), {number}, '
-                     f'{t.s_type or "VK_STRUCTURE_TYPE_MAX_ENUM"}, TypeId::{t.name}, Form::{form}}}')
+                     f'{t.s_type or "VK_STRUCTURE_TYPE_MAX_ENUM"}, TypeId::{t.name}, Form::{form}, '
+                     f'{f"encodeFlat<k_{t.name}>" if _is_flat(t) else "nullptr"}}}')
     yield _export("Type", "kTypes", types)
     chained = sorted((s_types[t.s_type], t.name) for t in api.types.values() if t.s_type)
     yield _export("TypeId", "kTypesBySType", [f"TypeId::{name}" for _, name in chained])

@@ -10,6 +10,7 @@
 
 namespace vkreel {
 
+class ByteBuffer;
 struct Scope;
 
 // What one element of a field is.
@@ -89,6 +90,7 @@ struct Type {
   VkStructureType sType;
   TypeId id;
   Form form;
+  bool (*encodeFlat)(ByteBuffer&, uint32_t, const void*);  // see flat_encoder.h; null for most types
 };
 
 // What a command dispatches on. Queues and command buffers count as their device.

@@ -1,9 +1,24 @@
 #include "format/wire/byte_buffer.h"
 
+#include <sys/mman.h>
+
 #include <algorithm>
 #include <new>
 
 namespace vkreel {
+namespace {
+
+// Faulting a chunk in page by page takes longer than encoding the calls that fill it.
+void* allocate(size_t size) {
+  constexpr size_t kHugePage = 2 << 20;
+  if (size < kHugePage) return std::malloc(size);
+  void* start = nullptr;
+  if (::posix_memalign(&start, kHugePage, size) != 0) return nullptr;
+  ::madvise(start, size, MADV_HUGEPAGE);
+  return start;
+}
+
+}  // namespace
 
 void ByteBuffer::dropFront(size_t count) {
   if (count == 0) return;
@@ -15,7 +30,7 @@ void ByteBuffer::grow(size_t count) {
   const size_t used = size();
   if (count > SIZE_MAX / 2 - used) throw std::bad_alloc();
   const size_t newCapacity = std::max({used + count, 2 * capacity(), size_t{256}});
-  auto* grown = static_cast<uint8_t*>(std::realloc(begin_, newCapacity));
+  auto* grown = static_cast<uint8_t*>(begin_ ? std::realloc(begin_, newCapacity) : allocate(newCapacity));
   if (!grown) throw std::bad_alloc();
   begin_ = grown;
   end_ = grown + used;
