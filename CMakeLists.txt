@@ -10,6 +10,7 @@ include(cmake/VulkanHeaders.cmake)
 add_subdirectory(format)
 add_subdirectory(capture_layer)
 add_subdirectory(replayer)
+add_subdirectory(softdevice)
 
 if(VKREEL_BUILD_TESTS)
   enable_testing()

@@ -1,0 +1,97 @@
+// Instances, the one physical device of each, and logical devices.
+#include "softdevice/api/device.h"
+
+#include <cstring>
+
+#include "softdevice/api/entry.h"
+#include "softdevice/api/features.h"
+#include "softdevice/api/properties.h"
+
+namespace vkreel::soft {
+
+struct PhysicalDevice {
+  LoaderSlot loaderSlot;
+};
+
+struct Instance {
+  LoaderSlot loaderSlot;
+  PhysicalDevice physicalDevice;
+};
+
+namespace {
+
+constexpr VkExtensionProperties kInstanceExtensions[] = {
+#include "generated/instance_extensions.inc"
+};
+constexpr VkExtensionProperties kDeviceExtensions[] = {
+#include "generated/device_extensions.inc"
+};
+
+void checkExtensions(std::span<const char* const> wanted, std::span<const VkExtensionProperties> offered) {
+  for (const std::string name : wanted) {
+    if (std::ranges::none_of(offered,
+                             [&](const VkExtensionProperties& extension) { return extension.extensionName == name; })) {
+      throw Error(VK_ERROR_EXTENSION_NOT_PRESENT, "the software device does not support " + name);
+    }
+  }
+}
+
+}  // namespace
+
+namespace entry {
+
+VkResult vkEnumerateInstanceVersion(uint32_t* version) {
+  *version = kApiVersion;
+  return VK_SUCCESS;
+}
+
+VkResult vkEnumerateInstanceExtensionProperties(const char* layer, uint32_t* count, VkExtensionProperties* out) {
+  return layer != nullptr ? VK_ERROR_LAYER_NOT_PRESENT : enumerate(kInstanceExtensions, count, out);
+}
+
+VkResult vkCreateInstance(const VkInstanceCreateInfo* info, Allocator, VkInstance* result) {
+  checkExtensions({info->ppEnabledExtensionNames, info->enabledExtensionCount}, kInstanceExtensions);
+  return create<Instance>(result);
+}
+
+void vkDestroyInstance(VkInstance instance, Allocator) { delete object(instance); }
+
+VkResult vkEnumeratePhysicalDevices(VkInstance instance, uint32_t* count, VkPhysicalDevice* out) {
+  return enumerate(std::array{handle(&object(instance)->physicalDevice)}, count, out);
+}
+
+VkResult vkEnumeratePhysicalDeviceGroups(VkInstance instance, uint32_t* count, VkPhysicalDeviceGroupProperties* out) {
+  const VkPhysicalDeviceGroupProperties group = {
+      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_GROUP_PROPERTIES, nullptr, 1, {handle(&object(instance)->physicalDevice)}};
+  return enumerate(std::array{group}, count, out);
+}
+
+VkResult vkEnumerateDeviceExtensionProperties(VkPhysicalDevice, const char* layer, uint32_t* count,
+                                              VkExtensionProperties* out) {
+  return layer != nullptr ? VK_ERROR_LAYER_NOT_PRESENT : enumerate(kDeviceExtensions, count, out);
+}
+
+VkResult vkEnumerateDeviceLayerProperties(VkPhysicalDevice, uint32_t* count, VkLayerProperties*) {
+  *count = 0;
+  return VK_SUCCESS;
+}
+
+VkResult vkCreateDevice(VkPhysicalDevice, const VkDeviceCreateInfo* info, Allocator, VkDevice* result) {
+  checkExtensions({info->ppEnabledExtensionNames, info->enabledExtensionCount}, kDeviceExtensions);
+  checkFeatures(*info);
+  return create<Device>(result, Settings::fromEnvironment());
+}
+
+void vkDestroyDevice(VkDevice device, Allocator) { delete object(device); }
+
+void vkGetDeviceQueue(VkDevice device, uint32_t, uint32_t, VkQueue* queue) { *queue = handle(&object(device)->queue); }
+void vkGetDeviceQueue2(VkDevice device, const VkDeviceQueueInfo2*, VkQueue* queue) {
+  *queue = handle(&object(device)->queue);
+}
+
+void vkGetDeviceGroupPeerMemoryFeatures(VkDevice, uint32_t, uint32_t, uint32_t, VkPeerMemoryFeatureFlags* features) {
+  *features = VK_PEER_MEMORY_FEATURE_COPY_DST_BIT;
+}
+
+}  // namespace entry
+}  // namespace vkreel::soft

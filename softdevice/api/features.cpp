@@ -1,0 +1,103 @@
+#include "softdevice/api/features.h"
+
+#include <ranges>
+#include <string_view>
+
+#include "softdevice/api/entry.h"
+
+namespace vkreel::soft {
+namespace {
+
+constexpr std::string_view kSupported[] = {
+    "alphaToOne",
+    "bufferDeviceAddress",
+    "bufferDeviceAddressCaptureReplay",
+    "depthBiasClamp",
+    "depthBounds",
+    "depthClamp",
+    "drawIndirectCount",
+    "drawIndirectFirstInstance",
+    "dualSrcBlend",
+    "fillModeNonSolid",
+    "fragmentStoresAndAtomics",
+    "fullDrawIndexUint32",
+    "hostQueryReset",
+    "imageCubeArray",
+    "independentBlend",
+    "indexTypeUint8",
+    "inheritedQueries",
+    "largePoints",
+    "logicOp",
+    "multiDrawIndirect",
+    "multiview",
+    "occlusionQueryPrecise",
+    "robustBufferAccess",
+    "sampleRateShading",
+    "samplerAnisotropy",
+    "samplerMirrorClampToEdge",
+    "scalarBlockLayout",
+    "shaderClipDistance",
+    "shaderCullDistance",
+    "shaderDemoteToHelperInvocation",
+    "shaderDrawParameters",
+    "shaderImageGatherExtended",
+    "shaderSampledImageArrayDynamicIndexing",
+    "shaderStorageBufferArrayDynamicIndexing",
+    "shaderStorageImageArrayDynamicIndexing",
+    "shaderStorageImageExtendedFormats",
+    "shaderStorageImageMultisample",
+    "shaderStorageImageReadWithoutFormat",
+    "shaderStorageImageWriteWithoutFormat",
+    "shaderTerminateInvocation",
+    "shaderUniformBufferArrayDynamicIndexing",
+    "textureCompressionBC",
+    "textureCompressionETC2",
+    "timelineSemaphore",
+    "uniformBufferStandardLayout",
+    "vertexPipelineStoresAndAtomics",
+    "wideLines",
+};
+
+struct FeatureStructure {
+  int32_t type;
+  std::string_view names;  // of the flags that follow sType and pNext, with spaces between
+};
+constexpr FeatureStructure kStructures[] = {
+#include "generated/features.inc"
+};
+
+// Calls `visit` with each flag in a chain of structures, its name, and whether the device has it.
+template <class Visit>
+void forEachFeature(const void* chain, const Visit& visit) {
+  for (auto* next = static_cast<VkBaseOutStructure*>(const_cast<void*>(chain)); next != nullptr; next = next->pNext) {
+    const auto* structure = std::ranges::find(kStructures, next->sType, &FeatureStructure::type);
+    if (structure == std::end(kStructures)) continue;
+    auto* flag = reinterpret_cast<VkBool32*>(next + 1);
+    for (const auto word : std::views::split(structure->names, ' ')) {
+      const std::string_view name(word.begin(), word.end());
+      visit(*flag++, name, std::ranges::count(kSupported, name) > 0);
+    }
+  }
+}
+
+}  // namespace
+
+void checkFeatures(const VkDeviceCreateInfo& info) {
+  VkPhysicalDeviceFeatures2 all = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2, const_cast<void*>(info.pNext)};
+  if (info.pEnabledFeatures != nullptr) all.features = *info.pEnabledFeatures;
+  forEachFeature(&all, [](VkBool32 isWanted, std::string_view name, bool isSupported) {
+    if (isWanted && !isSupported) unsupported("the feature " + std::string(name));
+  });
+}
+
+void entry::vkGetPhysicalDeviceFeatures2(VkPhysicalDevice, VkPhysicalDeviceFeatures2* features) {
+  forEachFeature(features, [](VkBool32& flag, std::string_view, bool isSupported) { flag = isSupported; });
+}
+
+void entry::vkGetPhysicalDeviceFeatures(VkPhysicalDevice device, VkPhysicalDeviceFeatures* features) {
+  VkPhysicalDeviceFeatures2 all = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2};
+  entry::vkGetPhysicalDeviceFeatures2(device, &all);
+  *features = all.features;
+}
+
+}  // namespace vkreel::soft

@@ -1,0 +1,90 @@
+// Copies, fills, clears, blits and resolves. Layouts make no difference to this device.
+#include "softdevice/api/entry.h"
+#include "softdevice/queue/executor.h"
+
+namespace vkreel::soft {
+namespace {
+
+template <class Region, class Run>
+void recordEach(VkCommandBuffer buffer, const Region* regions, uint32_t count, Run run) {
+  record(buffer, [run, copies = copyOf(regions, count)](Executor& executor) {
+    for (const Region& region : copies) run(executor.transfer, region);
+  });
+}
+
+const ImageLayout& layoutOf(VkImage image) { return object(image)->layout; }
+
+void recordClear(VkCommandBuffer buffer, VkImage image, VkClearValue value, uint32_t count,
+                 const VkImageSubresourceRange* ranges) {
+  recordEach(buffer, ranges, count,
+             [=](Transfer& transfer, const auto& range) { transfer.clear(layoutOf(image), range, value); });
+}
+
+}  // namespace
+
+namespace entry {
+
+void vkCmdCopyBuffer(VkCommandBuffer buffer, VkBuffer from, VkBuffer to, uint32_t count, const VkBufferCopy* regions) {
+  recordEach(buffer, regions, count, [=](Transfer&, const VkBufferCopy& region) {
+    std::memmove(exactBytesOf(to, region.dstOffset, region.size).data(),
+                 exactBytesOf(from, region.srcOffset, region.size).data(), region.size);
+  });
+}
+
+void vkCmdUpdateBuffer(VkCommandBuffer buffer, VkBuffer to, VkDeviceSize offset, VkDeviceSize size, const void* data) {
+  record(buffer, [=, bytes = copyOf(static_cast<const uint8_t*>(data), size)](Executor&) {
+    std::ranges::copy(bytes, exactBytesOf(to, offset, size).begin());
+  });
+}
+
+void vkCmdFillBuffer(VkCommandBuffer buffer, VkBuffer to, VkDeviceSize offset, VkDeviceSize size, uint32_t word) {
+  record(buffer, [=](Executor&) {
+    const std::span<uint8_t> bytes = size == VK_WHOLE_SIZE ? bytesOf(to, offset) : exactBytesOf(to, offset, size);
+    fillTexels(bytes.data(), bytes.size() / sizeof word, sizeof word, {word});
+  });
+}
+
+void vkCmdCopyBufferToImage(VkCommandBuffer buffer, VkBuffer from, VkImage to, VkImageLayout, uint32_t count,
+                            const VkBufferImageCopy* regions) {
+  recordEach(buffer, regions, count,
+             [=](Transfer& transfer, const auto& region) { transfer.copy(bytesOf(from), layoutOf(to), region); });
+}
+
+void vkCmdCopyImageToBuffer(VkCommandBuffer buffer, VkImage from, VkImageLayout, VkBuffer to, uint32_t count,
+                            const VkBufferImageCopy* regions) {
+  recordEach(buffer, regions, count,
+             [=](Transfer& transfer, const auto& region) { transfer.copy(layoutOf(from), bytesOf(to), region); });
+}
+
+void vkCmdCopyImage(VkCommandBuffer buffer, VkImage from, VkImageLayout, VkImage to, VkImageLayout, uint32_t count,
+                    const VkImageCopy* regions) {
+  recordEach(buffer, regions, count,
+             [=](Transfer& transfer, const auto& region) { transfer.copy(layoutOf(from), layoutOf(to), region); });
+}
+
+void vkCmdBlitImage(VkCommandBuffer buffer, VkImage from, VkImageLayout, VkImage to, VkImageLayout, uint32_t count,
+                    const VkImageBlit* regions, VkFilter filter) {
+  recordEach(buffer, regions, count, [=](Transfer& transfer, const auto& region) {
+    transfer.blit(layoutOf(from), layoutOf(to), region, filter);
+  });
+}
+
+void vkCmdResolveImage(VkCommandBuffer buffer, VkImage from, VkImageLayout, VkImage to, VkImageLayout, uint32_t count,
+                       const VkImageResolve* regions) {
+  recordEach(buffer, regions, count,
+             [=](Transfer& transfer, const auto& region) { transfer.resolve(layoutOf(from), layoutOf(to), region); });
+}
+
+void vkCmdClearColorImage(VkCommandBuffer buffer, VkImage image, VkImageLayout, const VkClearColorValue* color,
+                          uint32_t count, const VkImageSubresourceRange* ranges) {
+  recordClear(buffer, image, {.color = *color}, count, ranges);
+}
+
+void vkCmdClearDepthStencilImage(VkCommandBuffer buffer, VkImage image, VkImageLayout,
+                                 const VkClearDepthStencilValue* value, uint32_t count,
+                                 const VkImageSubresourceRange* ranges) {
+  recordClear(buffer, image, {.depthStencil = *value}, count, ranges);
+}
+
+}  // namespace entry
+}  // namespace vkreel::soft

@@ -1,0 +1,27 @@
+// The one exception that the driver throws. Entry points and the queue turn it into a message and a VkResult.
+#pragma once
+
+#include <vulkan/vulkan_core.h>
+
+#include <cstdio>
+#include <stdexcept>
+#include <string>
+
+namespace vkreel::soft {
+
+class Error : public std::runtime_error {
+ public:
+  Error(VkResult result, const std::string& sentence) : std::runtime_error(sentence), result_(result) {}
+  VkResult result() const { return result_; }
+
+ private:
+  VkResult result_;
+};
+
+[[noreturn]] inline void unsupported(const std::string& what) {
+  throw Error(VK_ERROR_FEATURE_NOT_PRESENT, "the software device does not support " + what);
+}
+
+inline void report(const std::string& sentence) { std::fprintf(stderr, "vkreel: %s\n", sentence.c_str()); }
+
+}  // namespace vkreel::soft

@@ -1,0 +1,161 @@
+"""Writes the software device's tables from the Vulkan registry.
+
+Usage: generate.py VK_XML EXTENSIONS_TXT OUTPUT_FOLDER
+
+entry_points.h declares each command of the supported version and extensions, so a missing one fails to link.
+"""
+
+import re
+import sys
+from pathlib import Path
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
+
+CORE_VERSIONS = ("VK_VERSION_1_0", "VK_VERSION_1_1")
+# The loader implements this itself, without calling a driver.
+LOADER_COMMANDS = {"vkEnumerateInstanceLayerProperties"}
+BANNER = "// Generated from vk.xml by softdevice/generator/generate.py.\n"
+
+
+def for_vulkan(element: Element) -> bool:
+    return "vulkan" in element.get("api", "vulkan").split(",")
+
+
+def text_of(element: Element) -> str:
+    return " ".join("".join(element.itertext()).split())
+
+
+def is_satisfied(depends: str, available: set[str]) -> bool:
+    """Evaluates a `depends` attribute, in which + is and, a comma is or, and both bind equally from the left."""
+    tokens = iter(re.findall(r"[\w:]+|[+,()]", depends))
+
+    def expression() -> bool:
+        result, operator = True, "+"
+        for token in tokens:
+            if token == ")":
+                break
+            if token in "+,":
+                operator = token
+                continue
+            operand = expression() if token == "(" else token in available
+            result = result and operand if operator == "+" else result or operand
+        return result
+
+    return expression()
+
+
+def required_commands(providers: list[Element]) -> list[str]:
+    available = {provider.attrib["name"] for provider in providers}
+    names = {
+        command.attrib["name"]
+        for provider in providers
+        for block in provider.findall("require")
+        if for_vulkan(block) and is_satisfied(block.get("depends", ""), available)
+        for command in block.findall("command")
+    }
+    return sorted(names - LOADER_COMMANDS)
+
+
+def entry_points(registry: Element, names: list[str]) -> tuple[str, str]:
+    """The declarations, and the table from every name (aliases too) to its function."""
+    commands = [command for command in registry.findall("commands/command") if for_vulkan(command)]
+    aliases = {command.attrib["name"]: command.attrib["alias"] for command in commands if "alias" in command.attrib}
+    definitions = {command.findtext("proto/name"): command for command in commands}
+    declarations = []
+    for name in sorted({aliases.get(name, name) for name in names}):
+        command = definitions[name]
+        parameters = ", ".join(
+            text_of(parameter).replace(f" {parameter.findtext('name')}", "")
+            for parameter in command.findall("param")
+            if for_vulkan(parameter)
+        )
+        declarations.append(f"{command.findtext('proto/type')} {name}({parameters});\n")
+    table = [f'VKREEL_ENTRY_POINT("{name}", {aliases.get(name, name)})\n' for name in names]
+    return "".join(declarations), "".join(table)
+
+
+def format_row(element: Element) -> str | None:
+    """One FormatInfo. The name gives the channels' order: from the top bit if packed, else from the first byte."""
+    name = element.attrib["name"]
+    is_compressed = "compressed" in element.attrib
+    if not is_compressed and ("chroma" in element.attrib or re.search(r"X\d.*_\d?PACK16|64|_A8_|SFIXED", name)):
+        return None
+    fields = [] if is_compressed else re.findall(r"([RGBADSXE])(\d+)", name.removeprefix("VK_FORMAT_"))
+    if "packed" in element.attrib:
+        fields.reverse()
+    channels = ["{}"] * 4
+    shift = 0
+    for letter, bits in fields:
+        if letter in "RGBA" or letter == "D" or name == "VK_FORMAT_S8_UINT":
+            channels[max("RGBA".find(letter), 0)] = f"{{{bits}, {shift}}}"
+        shift += int(bits)
+    components = element.findall("component")
+    aspects = {{"D": "DEPTH", "S": "STENCIL"}.get(component.attrib["name"], "COLOR") for component in components}
+    width, height, _ = element.get("blockExtent", "1,1,1").split(",")
+    return (
+        f'{{{name}, "{name}", {element.attrib["blockSize"]}, {width}, {height}, '
+        f"Numeric::k{components[0].attrib['numericFormat'].title()}, "
+        f"{' | '.join(f'VK_IMAGE_ASPECT_{aspect}_BIT' for aspect in sorted(aspects))}, {{{', '.join(channels)}}}}},\n"
+    )
+
+
+def extension_rows(extensions: list[Element], kind: str) -> str:
+    return "".join(
+        f'{{"{extension.attrib["name"]}", {enum.attrib["name"]}}},\n'
+        for extension in extensions
+        if extension.get("type") == kind
+        for enum in extension.findall("require/enum")
+        if enum.attrib["name"].endswith("_SPEC_VERSION") and "alias" not in enum.attrib
+    )
+
+
+def structure_type_numbers(registry: Element) -> dict[str, int]:
+    """Numbers serve where names may not, as the headers hide some behind a platform's macro."""
+    core = registry.findall("enums[@name='VkStructureType']/enum[@value]")
+    numbers = {enum.attrib["name"]: int(enum.attrib["value"]) for enum in core}
+    for provider in registry.findall("feature") + registry.findall("extensions/extension"):
+        for enum in provider.findall("require/enum[@extends='VkStructureType']"):
+            if "offset" in enum.attrib:
+                extension = int(enum.get("extnumber") or provider.attrib["number"])
+                numbers[enum.attrib["name"]] = 1_000_000_000 + (extension - 1) * 1000 + int(enum.attrib["offset"])
+            elif "value" in enum.attrib:
+                numbers[enum.attrib["name"]] = int(enum.attrib["value"])
+    return numbers
+
+
+def feature_rows(registry: Element) -> str:
+    """The sType of each structure of features, and its members' names."""
+    numbers = structure_type_numbers(registry)
+    rows = []
+    for structure in registry.findall("types/type[@category='struct']"):
+        is_core = structure.attrib["name"] == "VkPhysicalDeviceFeatures"
+        if not is_core and "VkPhysicalDeviceFeatures2" not in structure.get("structextends", ""):
+            continue
+        members = [member for member in structure.findall("member") if for_vulkan(member)]
+        names = " ".join(str(member.findtext("name")) for member in members if member.findtext("type") == "VkBool32")
+        number = numbers["VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2" if is_core else members[0].attrib["values"]]
+        rows.append(f'{{{number}, "{names}"}},\n')
+    return "".join(rows)
+
+
+def main(registry_path: Path, extensions_path: Path, output: Path) -> None:
+    registry = ElementTree.parse(registry_path).getroot()
+    wanted = re.findall(r"^VK_\w+", extensions_path.read_text(), re.MULTILINE)
+    extensions = [registry.findall(f"extensions/extension[@name='{name}']")[0] for name in wanted]
+    versions = [feature for feature in registry.findall("feature") if feature.get("name") in CORE_VERSIONS]
+    declarations, table = entry_points(registry, required_commands(versions + extensions))
+    files = {
+        "entry_points.h": f"#pragma once\nnamespace vkreel::soft::entry {{\n{declarations}}}\n",
+        "entry_points.inc": table,
+        "formats.inc": "".join(filter(None, map(format_row, registry.findall("formats/format")))),
+        "instance_extensions.inc": extension_rows(extensions, "instance"),
+        "device_extensions.inc": extension_rows(extensions, "device"),
+        "features.inc": feature_rows(registry),
+    }
+    output.mkdir(parents=True, exist_ok=True)
+    for name, text in files.items():
+        (output / name).write_text(BANNER + text)
+
+
+if __name__ == "__main__":
+    main(*map(Path, sys.argv[1:]))

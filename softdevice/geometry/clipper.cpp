@@ -1,0 +1,130 @@
+#include "softdevice/geometry/clipper.h"
+
+#include <xmmintrin.h>
+
+#include <bit>
+#include <cmath>
+
+namespace vkreel::soft {
+namespace {
+
+// The bits of ClassifiedVertex::outside. A primitive is cut by the first three groups, and dropped if all its
+// vertices are outside any one plane.
+constexpr int kFirstBound = 0;
+constexpr int kNear = 4;
+constexpr int kFar = 5;
+constexpr int kFirstDistance = 6;
+constexpr int kFirstSide = kFirstDistance + kMaxClipAndCullDistances;
+constexpr uint32_t kNotFinite = 1U << 31;
+constexpr int kMaxPolygonVertices = 3 + kFirstSide;
+
+// Leaves room for the widest point or line inside the range that setup can handle.
+constexpr float kGuardLow = kMinScreenCoordinate + kMaxPointSize;
+constexpr float kGuardHigh = kMaxScreenCoordinate - kMaxPointSize;
+
+}  // namespace
+
+Clipper::Clipper(const Draw& draw, TopologyClass topologyClass, Binner& binner)
+    : draw_(draw), topologyClass_(topologyClass), setup_(draw, topologyClass, binner) {
+  const VkViewport& viewport = draw.raster.viewport;
+  scale_[0] = viewport.width / 2;
+  scale_[1] = viewport.height / 2;
+  scale_[2] = viewport.maxDepth - viewport.minDepth;
+  offset_[0] = viewport.x + scale_[0];
+  offset_[1] = viewport.y + scale_[1];
+  offset_[2] = viewport.minDepth;
+  for (size_t axis = 0; axis < 2; ++axis) {
+    const auto [low, high] =
+        std::minmax({(kGuardLow - offset_[axis]) / scale_[axis], (kGuardHigh - offset_[axis]) / scale_[axis]});
+    bounds_[2 * axis] = setup_.fillsTriangles() ? low : std::max(low, -1.0F);
+    bounds_[2 * axis + 1] = setup_.fillsTriangles() ? high : std::min(high, 1.0F);
+  }
+}
+
+ScreenVertex Clipper::project(float x, float y, float z, float w) const {
+  const float inverseW = 1 / w;
+  const auto snap = [&](float coordinate, int axis) {
+    const float pixels = coordinate * inverseW * scale_[axis] + offset_[axis];
+    return _mm_cvt_ss2si(_mm_set_ss(std::min(kGuardHigh, std::max(kGuardLow, pixels)) * kSubpixels));
+  };
+  return {snap(x, 0), snap(y, 1), z * inverseW * scale_[2] + offset_[2], inverseW};
+}
+
+ClassifiedVertex Clipper::classify(Vertex vertex) const {
+  const float x = vertex[0];
+  const float y = vertex[1];
+  const float z = vertex[2];
+  const float w = vertex[3];
+  // Each group of four planes is one comparison, with the sign of the upper planes flipped.
+  const __m128 sides = _mm_setr_ps(x, -x, y, -y);
+  const __m128 bounds = _mm_setr_ps(bounds_[0], -bounds_[1], bounds_[2], -bounds_[3]);
+  uint32_t outside = _mm_movemask_ps(_mm_cmplt_ps(sides, _mm_mul_ps(bounds, _mm_set1_ps(w)))) << kFirstBound |
+                     _mm_movemask_ps(_mm_cmplt_ps(sides, _mm_set1_ps(-w))) << kFirstSide;
+  if (!draw_.raster.clampsDepth) outside |= uint32_t{z < 0} << kNear | uint32_t{z > w} << kFar;
+  if (!std::isfinite(x + y + z + w)) outside |= kNotFinite;
+  const VertexLayout& layout = *draw_.layout;
+  for (uint32_t c = layout.firstDistance; c < layout.count; ++c) {
+    outside |= uint32_t{vertex[c] < 0} << (kFirstDistance + c - layout.firstDistance);
+  }
+  return {vertex, outside, project(x, y, z, w)};
+}
+
+void Clipper::add(const Corners& corners, uint32_t primitiveId) {
+  const uint32_t someOutside = corners[0]->outside | corners[1]->outside | corners[2]->outside;
+  if ((corners[0]->outside & corners[1]->outside & corners[2]->outside) != 0 || (someOutside & kNotFinite) != 0) return;
+  const PrimitiveSource source = {{corners[0]->vertex, corners[1]->vertex, corners[2]->vertex}, primitiveId};
+  const uint32_t planes = someOutside & ((1U << (kFirstDistance + draw_.layout->clipDistances)) - 1);
+  if (planes != 0) return clipAndAdd(corners, planes, source);
+  ScreenVertex whole[] = {corners[0]->screen, corners[1]->screen, corners[2]->screen};
+  whole[1].weights[0] = whole[2].weights[1] = 1;
+  setup_.add(std::span(whole, static_cast<size_t>(topologyClass_)), source);
+}
+
+double Clipper::distance(const ClipVertex& point, int plane, const Corners& corners) const {
+  if (plane < kNear) return (point[plane / 2] - bounds_[plane] * point[3]) * (plane % 2 == 0 ? 1 : -1);
+  if (plane < kFirstDistance) return plane == kNear ? point[2] : point[3] - point[2];
+  const uint32_t c = draw_.layout->firstDistance + plane - kFirstDistance;
+  return (1 - point[4] - point[5]) * corners[0]->vertex[c] + point[4] * corners[1]->vertex[c] +
+         point[5] * corners[2]->vertex[c];
+}
+
+// Sutherland and Hodgman's algorithm. A line is a polygon without its closing edge.
+void Clipper::clipAndAdd(const Corners& corners, uint32_t planes, const PrimitiveSource& source) {
+  std::array<ClipVertex, kMaxPolygonVertices> polygon;
+  std::array<ClipVertex, kMaxPolygonVertices> clipped;
+  auto count = static_cast<size_t>(topologyClass_);
+  for (size_t i = 0; i < count; ++i) {
+    const Vertex vertex = corners[i]->vertex;
+    polygon[i] = {vertex[0], vertex[1], vertex[2], vertex[3], i == 1 ? 1.0 : 0.0, i == 2 ? 1.0 : 0.0};
+  }
+  for (; planes != 0; planes &= planes - 1) {
+    const int plane = std::countr_zero(planes);
+    size_t kept = 0;
+    for (size_t i = 0; i < count && kept + 2 <= clipped.size(); ++i) {
+      const ClipVertex* from = &polygon[i];
+      const ClipVertex* to = &polygon[(i + 1) % count];
+      const bool startsInside = distance(*from, plane, corners) >= 0;
+      if (startsInside) clipped[kept++] = *from;
+      if (startsInside == (distance(*to, plane, corners) >= 0) || (topologyClass_ == TopologyClass::kLine && i == 1))
+        continue;
+      // Always from the inside, so that two triangles cut their shared edge at the same point.
+      if (!startsInside) std::swap(from, to);
+      const double t =
+          distance(*from, plane, corners) / (distance(*from, plane, corners) - distance(*to, plane, corners));
+      for (size_t c = 0; c < from->size(); ++c) clipped[kept][c] = (*from)[c] + t * ((*to)[c] - (*from)[c]);
+      ++kept;
+    }
+    if (kept < static_cast<size_t>(topologyClass_)) return;
+    std::copy_n(clipped.begin(), kept, polygon.begin());
+    count = kept;
+  }
+  std::array<ScreenVertex, kMaxPolygonVertices> screen;
+  for (size_t i = 0; i < count; ++i) {
+    const auto& [x, y, z, w, second, third] = polygon[i];
+    screen[i] = project(float(x), float(y), float(z), float(w));
+    screen[i].weights = {float(second), float(third)};
+  }
+  setup_.add(std::span(screen).first(count), source);
+}
+
+}  // namespace vkreel::soft

@@ -1,0 +1,45 @@
+// Everything that a thread can wait for on a device. One lock guards it all, since it changes only a few times a frame.
+#pragma once
+
+#include <vulkan/vulkan_core.h>
+
+#include <atomic>
+#include <condition_variable>
+#include <functional>
+#include <mutex>
+
+namespace vkreel::soft {
+
+struct Fence {
+  bool isSignaled = false;
+};
+
+struct Semaphore {
+  bool isTimeline = false;
+  uint64_t value = 0;
+};
+
+struct Event {
+  bool isSet = false;
+};
+
+struct Query {
+  std::atomic<uint64_t> value = 0;  // tiles add to it without the lock
+  bool isAvailable = false;
+};
+
+class Signals {
+ public:
+  void change(const std::function<void()>& action);
+  // These two give VK_ERROR_DEVICE_LOST once the device is lost.
+  VkResult read(const std::function<void()>& action);
+  VkResult wait(uint64_t nanoseconds, const std::function<bool()>& isDone);
+  void loseDevice();
+
+ private:
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  bool isLost_ = false;
+};
+
+}  // namespace vkreel::soft

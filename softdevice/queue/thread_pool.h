@@ -1,0 +1,48 @@
+// Runs the iterations of a loop on every core. Only the queue's thread hands out work, and it takes part.
+#pragma once
+
+#include <atomic>
+#include <condition_variable>
+#include <cstdint>
+#include <exception>
+#include <functional>
+#include <mutex>
+#include <thread>
+#include <vector>
+
+namespace vkreel::soft {
+
+// Rounds to nearest and flushes denormals on this thread, whatever the program had chosen for its own.
+void useDeviceArithmetic();
+
+class ThreadPool {
+ public:
+  explicit ThreadPool(uint32_t threads);
+  ~ThreadPool();
+
+  uint32_t size() const { return workers_.size() + 1; }
+  // From 0 to size() - 1, for scratch memory that belongs to a thread.
+  static uint32_t currentThread();
+
+  // Returns when `body` has run for every index, or throws what one of them threw. Indices are handed out in runs of
+  // `grain`; with a grain of `count` they all run in order on this thread.
+  void forEach(uint32_t count, uint32_t grain, const std::function<void(uint32_t)>& body);
+
+ private:
+  void work(uint32_t thread);
+  void drain();
+
+  std::mutex mutex_;
+  std::condition_variable wake_;
+  std::condition_variable idle_;
+  const std::function<void(uint32_t)>* body_ = nullptr;
+  uint64_t count_ = 0;
+  uint64_t grain_ = 1;
+  std::atomic<uint64_t> next_ = 0;
+  uint32_t busy_ = 0;
+  bool stopping_ = false;
+  std::exception_ptr failure_;
+  std::vector<std::jthread> workers_;
+};
+
+}  // namespace vkreel::soft

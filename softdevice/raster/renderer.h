@@ -1,0 +1,58 @@
+// Collects the draws of a pass and renders them together: all geometry in parallel, then all tiles in parallel.
+//
+// The work is cut into chunks and tiles in a way that does not depend on the number of threads, and each tile takes
+// its primitives in their original order. So the image does not depend on the number of threads either.
+#pragma once
+
+#include <memory>
+
+#include "softdevice/geometry/assembly.h"
+#include "softdevice/queue/thread_pool.h"
+#include "softdevice/queue/watchdog.h"
+#include "softdevice/raster/tile_renderer.h"
+
+namespace vkreel::soft {
+
+class Renderer {
+ public:
+  Renderer(ThreadPool& threads, Watchdog& watchdog);
+
+  // Nothing may be pending.
+  void setTargets(const RenderTargets& targets);
+  const RenderTargets& targets() const { return work_.targets; }
+
+  // For a Draw and all that it points to. It lasts until flush().
+  Arena& memory() { return memory_; }
+  void draw(const Draw& draw);
+  // Deferred until each tile is loaded.
+  void clear(const Clear& clear);
+  // Renders all that is pending. `discarded` has a bit for each target whose contents need not be kept.
+  void flush(uint32_t discarded = 0);
+  bool isCrowded() const;
+
+ private:
+  struct Worker {
+    Assembler assembler;
+    Arena vertices;
+    Binner binner;
+    TileRenderer tiles;
+  };
+
+  void addSegment(const Segment& segment);
+  void render(uint32_t discarded);
+  void shadeChunk(uint32_t chunk);
+
+  ThreadPool& threads_;
+  Watchdog& watchdog_;
+  std::vector<std::unique_ptr<Worker>> workers_;
+  Arena memory_;
+  TileWork work_;
+  std::vector<Segment> segments_;
+  std::vector<size_t> chunkStarts_;
+  uint32_t primitivesInChunk_ = 0;
+  size_t drawCount_ = 0;
+  std::vector<jit::Routine*> routines_;
+  bool writesMemory_ = false;
+};
+
+}  // namespace vkreel::soft

@@ -1,0 +1,199 @@
+#include "softdevice/raster/setup.h"
+
+#include <bit>
+#include <cmath>
+
+namespace vkreel::soft {
+namespace {
+
+// Twice the area, and positive if the vertices run clockwise on a screen whose y points down.
+int64_t signedArea(const ScreenVertex& a, const ScreenVertex& b, const ScreenVertex& c) {
+  return int64_t{b.x - a.x} * (c.y - a.y) - int64_t{c.x - a.x} * (b.y - a.y);
+}
+
+int64_t signedArea(std::span<const ScreenVertex> polygon) {
+  int64_t sum = 0;
+  for (size_t i = 2; i < polygon.size(); ++i) sum += signedArea(polygon[0], polygon[i - 1], polygon[i]);
+  return sum;
+}
+
+// Finds the slopes, per pixel, of whatever is linear across a triangle.
+class Gradients {
+ public:
+  Gradients(const ScreenVertex& a, const ScreenVertex& b, const ScreenVertex& c) {
+    const double scale = kSubpixels / static_cast<double>(signedArea(a, b, c));
+    x_ = {(c.y - a.y) * scale, (a.y - b.y) * scale};
+    y_ = {(a.x - c.x) * scale, (b.x - a.x) * scale};
+  }
+  double perX(double a, double b, double c) const { return (b - a) * x_[0] + (c - a) * x_[1]; }
+  double perY(double a, double b, double c) const { return (b - a) * y_[0] + (c - a) * y_[1]; }
+
+ private:
+  std::array<double, 2> x_;
+  std::array<double, 2> y_;
+};
+
+std::array<double, Primitive::kPlaneCount> planeValues(const ScreenVertex& vertex) {
+  const double inverseW = vertex.inverseW;
+  return {vertex.depth, inverseW, vertex.weights[0] * inverseW, vertex.weights[1] * inverseW};
+}
+
+ScreenVertex moved(ScreenVertex vertex, int32_t x, int32_t y) {
+  vertex.x += x;
+  vertex.y += y;
+  return vertex;
+}
+
+// In this order a NaN becomes `low`.
+float limited(float value, float low, float high) { return std::min(high, std::max(low, value)); }
+
+// The pixels whose centres are inside the viewport.
+Rect pixelsOf(const VkViewport& viewport) {
+  const auto edge = [](float at) { return static_cast<int32_t>(std::ceil(limited(at, 0, kMaxImageExtent) - 0.5F)); };
+  const float bottom = viewport.y + viewport.height;
+  return {edge(viewport.x), edge(std::min(viewport.y, bottom)), edge(viewport.x + viewport.width),
+          edge(std::max(viewport.y, bottom))};
+}
+
+}  // namespace
+
+Setup::Setup(const Draw& draw, TopologyClass topologyClass, Binner& binner)
+    : draw_(draw),
+      binner_(binner),
+      fillsTriangles_(topologyClass == TopologyClass::kTriangle && draw.raster.polygonMode == VK_POLYGON_MODE_FILL),
+      scissor_(fillsTriangles_ ? draw.raster.scissor & pixelsOf(draw.raster.viewport) : draw.raster.scissor) {}
+
+void Setup::add(std::span<ScreenVertex> vertices, const PrimitiveSource& source) {
+  if (vertices.size() > 2) return addPolygon(vertices, source);
+  if (vertices.size() == 2) return addLine(vertices[0], vertices[1], source);
+  addPoint(vertices[0], source, true);
+}
+
+// "Basic Polygon Rasterization".
+void Setup::addPolygon(std::span<ScreenVertex> vertices, PrimitiveSource source) {
+  const RasterState& state = draw_.raster;
+  const int64_t area = signedArea(vertices);
+  source.isBackFacing = state.frontFace == VK_FRONT_FACE_CLOCKWISE ? area <= 0 : area >= 0;
+  if ((state.cullMode & (source.isBackFacing ? VK_CULL_MODE_BACK_BIT : VK_CULL_MODE_FRONT_BIT)) != 0) return;
+  if (state.biasesDepth) {
+    const float bias = depthBias(vertices);
+    for (ScreenVertex& vertex : vertices) vertex.depth += bias;
+  }
+  if (fillsTriangles_) return fill(vertices, area, source);
+  for (size_t i = 0; i < vertices.size(); ++i) {
+    if (state.polygonMode == VK_POLYGON_MODE_POINT) {
+      addPoint(vertices[i], source, false);
+    } else {
+      addLine(vertices[i], vertices[(i + 1) % vertices.size()], source);
+    }
+  }
+}
+
+// "Depth Bias Computation".
+float Setup::depthBias(std::span<const ScreenVertex> polygon) const {
+  int64_t largestArea = 0;
+  double slope = 0;
+  float greatestDepth = 0;
+  for (size_t i = 2; i < polygon.size(); ++i) {
+    const auto& [a, b, c] = std::tie(polygon[0], polygon[i - 1], polygon[i]);
+    greatestDepth = std::max({greatestDepth, std::abs(a.depth), std::abs(b.depth), std::abs(c.depth)});
+    if (std::abs(signedArea(a, b, c)) <= largestArea) continue;
+    largestArea = std::abs(signedArea(a, b, c));
+    const Gradients gradients(a, b, c);
+    slope = std::max(std::abs(gradients.perX(a.depth, b.depth, c.depth)),
+                     std::abs(gradients.perY(a.depth, b.depth, c.depth)));
+  }
+  const FormatInfo& format = formatInfo(draw_.raster.depthFormat);
+  const float powerOfTwo = std::bit_cast<float>(std::bit_cast<uint32_t>(greatestDepth) & 0x7f800000);
+  // For 24 bits, twice the format's step: depth is interpolated in floats, whose own step near 1 is as large.
+  const double resolvable =
+      format.isNormalized() ? 1.0 / ((1 << std::min(format.channels[0].bits, 23)) - 1.0) : powerOfTwo * 0x1p-23;
+  const DepthBias& factors = draw_.raster.depthBias;
+  const auto bias = static_cast<float>(slope * factors.slopeFactor + resolvable * factors.constantFactor);
+  if (factors.clamp > 0) return std::min(bias, factors.clamp);
+  return factors.clamp < 0 ? std::max(bias, factors.clamp) : bias;
+}
+
+// A point's three vertices are the same, so its weights are free to carry PointCoord.
+void Setup::addPoint(const ScreenVertex& centre, const PrimitiveSource& source, bool hasPointCoordinates) {
+  const auto size = [&](int corner) { return source.vertices[corner][VertexLayout::kPointSize]; };
+  const float diameter = size(0) + centre.weights[0] * (size(1) - size(0)) + centre.weights[1] * (size(2) - size(0));
+  const auto radius = static_cast<int32_t>(std::lrint(limited(diameter, 1, kMaxPointSize) * kSubpixels / 2));
+  std::array<ScreenVertex, 4> square = {moved(centre, -radius, -radius), moved(centre, radius, -radius),
+                                        moved(centre, radius, radius), moved(centre, -radius, radius)};
+  for (ScreenVertex& corner : square) {
+    if (hasPointCoordinates) corner.weights = {corner.x > centre.x ? 1.0F : 0.0F, corner.y > centre.y ? 1.0F : 0.0F};
+  }
+  fill(square, 1, source);
+}
+
+// "Basic Line Segment Rasterization": a rectangle centred on the segment.
+void Setup::addLine(const ScreenVertex& from, const ScreenVertex& to, const PrimitiveSource& source) {
+  const double dx = to.x - from.x;
+  const double dy = to.y - from.y;
+  if (dx == 0 && dy == 0) return;
+  const double scale =
+      limited(draw_.raster.lineWidth, 1, kMaxLineWidth) * (kSubpixels / 2.0) / std::sqrt(dx * dx + dy * dy);
+  const auto x = static_cast<int32_t>(std::lrint(dy * scale));
+  const auto y = static_cast<int32_t>(std::lrint(-dx * scale));
+  const ScreenVertex rectangle[] = {moved(from, x, y), moved(to, x, y), moved(to, -x, -y), moved(from, -x, -y)};
+  fill(rectangle, 1, source);
+}
+
+void Setup::fill(std::span<const ScreenVertex> polygon, int64_t area, const PrimitiveSource& source) {
+  for (size_t i = 2; i < polygon.size(); ++i) {
+    addTriangle(polygon[0], polygon[area > 0 ? i - 1 : i], polygon[area > 0 ? i : i - 1], source);
+  }
+}
+
+void Setup::addTriangle(const ScreenVertex& first, const ScreenVertex& second, const ScreenVertex& third,
+                        const PrimitiveSource& source) {
+  if (signedArea(first, second, third) <= 0) return;
+  // The pixels that have a sample inside the bounding box.
+  const int32_t margin = draw_.raster.samples == 1 ? kPixelCentre.x : kFourSamples[0].y;
+  const auto begin = [&](int32_t a, int32_t b, int32_t c) {
+    return (std::min({a, b, c}) + margin - 1) >> kSubpixelBits;
+  };
+  const auto end = [&](int32_t a, int32_t b, int32_t c) {
+    return ((std::max({a, b, c}) - margin) >> kSubpixelBits) + 1;
+  };
+  const Rect box = scissor_ & Rect{begin(first.x, second.x, third.x), begin(first.y, second.y, third.y),
+                                   end(first.x, second.x, third.x), end(first.y, second.y, third.y)};
+  if (box.empty()) return;
+
+  Primitive& primitive = binner_.create();
+  const ScreenVertex* corners[] = {&first, &second, &third, &first};
+  for (int edge = 0; edge < 3; ++edge) {
+    const int32_t a = corners[edge]->y - corners[edge + 1]->y;
+    const int32_t b = corners[edge + 1]->x - corners[edge]->x;
+    // A sample on an edge belongs to the triangle that has it as its top or left edge.
+    const bool isTopOrLeft = a > 0 || (a == 0 && b > 0);
+    primitive.a[edge] = a;
+    primitive.b[edge] = b;
+    primitive.c[edge] = -int64_t{a} * corners[edge]->x - int64_t{b} * corners[edge]->y - int{!isTopOrLeft};
+    primitive.vertices[edge] = source.vertices[edge].first;
+  }
+  std::ranges::copy(std::array{int16_t(box.left), int16_t(box.top), int16_t(box.right), int16_t(box.bottom)},
+                    primitive.box);
+
+  // The origin does not depend on the scissor, so neither do the interpolated values.
+  primitive.origin[0] = static_cast<int16_t>(std::max(first.x >> kSubpixelBits, 0));
+  primitive.origin[1] = static_cast<int16_t>(std::max(first.y >> kSubpixelBits, 0));
+  const double toOriginX = primitive.origin[0] - first.x / double{kSubpixels};
+  const double toOriginY = primitive.origin[1] - first.y / double{kSubpixels};
+  const Gradients gradients(first, second, third);
+  const auto [a, b, c] = std::array{planeValues(first), planeValues(second), planeValues(third)};
+  for (int plane = 0; plane < Primitive::kPlaneCount; ++plane) {
+    const double perX = gradients.perX(a[plane], b[plane], c[plane]);
+    const double perY = gradients.perY(a[plane], b[plane], c[plane]);
+    primitive.atOrigin[plane] = static_cast<float>(a[plane] + perX * toOriginX + perY * toOriginY);
+    primitive.perX[plane] = static_cast<float>(perX);
+    primitive.perY[plane] = static_cast<float>(perY);
+  }
+  primitive.primitiveId = source.primitiveId;
+  primitive.draw = &draw_;
+  primitive.isBackFacing = source.isBackFacing;
+  binner_.add(primitive, draw_.raster.layer);
+}
+
+}  // namespace vkreel::soft

@@ -1,0 +1,86 @@
+#include "softdevice/raster/tile_renderer.h"
+
+#include "softdevice/geometry/draw.h"
+#include "softdevice/texture/transfer.h"
+
+namespace vkreel::soft {
+namespace {
+
+// The part of `area` that a clear affects.
+Rect clearedPart(const Clear& clear, uint32_t layer, const Rect& area) {
+  return layer - clear.firstLayer < clear.layerCount ? clear.area & area : Rect();
+}
+
+// Where nothing is drawn, clears go straight to the images.
+void clearInPlace(const TileWork& work, uint32_t layer, const Rect& area) {
+  for (const Clear& clear : work.clears) {
+    const Rect part = clearedPart(clear, layer, area);
+    if (part.empty() || (work.discardedTargets >> clear.target & 1) != 0) continue;
+    const TexelBox& image = work.targets.images[clear.target];
+    for (uint32_t slice = layer * work.targets.samples; slice < (layer + 1) * work.targets.samples; ++slice) {
+      for (int y = part.top; y < part.bottom; ++y)
+        fillTexels(image.at(part.left, y, slice), part.right - part.left, image.format->bytes, clear.texel);
+    }
+  }
+}
+
+}  // namespace
+
+// Returns whether it was cleared.
+bool TileRenderer::prepareTarget(const TileWork& work, uint32_t target, const Rect& area) {
+  const TexelBox& image = work.targets.images[target];
+  tile_.planes[target] = planes_.allocate<uint32_t>(size_t{tile_.samples} * image.format->words() * kPlaneWords);
+  bool isCleared = false;
+  for (const Clear& clear : work.clears) {
+    const Rect part = clearedPart(clear, tile_.layer, area);
+    if (clear.target != target || part.empty()) continue;
+    if (!isCleared && part != area) tile_.load(target, image, area);
+    tile_.fill(target, *image.format, part == area ? tile_.bounds() : part, clear.texel);
+    isCleared = true;
+  }
+  if (!isCleared) tile_.load(target, image, area);
+  return isCleared;
+}
+
+// Each thread's bin is in order already, so merging them is a matter of taking the earliest chunk.
+void TileRenderer::drawBins() {
+  while (!bins_.empty()) {
+    const auto bin =
+        std::ranges::min_element(bins_, {}, [](std::span<const Primitive*> rest) { return rest.front()->chunk; });
+    const Primitive& first = *bin->front();
+    size_t count = 1;
+    while (count < bin->size() && (*bin)[count]->draw == first.draw && (*bin)[count]->chunk == first.chunk) ++count;
+
+    const Draw& draw = *first.draw;
+    draw.fragmentRoutine->entry()(&draw.fragment, &tile_, bin->data(), bin->data() + count);
+    if (draw.samplesPassed != nullptr) *draw.samplesPassed += tile_.samplesPassed;
+    *bin = bin->subspan(count);
+    if (bin->empty()) bins_.erase(bin);
+  }
+}
+
+void TileRenderer::render(const TileWork& work, uint32_t index) {
+  tile_.x = static_cast<int32_t>(index % work.grid.columns * kTileSize);
+  tile_.y = static_cast<int32_t>(index / work.grid.columns % work.grid.rows * kTileSize);
+  tile_.layer = index / work.grid.columns / work.grid.rows;
+  tile_.samples = work.targets.samples;
+  const Rect area = tile_.bounds() & work.targets.area;
+  for (Binner* binner : work.binners) {
+    if (!binner->bin(index).empty()) bins_.emplace_back(binner->bin(index));
+  }
+  if (bins_.empty()) return clearInPlace(work, tile_.layer, area);
+
+  planes_.reset();
+  uint32_t changed = 0;
+  for (uint32_t target = 0; target < kTargetCount; ++target) {
+    if (work.targets.images[target].format == nullptr) continue;
+    changed |= (prepareTarget(work, target, area) ? ~0U : work.writtenTargets) & 1U << target;
+  }
+  drawBins();
+  for (Binner* binner : work.binners) binner->bin(index).clear();
+  for (uint32_t target = 0; target < kTargetCount; ++target) {
+    if (((changed & ~work.discardedTargets) >> target & 1) != 0) tile_.store(target, work.targets.images[target], area);
+  }
+}
+
+}  // namespace vkreel::soft

@@ -1,0 +1,55 @@
+#include "softdevice/shader/address_space.h"
+
+#include <mutex>
+
+#include "softdevice/common/rect.h"
+
+namespace vkreel::soft {
+
+template <class Visit>
+bool AddressSpace::anyOverlapping(uint64_t first, uint64_t last, const Visit& visit) const {
+  for (auto at = std::make_reverse_iterator(ranges_.upper_bound({last, UINTPTR_MAX})); at != ranges_.rend(); ++at) {
+    const uint64_t start = at->first.first;
+    if (start < first && first - start >= largest_) break;
+    if ((start >= first || first - start < at->second.size) && visit(start, at->second)) return true;
+  }
+  return false;
+}
+
+uint64_t AddressSpace::reserve(const void* owner, uint64_t wanted, uint64_t size) {
+  constexpr uint64_t kGap = 65536;  // so that running off one buffer does not land in the next
+  const std::lock_guard lock(mutex_);
+  uint64_t address = wanted;
+  while (address == 0) {
+    if (!anyOverlapping(next_, next_ + size, [](uint64_t, const Range&) { return true; })) address = next_;
+    next_ += roundUp(size, kGap) + kGap;
+  }
+  ranges_[keyOf(owner, address)] = {size};
+  largest_ = std::max(largest_, size);
+  return address;
+}
+
+void AddressSpace::bind(const void* owner, uint64_t address, uint8_t* memory) {
+  const std::lock_guard lock(mutex_);
+  ranges_.at(keyOf(owner, address)).memory = memory;
+}
+
+void AddressSpace::release(const void* owner, uint64_t address) {
+  const std::lock_guard lock(mutex_);
+  ranges_.erase(keyOf(owner, address));
+}
+
+uint8_t* AddressSpace::translate(const AddressSpace* space, uint64_t address, uint32_t* size) noexcept {
+  const std::shared_lock lock(space->mutex_);
+  uint8_t* memory = nullptr;
+  *size = 0;
+  space->anyOverlapping(address, address, [&](uint64_t start, const Range& range) {
+    if (range.memory == nullptr) return false;
+    memory = range.memory + (address - start);
+    *size = range.size - (address - start);
+    return true;
+  });
+  return memory;
+}
+
+}  // namespace vkreel::soft

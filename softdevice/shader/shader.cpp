@@ -1,0 +1,191 @@
+#include "softdevice/shader/shader.h"
+
+#include <algorithm>
+
+#include "softdevice/common/error.h"
+#include "softdevice/common/limits.h"
+#include "softdevice/shader/interface.h"
+#include "softdevice/shader/memory_layout.h"
+#include "softdevice/shader/prepare.h"
+#include "softdevice/shader/support.h"
+
+namespace vkreel::soft {
+namespace {
+
+constexpr int kMaxCallDepth = 64;
+
+bool isAtomic(spv::Op op) { return op >= spv::OpAtomicLoad && op <= spv::OpAtomicXor; }
+
+bool accessesTexels(spv::Op op) {
+  return usesSampler(op) || op == spv::OpImageFetch || op == spv::OpImageRead || op == spv::OpImageWrite ||
+         op == spv::OpImageTexelPointer;
+}
+
+bool isDeviceMemory(uint32_t storage) {
+  return storage == spv::StorageClassStorageBuffer || storage == spv::StorageClassUniform ||
+         storage == spv::StorageClassPhysicalStorageBuffer || storage == spv::StorageClassImage;
+}
+
+// The operands that could be global variables.
+std::span<const uint32_t> pointerOperands(const Instruction& instruction) {
+  if (instruction.op == spv::OpFunctionCall) return instruction.operands;
+  if (instruction.op == spv::OpExtInst) return instruction.operands.subspan(2);
+  if (instruction.op == spv::OpCopyMemory) return instruction.operands.first(2);
+  if (instruction.op == spv::OpVariable || instruction.op == spv::OpFunction || instruction.operands.empty()) return {};
+  return instruction.operands.first(1);
+}
+
+template <class T>
+int indexIn(const std::vector<T>& list, typename std::vector<T>::const_iterator found) {
+  return found == list.end() ? -1 : static_cast<int>(found - list.begin());
+}
+
+}  // namespace
+
+bool usesSampler(spv::Op op) {
+  return (op >= spv::OpImageSampleImplicitLod && op <= spv::OpImageDrefGather && op != spv::OpImageFetch) ||
+         op == spv::OpImageQueryLod;
+}
+
+Id traceHandle(const Module& module, Id handle, bool wantsSampler) {
+  const Instruction& source = module[handle];
+  if (source.op == spv::OpSampledImage) return traceHandle(module, source[wantsSampler ? 1 : 0], wantsSampler);
+  const bool passesOn = source.op == spv::OpLoad || source.op == spv::OpImage || source.op == spv::OpCopyObject;
+  return passesOn ? traceHandle(module, source[0], wantsSampler) : handle;
+}
+
+Shader::Shader(std::span<const uint32_t> words, const VkPipelineShaderStageCreateInfo& info)
+    : module(prepareSpirv(words, info.pSpecializationInfo)), stage(info.stage) {
+  findEntryPoint(info.pName);
+  readExecutionModes();
+  std::set<Id> used;
+  std::vector<const Instruction*> imageInstructions;
+  scanFunction(entryPoint, 0, used, imageInstructions);
+  for (const Instruction& instruction : module.instructions()) {
+    if (instruction.op == spv::OpFunction) break;
+    checkDeclaration(instruction);
+    if (instruction.op == spv::OpVariable && used.contains(instruction.result)) addVariable(instruction);
+  }
+  for (const Instruction* instruction : imageInstructions) {
+    const std::optional<ImageUse> use = traceImageUse(*instruction);
+    if (use && findImageUse(*instruction) < 0) imageUses.push_back(*use);
+  }
+  checkLimits(*this);
+}
+
+void Shader::findEntryPoint(const std::string& name) {
+  const spv::ExecutionModel model = executionModel(stage);
+  for (const Instruction& instruction : module.instructions()) {
+    if (instruction.op == spv::OpEntryPoint && instruction[0] == model && instruction.text(2) == name)
+      entryPoint = instruction[1];
+  }
+  if (entryPoint == 0) invalidShader("no entry point of this stage is called '" + name + "'");
+}
+
+void Shader::readExecutionModes() {
+  for (const Instruction& instruction : module.instructions()) {
+    const bool isMode = instruction.op == spv::OpExecutionMode || instruction.op == spv::OpExecutionModeId;
+    if (isMode && instruction[0] == entryPoint) {
+      hasEarlyFragmentTests |= instruction[1] == spv::ExecutionModeEarlyFragmentTests;
+      for (int axis = 0; axis < 3; ++axis) {
+        if (instruction[1] == spv::ExecutionModeLocalSize) workgroupSize[axis] = instruction[2 + axis];
+        if (instruction[1] == spv::ExecutionModeLocalSizeId)
+          workgroupSize[axis] = module.requireConstant(instruction[2 + axis]);
+      }
+    }
+    const bool isComposite =
+        instruction.op == spv::OpConstantComposite || instruction.op == spv::OpSpecConstantComposite;
+    if (isComposite && module.decoration(instruction.result, spv::DecorationBuiltIn) == spv::BuiltInWorkgroupSize) {
+      for (int axis = 0; axis < 3; ++axis) workgroupSize[axis] = module.requireConstant(instruction[axis]);
+    }
+  }
+}
+
+// Returns the number of instructions that the function has once its calls are expanded.
+size_t Shader::scanFunction(Id function, int depth, std::set<Id>& used,
+                            std::vector<const Instruction*>& imageInstructions) {
+  constexpr size_t kMaxInstructions = 1 << 20;
+  if (depth > kMaxCallDepth) unsupported("recursion in a shader");
+  size_t size = 0;
+  for (const Instruction& instruction : module.function(function)) {
+    const spv::Op op = instruction.op;
+    checkInstruction(module, instruction);
+    for (const Id pointer : pointerOperands(instruction)) used.insert(pointer);
+    if (accessesTexels(op)) imageInstructions.push_back(&instruction);
+    size += op == spv::OpFunctionCall ? scanFunction(instruction[0], depth + 1, used, imageInstructions) : 1;
+    if (size > kMaxInstructions) unsupported("a shader of more than a million instructions");
+
+    discards |= op == spv::OpKill || op == spv::OpTerminateInvocation || op == spv::OpDemoteToHelperInvocation;
+    hasBarriers |= op == spv::OpControlBarrier && module.requireConstant(instruction[0]) != spv::ScopeSubgroup;
+    writesMemory |= op == spv::OpImageWrite;
+    if ((op == spv::OpStore || op == spv::OpCopyMemory || isAtomic(op)) &&
+        isDeviceMemory(module.typeOf(instruction[0])[0])) {
+      writesMemory = true;
+      hasAtomics |= isAtomic(op);
+    }
+  }
+  return size;
+}
+
+void Shader::addVariable(const Instruction& variable) {
+  const Id id = variable.result;
+  const Id type = module[variable.type][1];
+  const uint32_t storage = variable[0];
+  variables.push_back(id);
+  if (storage == spv::StorageClassInput || storage == spv::StorageClassOutput) {
+    addInterfaceSlots(module, id, storage == spv::StorageClassInput ? inputs : outputs);
+  } else if (storage == spv::StorageClassWorkgroup) {
+    sharedOffsets[id] = sharedBytes;
+    sharedBytes += module.componentCount(type) * 4;
+    if (sharedBytes > kMaxSharedBytes)
+      unsupported("more than " + std::to_string(kMaxSharedBytes) + " bytes of shared memory");
+  } else if (isDeviceMemory(storage) || storage == spv::StorageClassUniformConstant) {
+    const bool isUniformBuffer = storage == spv::StorageClassUniform && module.decoration(type, spv::DecorationBlock);
+    const uint64_t size = isUniformBuffer ? LaidOutType{type, true}.size(module) : 0;
+    resources.push_back({id, module.decoration(id, spv::DecorationDescriptorSet).value_or(0),
+                         module.decoration(id, spv::DecorationBinding).value_or(0),
+                         static_cast<uint32_t>(std::min<uint64_t>(size, kMaxUniformBufferBytes))});
+  } else if (storage == spv::StorageClassPushConstant) {
+    usesPushConstants = true;
+  } else if (storage != spv::StorageClassPrivate) {
+    unsupported("SPIR-V storage class " + std::to_string(storage));
+  }
+}
+
+std::optional<ImageUse> Shader::traceImageUse(const Instruction& instruction) const {
+  const auto trace = [&](bool wantsSampler) -> ImageUse::Element {
+    const Instruction& source = module[traceHandle(module, instruction[0], wantsSampler)];
+    if (source.op != spv::OpAccessChain || source.operands.size() != 2) return {findResource(source.result)};
+    const std::optional<uint32_t> index = module.constant(source[1]);
+    return {index ? findResource(source[0]) : -1, index.value_or(0)};
+  };
+  const bool samples = usesSampler(instruction.op);
+  const ImageUse use = {trace(false), samples ? trace(true) : ImageUse::Element()};
+  if (use.image.resource < 0 || (samples && use.sampler.resource < 0)) return std::nullopt;
+  return use;
+}
+
+int Shader::findResource(Id variable) const {
+  return indexIn(resources, std::ranges::find(resources, variable, &Resource::variable));
+}
+
+int Shader::findImageUse(const Instruction& instruction) const {
+  const std::optional<ImageUse> use = traceImageUse(instruction);
+  return use ? indexIn(imageUses, std::ranges::find(imageUses, *use)) : -1;
+}
+
+const InterfaceSlot* Shader::findOutput(Varying varying, uint32_t blendIndex) const {
+  const auto found = std::ranges::find_if(
+      outputs, [&](const InterfaceSlot& slot) { return slot.varying == varying && slot.blendIndex == blendIndex; });
+  return found != outputs.end() ? &*found : nullptr;
+}
+
+uint32_t Shader::outputCount(spv::BuiltIn builtIn) const {
+  return std::ranges::count_if(outputs, [&](const InterfaceSlot& slot) { return slot.varying.builtIn == builtIn; });
+}
+
+bool Shader::needsFixedLanes() const {
+  return stage == VK_SHADER_STAGE_COMPUTE_BIT ? hasAtomics || sharedBytes > 0 : writesMemory;
+}
+
+}  // namespace vkreel::soft

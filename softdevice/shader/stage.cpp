@@ -1,0 +1,33 @@
+#include "softdevice/shader/stage.h"
+
+namespace vkreel::soft {
+namespace {
+
+constexpr int kFixedLanes = 8;
+// Beyond this many routines, one more serves all further images by calling out. It gives the same bits.
+constexpr size_t kMaxSpecialisations = 16;
+
+}  // namespace
+
+Stage::Stage(std::shared_ptr<const Shader> shader, jit::Target target)
+    : shader_(std::move(shader)), target_(std::move(target)) {
+  if (shader_ && shader_->needsFixedLanes()) target_.lanes = kFixedLanes;
+}
+
+std::vector<ImageState> Stage::specialiseOnImages(std::string& key, const ShaderBindings& bindings) {
+  if (!shader_) return {};
+  const auto descriptor = [&](ImageUse::Element element) -> const Descriptor& {
+    return element.resource < 0 ? kNullDescriptor : bindings.resources[element.resource][element.index];
+  };
+  const size_t plainSize = key.size();
+  std::vector<ImageState> images;
+  for (const ImageUse& use : shader_->imageUses) {
+    images.push_back({descriptor(use.image).image->state, descriptor(use.sampler).sampler->state});
+    jit::appendKey(key, images.back());
+  }
+  if (routines_.hasRoomFor(key, kMaxSpecialisations)) return images;
+  key.resize(plainSize);
+  return {};
+}
+
+}  // namespace vkreel::soft

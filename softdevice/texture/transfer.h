@@ -1,0 +1,47 @@
+// Copies, clears, blits and resolves. A region that leaves its image or buffer throws an Error and writes nothing.
+#pragma once
+
+#include <span>
+
+#include "softdevice/queue/thread_pool.h"
+#include "softdevice/texture/image_layout.h"
+#include "softdevice/texture/image_routines.h"
+
+namespace vkreel::soft {
+
+void fillTexels(uint8_t* destination, size_t count, int texelBytes, const PackedTexel& texel);
+// What a clear of one aspect writes.
+PackedTexel packClearValue(ImageRoutines& routines, const FormatInfo& format, const VkClearValue& value);
+
+// Calls `visit` with each of the colour, depth and stencil bits that `aspects` has.
+template <class Visit>
+void forEachAspect(VkImageAspectFlags aspects, const Visit& visit) {
+  for (VkImageAspectFlags aspect = 1; aspect <= VK_IMAGE_ASPECT_STENCIL_BIT; aspect <<= 1) {
+    if ((aspects & aspect) != 0) visit(aspect);
+  }
+}
+
+class Transfer {
+ public:
+  Transfer(ImageRoutines& routines, ThreadPool& threads) : routines_(routines), threads_(threads) {}
+
+  void copy(std::span<uint8_t> buffer, const ImageLayout& image, const VkBufferImageCopy& region);
+  void copy(const ImageLayout& image, std::span<uint8_t> buffer, const VkBufferImageCopy& region);
+  void copy(const ImageLayout& source, const ImageLayout& destination, const VkImageCopy& region);
+  void clear(const ImageLayout& image, const VkImageSubresourceRange& range, const VkClearValue& value);
+  void blit(const ImageLayout& source, const ImageLayout& destination, const VkImageBlit& region, VkFilter filter);
+  // Between the first `layers` layers of two views.
+  void resolve(const ImageDescriptor& source, VkOffset3D from, const ImageDescriptor& destination, VkOffset3D to,
+               VkExtent2D extent, uint32_t layers);
+  void resolve(const ImageLayout& source, const ImageLayout& destination, const VkImageResolve& region);
+
+ private:
+  struct Window;
+  void decodeBlocks(const ImageLayout& image, uint32_t level, const Window& blocks);
+  void blitRows(const ImageDescriptor& source, const VkOffset3D (&from)[2], const Window& to, VkFilter filter);
+
+  ImageRoutines& routines_;
+  ThreadPool& threads_;
+};
+
+}  // namespace vkreel::soft
