@@ -1,0 +1,3 @@
+add_executable(vkreel_soft_blocks_test decode_test.cpp)
+target_link_libraries(vkreel_soft_blocks_test PRIVATE vkreel_soft_blocks vkreel_device_harness GTest::gtest_main)
+gtest_discover_tests(vkreel_soft_blocks_test DISCOVERY_MODE PRE_TEST)
