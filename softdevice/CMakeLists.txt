@@ -82,6 +82,7 @@ add_library(vkreel_soft_core STATIC
   shader/translate_memory.cpp
   shader/translator.cpp
   shader/jit/backend.cpp
+  shader/jit/canonical_nan.cpp
   shader/jit/disk_cache.cpp
   shader/jit/function.cpp
   shader/jit/math.cpp

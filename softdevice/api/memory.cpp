@@ -19,6 +19,8 @@ DeviceMemory::DeviceMemory(VkDeviceSize size) {
                     : mmap(nullptr, size + kPadding, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   if (pages == MAP_FAILED)
     throw Error(VK_ERROR_OUT_OF_DEVICE_MEMORY, "cannot allocate " + std::to_string(size) + " bytes of device memory");
+  // Sampling strides across many small pages, and would spend much of its time translating their addresses.
+  madvise(pages, size, MADV_HUGEPAGE);
   bytes = {static_cast<uint8_t*>(pages), size};
 }
 

@@ -103,6 +103,7 @@ void emitFragmentRoutine(const Shader* shader, const FragmentState& state, std::
     const uint32_t together = program.shadesSamples ? 1 : state.samples;
     forRange(0, state.samples, together, [&](Int first) {
       std::vector<Sample> samples;
+      samples.reserve(together);
       for (uint32_t i = 0; i < together; ++i) samples.emplace_back(state.samples, first + i);
       drawPrimitive(program, primitive, samples, passed);
     });

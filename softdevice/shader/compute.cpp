@@ -115,7 +115,7 @@ void runDispatch(Stage& stage, const Dispatch& dispatch, ThreadPool& threads, Wa
     unsupported("more than 65535 workgroups along an axis");
   const Shader& shader = *stage.shader();
   Routine& routine = stage.routine(kNoState, dispatch.bindings, emitWorkgroup);
-  watchdog.excuse([&] { routine.finish(); });
+  if (!routine.isFinished()) watchdog.excuse([&] { routine.finish(); });
   const EntryPoint entry = routine.entry();
 
   const uint32_t perSlice = count[0] * count[1];

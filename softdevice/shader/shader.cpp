@@ -1,6 +1,7 @@
 #include "softdevice/shader/shader.h"
 
 #include <algorithm>
+#include <set>
 
 #include "softdevice/common/error.h"
 #include "softdevice/common/limits.h"
@@ -42,6 +43,12 @@ int indexIn(const std::vector<T>& list, typename std::vector<T>::const_iterator 
 
 }  // namespace
 
+struct Shader::Scan {
+  std::set<Id> used;
+  std::vector<const Instruction*> imageInstructions;
+  SizeBudget budget;
+};
+
 bool usesSampler(spv::Op op) {
   return (op >= spv::OpImageSampleImplicitLod && op <= spv::OpImageDrefGather && op != spv::OpImageFetch) ||
          op == spv::OpImageQueryLod;
@@ -58,15 +65,16 @@ Shader::Shader(std::span<const uint32_t> words, const VkPipelineShaderStageCreat
     : module(prepareSpirv(words, info.pSpecializationInfo)), stage(info.stage) {
   findEntryPoint(info.pName);
   readExecutionModes();
-  std::set<Id> used;
-  std::vector<const Instruction*> imageInstructions;
-  scanFunction(entryPoint, 0, used, imageInstructions);
+  Scan scan;
+  scanFunction(entryPoint, 0, scan);
   for (const Instruction& instruction : module.instructions()) {
     if (instruction.op == spv::OpFunction) break;
     checkDeclaration(instruction);
-    if (instruction.op == spv::OpVariable && used.contains(instruction.result)) addVariable(instruction);
+    if (instruction.op != spv::OpVariable || !scan.used.contains(instruction.result)) continue;
+    scan.budget.spend(module, instruction);
+    addVariable(instruction);
   }
-  for (const Instruction* instruction : imageInstructions) {
+  for (const Instruction* instruction : scan.imageInstructions) {
     const std::optional<ImageUse> use = traceImageUse(*instruction);
     if (use && findImageUse(*instruction) < 0) imageUses.push_back(*use);
   }
@@ -101,19 +109,16 @@ void Shader::readExecutionModes() {
   }
 }
 
-// Returns the number of instructions that the function has once its calls are expanded.
-size_t Shader::scanFunction(Id function, int depth, std::set<Id>& used,
-                            std::vector<const Instruction*>& imageInstructions) {
-  constexpr size_t kMaxInstructions = 1 << 20;
+// Follows every call, as translation will.
+void Shader::scanFunction(Id function, int depth, Scan& scan) {
   if (depth > kMaxCallDepth) unsupported("recursion in a shader");
-  size_t size = 0;
   for (const Instruction& instruction : module.function(function)) {
     const spv::Op op = instruction.op;
     checkInstruction(module, instruction);
-    for (const Id pointer : pointerOperands(instruction)) used.insert(pointer);
-    if (accessesTexels(op)) imageInstructions.push_back(&instruction);
-    size += op == spv::OpFunctionCall ? scanFunction(instruction[0], depth + 1, used, imageInstructions) : 1;
-    if (size > kMaxInstructions) unsupported("a shader of more than a million instructions");
+    scan.budget.spend(module, instruction);
+    for (const Id pointer : pointerOperands(instruction)) scan.used.insert(pointer);
+    if (accessesTexels(op)) scan.imageInstructions.push_back(&instruction);
+    if (op == spv::OpFunctionCall) scanFunction(instruction[0], depth + 1, scan);
 
     discards |= op == spv::OpKill || op == spv::OpTerminateInvocation || op == spv::OpDemoteToHelperInvocation;
     hasBarriers |= op == spv::OpControlBarrier && module.requireConstant(instruction[0]) != spv::ScopeSubgroup;
@@ -124,7 +129,6 @@ size_t Shader::scanFunction(Id function, int depth, std::set<Id>& used,
       hasAtomics |= isAtomic(op);
     }
   }
-  return size;
 }
 
 void Shader::addVariable(const Instruction& variable) {
@@ -134,7 +138,7 @@ void Shader::addVariable(const Instruction& variable) {
   variables.push_back(id);
   if (storage == spv::StorageClassInput || storage == spv::StorageClassOutput) {
     addInterfaceSlots(module, id, storage == spv::StorageClassInput ? inputs : outputs);
-  } else if (storage == spv::StorageClassWorkgroup) {
+  } else if (storage == spv::StorageClassWorkgroup && stage == VK_SHADER_STAGE_COMPUTE_BIT) {
     sharedOffsets[id] = sharedBytes;
     sharedBytes += module.componentCount(type) * 4;
     if (sharedBytes > kMaxSharedBytes)

@@ -4,7 +4,6 @@
 #include <vulkan/vulkan_core.h>
 
 #include <array>
-#include <set>
 
 #include "softdevice/shader/module.h"
 
@@ -84,9 +83,11 @@ class Shader {
   bool hasAtomics = false;    // likewise
 
  private:
+  struct Scan;
+
   void findEntryPoint(const std::string& name);
   void readExecutionModes();
-  size_t scanFunction(Id function, int depth, std::set<Id>& used, std::vector<const Instruction*>& imageInstructions);
+  void scanFunction(Id function, int depth, Scan& scan);
   void addVariable(const Instruction& variable);
   std::optional<ImageUse> traceImageUse(const Instruction& instruction) const;
 };

@@ -49,6 +49,8 @@ constexpr Capability kCapabilities[] = {
 
 // Every variable of a shader lives on the stack, once for each lane.
 constexpr uint64_t kMaxPrivateComponents = 32768;
+constexpr uint64_t kMaxInstructions = 1000000;
+constexpr uint64_t kMaxBlocks = 8192;
 
 // Has the disassembler supply the name, from a module that declares the capability and nothing else.
 std::string capabilityName(uint32_t capability) {
@@ -99,14 +101,17 @@ void checkLimits(const Shader& shader) {
   if (shader.outputCount(BuiltInClipDistance) + shader.outputCount(BuiltInCullDistance) > kMaxClipAndCullDistances) {
     unsupported("more than " + std::to_string(kMaxClipAndCullDistances) + " clip and cull distances");
   }
-  uint64_t components = 0;
-  for (const Instruction& instruction : shader.module.instructions()) {
-    if (instruction.op != OpVariable ||
-        (instruction[0] != StorageClassFunction && instruction[0] != StorageClassPrivate))
-      continue;
-    components += shader.module.componentCount(shader.module[instruction.type][1]);
+}
+
+void SizeBudget::spend(const Module& module, const Instruction& instruction) {
+  if (++instructions_ > kMaxInstructions || (instruction.op == OpLabel && ++blocks_ > kMaxBlocks)) {
+    unsupported("a shader of more than " + std::to_string(kMaxInstructions) + " instructions or " +
+                std::to_string(kMaxBlocks) + " blocks");
   }
-  if (components > kMaxPrivateComponents) {
+  if (instruction.op != OpVariable || (instruction[0] != StorageClassFunction && instruction[0] != StorageClassPrivate))
+    return;
+  privateComponents_ += module.componentCount(module[instruction.type][1]);
+  if (privateComponents_ > kMaxPrivateComponents) {
     unsupported("more than " + std::to_string(kMaxPrivateComponents * 4) + " bytes of variables in one invocation");
   }
 }

@@ -82,12 +82,12 @@ void Translator::declareVariable(const Instruction& instruction) {
 
 Translator::Address Translator::declareResource(Address address, uint32_t storage) {
   const Op type = module_[address.pointee.type].op;
+  pickDescriptor(address, 0);
   address.awaitsDescriptor = type == OpTypeArray || type == OpTypeRuntimeArray;
   const Id block = address.awaitsDescriptor ? module_.memberType(address.pointee.type, 0) : address.pointee.type;
   address.pointee.isExplicit = true;
   address.isConstant = storage == StorageClassUniform && module_.decoration(block, DecorationBlock);
   address.uncheckedBytes = shader_.resources[shader_.findResource(address.variable)].uncheckedBytes;
-  if (!address.awaitsDescriptor) pickDescriptor(address, 0);
   return address;
 }
 

@@ -124,7 +124,7 @@ class Sampler {
   // "Texel Anisotropic Filtering": the mean of taps spaced evenly along the footprint's major axis.
   Texel sampleLevel(Int level, Bool mask) const {
     const TexelFilter filter(operation_, state_, operands_, level);
-    if (!isAnisotropic_) return filter.sample(point_, mask);
+    if (!isAnisotropic_) return filter.sample(point_);
 
     const Float spacing = 1.0F / taps_;
     const Float nothing = 0.0F;
@@ -135,7 +135,7 @@ class Sampler {
       SamplePoint moved = point_;
       for (int c = 0; c < 3; ++c) moved.coordinates[c] = point_.coordinates[c] + majorAxis_[c] * along;
       const Bool active = mask & (tap.get() < taps_);
-      sum.update(active, filter.sample(moved, active), std::plus<>());
+      sum.update(active, filter.sample(moved), std::plus<>());
       tap.set(tap.get() + 1.0F);
       return any(mask & (tap.get() < taps_));
     });

@@ -88,31 +88,31 @@ Int TexelFilter::cornerOffset(const SamplePoint& point, const Footprint& footpri
 }
 
 // Gathers are the main cost of sampling. Where two small texels lie side by side, one element fetches both.
-std::vector<TexelWords> TexelFilter::loadCorners(const SamplePoint& point, const Footprint& footprint, int count,
-                                                 Bool mask) const {
-  const auto loadCorner = [&](int corner, Bool where) {
-    return loadTexel(format_, level_.data, cornerOffset(point, footprint, corner), where);
+std::vector<TexelWords> TexelFilter::loadCorners(const SamplePoint& point, const Footprint& footprint,
+                                                 int count) const {
+  const auto loadCorner = [&](int corner) {
+    return loadTexel(format_, level_.data, cornerOffset(point, footprint, corner), true);
   };
   std::vector<TexelWords> corners(count);
   if (count == 1 || format_.bytes > 4 || operation_.isCube) {
-    for (int corner = 0; corner < count; ++corner) corners[corner] = loadCorner(corner, mask);
+    for (int corner = 0; corner < count; ++corner) corners[corner] = loadCorner(corner);
     return corners;
   }
   std::vector<Variable<Int>> seconds;
   for (int corner = 0; corner < count; corner += 2) {
     if (format_.bytes == 4) {
-      const Value pairs = reinterpret(jit::gather(kInt64, level_.data + cornerOffset(point, footprint, corner), mask),
+      const Value pairs = reinterpret(jit::gather(kInt64, level_.data + cornerOffset(point, footprint, corner), true),
                                       kInt.withLanes(2 * lanes()));
       corners[corner][0] = Int(fromLanes(pairs, [](int lane) { return 2 * lane; }));
       seconds.emplace_back(Int(fromLanes(pairs, [](int lane) { return 2 * lane + 1; })));
     } else {
-      corners[corner] = loadCorner(corner, mask);
+      corners[corner] = loadCorner(corner);
       seconds.emplace_back(shiftRightLogical(corners[corner][0], format_.bytes * 8));
     }
   }
-  const Bool isApart = mask & (footprint[0].index[1] != footprint[0].index[0] + 1);
+  const Bool isApart = footprint[0].index[1] != footprint[0].index[0] + 1;
   when(any(isApart), [&] {
-    for (int corner = 1; corner < count; corner += 2) seconds[corner / 2].set(loadCorner(corner, isApart)[0], isApart);
+    for (int corner = 1; corner < count; corner += 2) seconds[corner / 2].set(loadCorner(corner)[0]);
   });
   for (int corner = 1; corner < count; corner += 2) corners[corner][0] = seconds[corner / 2].get();
   return corners;
@@ -167,13 +167,13 @@ Texel TexelFilter::filterPacked(const Footprint& footprint, const std::vector<Te
   return texel;
 }
 
-Texel TexelFilter::sample(const SamplePoint& point, Bool mask) const {
+Texel TexelFilter::sample(const SamplePoint& point) const {
   const auto isLinear = [&](int filter) { return filter == VK_FILTER_LINEAR && !format_.isInteger(); };
   const Bool linear =
       select<Bool>(point.isMagnified, isLinear(state_.sampler.magFilter), isLinear(state_.sampler.minFilter));
   const int count = linear.constant() == 0U ? 1 : 1 << axes_;
   const Footprint footprint = findFootprint(point, linear);
-  const std::vector<TexelWords> corners = loadCorners(point, footprint, count, mask);
+  const std::vector<TexelWords> corners = loadCorners(point, footprint, count);
   if (count > 1 && canFilterPacked()) return filterPacked(footprint, corners);
 
   std::vector<Texel> texels(count);
@@ -195,7 +195,7 @@ Texel TexelFilter::sample(const SamplePoint& point, Bool mask) const {
 // "Texel Gathering".
 Texel TexelFilter::gather(const SamplePoint& point) const {
   const Footprint footprint = findFootprint(point, true);
-  const std::vector<TexelWords> corners = loadCorners(point, footprint, 4, operands_.mask);
+  const std::vector<TexelWords> corners = loadCorners(point, footprint, 4);
   const auto component = [&](int corner) {
     return swizzle(state_.view, decodeCorner(footprint, corner, corners[corner]))[operation_.gatherComponent & 3];
   };

@@ -19,7 +19,8 @@ class TexelFilter {
  public:
   TexelFilter(const ImageOperation& operation, const ImageState& state, const ImageOperands& operands, jit::Int level);
 
-  Texel sample(const SamplePoint& point, jit::Bool mask) const;  // not yet swizzled
+  // Every point selects texels inside the level, so these read in all lanes.
+  Texel sample(const SamplePoint& point) const;  // not yet swizzled
   Texel gather(const SamplePoint& point) const;
 
  private:
@@ -35,8 +36,7 @@ class TexelFilter {
   Axis findAxis(int axis, jit::Float coordinate, jit::Bool isLinear) const;
   // In a corner's number, bit n picks the second texel along axis n.
   jit::Int cornerOffset(const SamplePoint& point, const Footprint& footprint, int corner) const;
-  std::vector<TexelWords> loadCorners(const SamplePoint& point, const Footprint& footprint, int count,
-                                      jit::Bool mask) const;
+  std::vector<TexelWords> loadCorners(const SamplePoint& point, const Footprint& footprint, int count) const;
   Texel decodeCorner(const Footprint& footprint, int corner, const TexelWords& words) const;
   bool canFilterPacked() const;
   Texel filterPacked(const Footprint& footprint, const std::vector<TexelWords>& corners) const;

@@ -19,6 +19,8 @@ namespace {
 // Routines are emitted already vectorised and inlined, so a few cheap passes get nearly all there is to get.
 constexpr char kPasses[] =
     "function(sroa,early-cse,simplifycfg,adce,instcombine<no-verify-fixpoint>,early-cse<memssa>,simplifycfg,adce)";
+// Part of every cache key. Raise it with any change to how IR becomes object code, other than to the lists of passes.
+constexpr char kBackendVersion[] = LLVM_VERSION_STRING " 1";
 constexpr char kCoroutinePasses[] = ",coro-early,cgscc(coro-split),coro-cleanup";
 
 void check(llvm::Error error) {
@@ -62,6 +64,7 @@ void optimise(llvm::Module& module, llvm::TargetMachine& machine, const std::str
   llvm::ModulePassManager passes;
   check(builder.parsePassPipeline(passes, pipeline));
   passes.run(module, modules);
+  for (llvm::Function& function : module) makeNansCanonical(function);
 }
 
 std::string generateObject(llvm::Module& module, const char* cpu, const std::string& pipeline) {
@@ -107,7 +110,7 @@ MachineCode compile(const Target& target, const std::function<void()>& emit) {
   llvm::SmallString<0> bitcode;
   llvm::raw_svector_ostream stream(bitcode);
   llvm::WriteBitcodeToFile(module, stream);
-  const DiskCacheEntry entry(target.cacheFolder, LLVM_VERSION_STRING + pipeline + cpu + bitcode.str().str());
+  const DiskCacheEntry entry(target.cacheFolder, kBackendVersion + pipeline + cpu + bitcode.str().str());
 
   std::string object = entry.read();
   if (object.empty()) {

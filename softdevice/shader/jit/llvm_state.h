@@ -29,4 +29,7 @@ LlvmState& state();
 inline auto& ir() { return state().builder; }
 llvm::Type* llvmType(Type type);
 
+// To run after every optimisation.
+void makeNansCanonical(llvm::Function& function);
+
 }  // namespace vkreel::soft::jit
