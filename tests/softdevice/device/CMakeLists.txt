@@ -6,19 +6,56 @@ find_package(X11 REQUIRED)
 find_library(VKREEL_VULKAN_LOADER vulkan REQUIRED)
 
 add_library(vkreel_device_harness STATIC
-  harness/compressed.cpp harness/compute.cpp harness/evaluate.cpp harness/glsl.cpp harness/gpu.cpp harness/pipeline.cpp
-  harness/random_shader.cpp harness/resources.cpp harness/sampling_model.cpp harness/scene.cpp harness/texel_format.cpp harness/texels.cpp)
+  harness/compressed.cpp
+  harness/compute.cpp
+  harness/evaluate.cpp
+  harness/glsl.cpp
+  harness/gpu.cpp
+  harness/pipeline.cpp
+  harness/random.cpp
+  harness/random_shader.cpp
+  harness/resources.cpp
+  harness/sampling_model.cpp
+  harness/scene.cpp
+  harness/texel_format.cpp
+  harness/texels.cpp)
 target_link_libraries(vkreel_device_harness
   PUBLIC vkreel_vulkan_headers vkreel_test_support GTest::gtest ${VKREEL_VULKAN_LOADER}
   PRIVATE glslang::SPIRV glslang::glslang glslang::glslang-default-resource-limits)
-# The time goes into the drivers, so the tests are compiled quickly rather than well. Only their loops over texels gain.
-target_compile_options(vkreel_device_harness PUBLIC -O0)
-set_property(SOURCE harness/texel_format.cpp harness/texels.cpp PROPERTY COMPILE_OPTIONS -O2)
+
+# The time goes into the drivers, so the tests are compiled quickly rather than well; only the loops over texels are
+# optimised. Precompiling googletest halves the rest. clang-tidy cannot read GCC's precompiled header, and need not.
+target_compile_options(vkreel_device_harness PUBLIC -O0 -Wno-ignored-gch)
+target_precompile_headers(vkreel_device_harness PRIVATE <gtest/gtest.h> <vulkan/vulkan_core.h> <algorithm> <cmath>)
+set_source_files_properties(harness/texel_format.cpp harness/texels.cpp
+  PROPERTIES COMPILE_OPTIONS -O1 SKIP_PRECOMPILE_HEADERS ON)
 
 add_executable(vkreel_device_test
-  assembly_test.cpp bad_shader_test.cpp blend_test.cpp bounds_test.cpp compute_test.cpp depth_stencil_test.cpp
-  derivative_test.cpp descriptor_test.cpp determinism_test.cpp device_address_test.cpp driver_test.cpp format_test.cpp math_test.cpp
-  multisample_test.cpp points_and_lines_test.cpp present_test.cpp queue_test.cpp render_pass_test.cpp sampling_test.cpp shader_test.cpp
-  transfer_test.cpp triangle_test.cpp)
+  assembly_test.cpp
+  bad_shader_test.cpp
+  blend_test.cpp
+  bounds_test.cpp
+  compute_test.cpp
+  depth_stencil_test.cpp
+  derivative_test.cpp
+  descriptor_test.cpp
+  determinism_test.cpp
+  device_address_test.cpp
+  driver_test.cpp
+  extension_test.cpp
+  format_test.cpp
+  math_test.cpp
+  multisample_test.cpp
+  points_and_lines_test.cpp
+  present_test.cpp
+  queue_test.cpp
+  render_pass_test.cpp
+  sampling_test.cpp
+  shader_test.cpp
+  transfer_test.cpp
+  triangle_test.cpp)
 target_link_libraries(vkreel_device_test PRIVATE vkreel_device_harness GTest::gtest_main X11::X11 X11::X11_xcb)
+target_precompile_headers(vkreel_device_test REUSE_FROM vkreel_device_harness)
+# A precompiled header only serves code of its own kind, and the library's is -fPIC rather than -fPIE.
+target_compile_options(vkreel_device_test PRIVATE -fPIC)
 gtest_discover_tests(vkreel_device_test DISCOVERY_MODE PRE_TEST)

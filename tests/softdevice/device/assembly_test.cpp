@@ -142,6 +142,24 @@ TEST_F(Assembly, LongDrawsKeepTheirOrderAndWinding) {
   }
 }
 
+// More draws and more primitives than a device would want to hold at once.
+TEST(LargePasses, LoseNoPrimitive) {
+  Gpu gpu;
+  constexpr uint32_t kPixels = kWidth * kHeight;
+  Scene scene{.colorFormats = {VK_FORMAT_R32_SFLOAT}, .vertices = {Vertex{}}};
+  scene.state.bindings[0].stride = 0;
+  scene.state.assembly.topology = VK_PRIMITIVE_TOPOLOGY_POINT_LIST;
+  scene.state.attachments = {kAdd};
+  scene.state.vertex = vertexShader(R"(
+      gl_Position = vec4((vec2(gl_VertexIndex % 150, gl_VertexIndex / 150) + 0.5) / vec2(75, 50.5) - 1, 0, 1);
+      shade = vec4(gl_InstanceIndex + 1);)");
+  scene.draw = [](const Pass& pass) {
+    for (uint32_t draw = 0; draw < 2 * kPixels; ++draw) vkCmdDraw(pass.commands, 1, 1, draw % kPixels, 0);
+    vkCmdDraw(pass.commands, kPixels, 70, 0, 0);
+  };
+  EXPECT_TRUE(follows(render(gpu, scene).colors[0], [](uint32_t, uint32_t) { return Color{2 + 70 * 71 / 2.0}; }));
+}
+
 // Eight attributes at a time, each of them stored by the vertex shader as it arrived.
 void expectAttributesConverted(Gpu& gpu, const std::vector<const TexelFormat*>& formats) {
   constexpr uint32_t kCount = 37;

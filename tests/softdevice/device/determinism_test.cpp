@@ -96,6 +96,30 @@ TEST(Determinism, ArithmeticWhoseResultIsUndefined) {
   });
 }
 
+TEST(Determinism, TheBitsOfNotANumber) {
+  expectDeterministic([](Gpu& gpu) {
+    // x86 gives the first of two NaNs, and a compiler may put either operand first.
+    const std::string declarations = R"(
+        layout(binding = 0) buffer Values { vec4 values[]; };
+        vec4 combine(vec4 a) { return vec4(a.x + a.y, a.x * a.y - a.z * a.w, pow(a.z, a.w), dot(a, a.wzyx)); })";
+    // All but the first four are NaNs.
+    Words bits = Random(1).integers<uint32_t>(400);
+    std::for_each(bits.begin() + 4, bits.end(), [](uint32_t& word) { word |= 0x7f800000; });
+    return reinterpret<uint32_t>(
+        evaluate(gpu, declarations, "combine(values[i])", {storage(makeBuffer(gpu, bits))}, 100).bytes);
+  });
+}
+
+TEST(Determinism, SubgroupsDoNotFollowTheLanes) {
+  expectDeterministic([](Gpu& gpu) {
+    return reinterpret<uint32_t>(evaluate(gpu, "#extension GL_KHR_shader_subgroup_basic : require\n",
+                                          "uvec4(gl_SubgroupSize, gl_SubgroupInvocationID, gl_SubgroupID + 100 * "
+                                          "gl_NumSubgroups, i % 3 != 0 && subgroupElect())",
+                                          {}, 100, kUvec4)
+                                     .bytes);
+  });
+}
+
 // Each call takes tickets, one after another and in a divergent loop, and races on a plain store.
 constexpr const char* kTickets = R"(
     layout(binding = 0) buffer Tickets { uint next, last, racing[6], owners[]; };

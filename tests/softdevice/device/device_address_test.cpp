@@ -4,7 +4,7 @@
 namespace vkreel::test {
 namespace {
 
-constexpr const char* kReferences = R"(
+constexpr const char* kNodeDeclarations = R"(
     #extension GL_EXT_buffer_reference : require
     #extension GL_EXT_buffer_reference_uvec2 : require
     layout(buffer_reference) buffer Node;
@@ -19,10 +19,27 @@ struct Node {
 
 GpuOptions withAddresses(GpuOptions options) {
   static constexpr VkPhysicalDeviceBufferDeviceAddressFeatures kFeatures{
-      .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_BUFFER_DEVICE_ADDRESS_FEATURES, .bufferDeviceAddress = VK_TRUE};
+      .sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_BUFFER_DEVICE_ADDRESS_FEATURES,
+      .bufferDeviceAddress = VK_TRUE,
+      .bufferDeviceAddressCaptureReplay = VK_TRUE};
   options.deviceExtensions = {VK_KHR_BUFFER_DEVICE_ADDRESS_EXTENSION_NAME};
   options.extensionFeatures = &kFeatures;
   return options;
+}
+
+// Calls one of the extension's functions, all of which give an address.
+template <typename Info>
+uint64_t ask(const Gpu& gpu, const char* function, const Info& info) {
+  return reinterpret_cast<uint64_t (*)(VkDevice, const Info*)>(vkGetDeviceProcAddr(gpu.device(), function))(
+      gpu.device(), &info);
+}
+
+VkBufferDeviceAddressInfo infoOf(VkBuffer buffer) {
+  return {VK_STRUCTURE_TYPE_BUFFER_DEVICE_ADDRESS_INFO, nullptr, buffer};
+}
+
+VkDeviceAddress addressOf(const Gpu& gpu, VkBuffer buffer) {
+  return ask(gpu, "vkGetBufferDeviceAddressKHR", infoOf(buffer));
 }
 
 struct Nodes {
@@ -30,10 +47,7 @@ struct Nodes {
     const VkMemoryAllocateFlagsInfo flags{.sType = VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_FLAGS_INFO,
                                           .flags = VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT};
     buffer = makeBuffer(gpu, count * sizeof(Node), VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT, &flags);
-    const VkBufferDeviceAddressInfo info{.sType = VK_STRUCTURE_TYPE_BUFFER_DEVICE_ADDRESS_INFO,
-                                         .buffer = buffer.handle};
-    address = reinterpret_cast<PFN_vkGetBufferDeviceAddress>(
-        vkGetDeviceProcAddr(gpu.device(), "vkGetBufferDeviceAddressKHR"))(gpu.device(), &info);
+    address = addressOf(gpu, buffer.handle);
   }
 
   Node& operator[](size_t index) const { return reinterpret_cast<Node*>(buffer.mapped)[index]; }
@@ -53,7 +67,7 @@ TEST(DeviceAddresses, EachInvocationFollowsItsOwnPointers) {
     halves[index % 2][index / 2] = {starts[index + 1], index, 0};
   }
   const Texels sums =
-      evaluate(gpu, std::string(kReferences) + R"(
+      evaluate(gpu, std::string(kNodeDeclarations) + R"(
       uint sum(Node node) {
         uint total = 0;
         for (; uvec2(node) != uvec2(0); node = node.next) {
@@ -82,7 +96,7 @@ TEST(DeviceAddresses, AnAddressOfNoBufferReadsZeroAndWritesNothing) {
   nodes[0].value = 6;
   const Words before = nodes.buffer.words();
   const Texels read =
-      evaluate(gpu, std::string(kReferences) + R"(
+      evaluate(gpu, std::string(kNodeDeclarations) + R"(
       uvec4 misbehave(Node node) {
         uint value = node.value;
         node.visits = 1;
@@ -92,6 +106,49 @@ TEST(DeviceAddresses, AnAddressOfNoBufferReadsZeroAndWritesNothing) {
   EXPECT_TRUE(follows(read, [](uint32_t, uint32_t) { return Color{}; }));
   EXPECT_EQ(nodes.buffer.words(), before);
   EXPECT_EQ(onTheHost.visits, 0u);
+}
+
+// What is captured of a buffer, and given back to have it at the same address again.
+struct CapturedAddress {
+  uint64_t ofBuffer = 0;
+  uint64_t ofMemory = 0;
+};
+
+// Makes a buffer at `captured` unless that is zero, and fills `captured` in.
+VkDeviceAddress makeReplayable(Gpu& gpu, CapturedAddress& captured) {
+  const VkBufferOpaqueCaptureAddressCreateInfo bufferAddress{
+      VK_STRUCTURE_TYPE_BUFFER_OPAQUE_CAPTURE_ADDRESS_CREATE_INFO, nullptr, captured.ofBuffer};
+  VkBuffer buffer = gpu.create(VkBufferCreateInfo{.pNext = &bufferAddress,
+                                                  .flags = VK_BUFFER_CREATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT,
+                                                  .size = 4096,
+                                                  .usage = VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT});
+  const VkMemoryOpaqueCaptureAddressAllocateInfo memoryAddress{
+      VK_STRUCTURE_TYPE_MEMORY_OPAQUE_CAPTURE_ADDRESS_ALLOCATE_INFO, nullptr, captured.ofMemory};
+  const VkMemoryAllocateFlagsInfo flags{
+      VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_FLAGS_INFO, &memoryAddress,
+      VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT | VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT};
+  VkMemoryRequirements requirements{};
+  vkGetBufferMemoryRequirements(gpu.device(), buffer, &requirements);
+  VkDeviceMemory memory = gpu.allocate(requirements, 0, &flags);
+  check(vkBindBufferMemory(gpu.device(), buffer, memory, 0));
+  captured.ofBuffer = ask(gpu, "vkGetBufferOpaqueCaptureAddressKHR", infoOf(buffer));
+  captured.ofMemory = ask(gpu, "vkGetDeviceMemoryOpaqueCaptureAddressKHR",
+                          VkDeviceMemoryOpaqueCaptureAddressInfo{
+                              VK_STRUCTURE_TYPE_DEVICE_MEMORY_OPAQUE_CAPTURE_ADDRESS_INFO, nullptr, memory});
+  return addressOf(gpu, buffer);
+}
+
+TEST(DeviceAddresses, AreGivenBackAtReplayInAnyOrder) {
+  CapturedAddress first;
+  CapturedAddress second;
+  Gpu capturing(withAddresses(driverUnderTest()));
+  const VkDeviceAddress ofFirst = makeReplayable(capturing, first);
+  const VkDeviceAddress ofSecond = makeReplayable(capturing, second);
+  EXPECT_NE(ofFirst, ofSecond);
+
+  Gpu replaying(withAddresses(driverUnderTest()));
+  EXPECT_EQ(makeReplayable(replaying, second), ofSecond);
+  EXPECT_EQ(makeReplayable(replaying, first), ofFirst);
 }
 
 TEST(DeviceAddresses, AreTheSameOnEveryRun) {

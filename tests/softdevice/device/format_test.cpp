@@ -5,7 +5,7 @@
 namespace vkreel::test {
 namespace {
 
-constexpr uint32_t kCount = 64;
+constexpr uint32_t kTexelCount = 64;
 
 double readTolerance(const TexelFormat& format) {
   if (format.isInteger() || format.isFloat()) return 0;
@@ -21,7 +21,7 @@ void forEachFormat(Gpu& gpu, VkFormatFeatureFlags VkFormatProperties::* place, V
     if (!(gpu.formatProperties(format.format()).*place & feature)) continue;
     SCOPED_TRACE(format.name());
     Random random(format.format());
-    test(format, randomTexels(random, format.format(), kCount));
+    test(format, randomTexels(random, format.format(), kTexelCount));
     ++count;
   }
   EXPECT_GT(count, 0u);
@@ -40,7 +40,7 @@ TEST(Formats, SampledImages) {
                   const Texels read =
                       evaluate(gpu, "layout(binding = 0) uniform " + format.glslPrefix() + "sampler2D image;",
                                "textureLod(image, (vec2(i % 8, i / 8) + 0.5) / 8, 0)", {sampled(gpu, image.view)},
-                               kCount, shaderFormat(format));
+                               kTexelCount, shaderFormat(format));
                   EXPECT_TRUE(follows(read, contentOf(source), readTolerance(format)));
                 });
 }
@@ -54,7 +54,7 @@ TEST(Formats, UniformTexelBuffers) {
                       makeBuffer(gpu, source.bytes, VK_BUFFER_USAGE_UNIFORM_TEXEL_BUFFER_BIT), format.format());
                   const Texels read = evaluate(
                       gpu, "layout(binding = 0) uniform " + format.glslPrefix() + "samplerBuffer texels;",
-                      "texelFetch(texels, i + textureSize(texels) - 64)", {buffer}, kCount, shaderFormat(format));
+                      "texelFetch(texels, i + textureSize(texels) - 64)", {buffer}, kTexelCount, shaderFormat(format));
                   EXPECT_TRUE(follows(read, contentOf(source), readTolerance(format)));
                 });
 }
@@ -92,11 +92,11 @@ TEST(Formats, StorageImages) {
         })",
                                                        "#", layoutQualifier(format)),
                                             "$", format.glslPrefix());
-        const Texels read = evaluate(gpu, copy, "copy(ivec2(i % 8, i / 8))", {storage(from), storage(to)}, kCount,
+        const Texels read = evaluate(gpu, copy, "copy(ivec2(i % 8, i / 8))", {storage(from), storage(to)}, kTexelCount,
                                      shaderFormat(format));
         EXPECT_TRUE(follows(read, contentOf(source), readTolerance(format)));
         EXPECT_TRUE(
-            follows(download(gpu, to), [&](uint32_t x, uint32_t y) { return source.at(kCount - 1 - 8 * y - x); }));
+            follows(download(gpu, to), [&](uint32_t x, uint32_t y) { return source.at(kTexelCount - 1 - 8 * y - x); }));
       });
 }
 
@@ -115,7 +115,7 @@ TEST(Formats, DepthAndStencilAreSampledByAspect) {
                                                           .format = format,
                                                           .subresourceRange = {aspect, 0, 1, 0, 1}});
       const Texels read = evaluate(gpu, "layout(binding = 0) uniform " + layout.glslPrefix() + "sampler2D image;",
-                                   "texelFetch(image, ivec2(i % 8, i / 8), 0).rrrr", {sampled(gpu, view)}, kCount,
+                                   "texelFetch(image, ivec2(i % 8, i / 8), 0).rrrr", {sampled(gpu, view)}, kTexelCount,
                                    shaderFormat(layout));
       const auto splat = [&](uint32_t index, uint32_t) {
         const double value = source.at(index)[0];
@@ -128,10 +128,11 @@ TEST(Formats, DepthAndStencilAreSampledByAspect) {
 
 TEST(Formats, AViewReinterpretsAMutableImage) {
   Gpu gpu;
-  const Image image = makeRandomImage(gpu, {.extent = {kCount, 1, 1}, .flags = VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT}, 1);
+  const Image image =
+      makeRandomImage(gpu, {.extent = {kTexelCount, 1, 1}, .flags = VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT}, 1);
   for (const VkFormat format :
        {VK_FORMAT_B8G8R8A8_SRGB, VK_FORMAT_R32_UINT, VK_FORMAT_R16G16_SINT, VK_FORMAT_A2B10G10R10_UNORM_PACK32}) {
-    const Texels source{format, kCount, download(gpu, image).bytes};
+    const Texels source{format, kTexelCount, download(gpu, image).bytes};
     const TexelFormat& layout = describe(format);
     VkImageView view = gpu.create(VkImageViewCreateInfo{.image = image.handle,
                                                         .viewType = VK_IMAGE_VIEW_TYPE_2D,
@@ -139,7 +140,7 @@ TEST(Formats, AViewReinterpretsAMutableImage) {
                                                         .subresourceRange = image.shape.everything()});
     const Texels read =
         evaluate(gpu, "layout(binding = 0) uniform " + layout.glslPrefix() + "sampler2D image;",
-                 "texelFetch(image, ivec2(i, 0), 0)", {sampled(gpu, view)}, kCount, shaderFormat(layout));
+                 "texelFetch(image, ivec2(i, 0), 0)", {sampled(gpu, view)}, kTexelCount, shaderFormat(layout));
     EXPECT_TRUE(follows(read, contentOf(source), readTolerance(layout))) << layout.name();
   }
 }

@@ -6,7 +6,7 @@
 namespace vkreel::test {
 namespace {
 
-constexpr uint32_t kCount = 2000;
+constexpr uint32_t kArgumentCount = 2000;
 constexpr double kUlp = 0x1p-23;
 constexpr float kPi = std::numbers::pi_v<float>;
 
@@ -68,23 +68,24 @@ TEST(Math, ScalarFunctionsKeepTheirPrecision) {
   std::vector<Vec4> arguments;
   std::string cases;
   for (const Function& function : kFunctions) {
-    cases += "case " + std::to_string(arguments.size() / kCount) + ": return " + function.glsl + ";\n";
-    for (const Vec4& argument : random.vec4s(kCount, function.lowest, function.highest)) arguments.push_back(argument);
+    cases += "case " + std::to_string(arguments.size() / kArgumentCount) + ": return " + function.glsl + ";\n";
+    for (const Vec4& argument : random.vec4s(kArgumentCount, function.lowest, function.highest))
+      arguments.push_back(argument);
   }
   const Texels results =
       evaluate(gpu,
                "layout(binding = 0) buffer Arguments { vec4 arguments[]; };\nfloat apply(int which, float x, float y) "
                "{ switch (which) {\n" +
                    cases + "} return 0; }",
-               "vec4(apply(i / " + std::to_string(kCount) + ", arguments[i].x, arguments[i].y), 0, 0, 0)",
+               "vec4(apply(i / " + std::to_string(kArgumentCount) + ", arguments[i].x, arguments[i].y), 0, 0, 0)",
                {storage(makeBuffer(gpu, arguments))}, countOf(arguments));
 
   for (size_t which = 0; which < std::size(kFunctions); ++which) {
     const Function& function = kFunctions[which];
-    const auto first = results.bytes.begin() + static_cast<ptrdiff_t>(which * kCount * sizeof(Vec4));
-    const Texels own{results.format, kCount, Bytes(first, first + kCount * sizeof(Vec4))};
+    const auto first = results.bytes.begin() + static_cast<ptrdiff_t>(which * kArgumentCount * sizeof(Vec4));
+    const Texels own{results.format, kArgumentCount, Bytes(first, first + kArgumentCount * sizeof(Vec4))};
     const auto exact = [&](uint32_t index, uint32_t) {
-      const Vec4& argument = arguments[which * kCount + index];
+      const Vec4& argument = arguments[which * kArgumentCount + index];
       return Color{function.exact(argument[0], argument[1])};
     };
     EXPECT_TRUE(follows(own, exact, function.absolute, function.ulps * kUlp))

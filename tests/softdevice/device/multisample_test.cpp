@@ -164,6 +164,20 @@ TEST(AlphaToCoverage, CoverageFollowsAlpha) {
   }
 }
 
+TEST(AlphaToCoverage, ComesBeforeAlphaToOne) {
+  Gpu gpu;
+  Scene scene = multisampled(wholeTarget());
+  scene.state.multisample.alphaToCoverageEnable = scene.state.multisample.alphaToOneEnable = VK_TRUE;
+  scene.state.fragment = fragmentShader("result = vec4(1, 1, 1, shade.x - 0.1);");
+  const Texels samples = samplesOf(gpu, render(gpu, scene));
+  const auto opaqueOrAbsent = [&](uint32_t x, uint32_t y) {
+    const double covered = x < 4 * 10 ? 0 : samples.at(x, y)[0];
+    return Color{covered, covered, covered, covered};
+  };
+  EXPECT_TRUE(follows(samples, opaqueOrAbsent));
+  EXPECT_NE(samples.bytes, Bytes(samples.bytes.size()));
+}
+
 TEST(Resolve, AveragesTheSamples) {
   Gpu gpu;
   for (const VkFormat format :

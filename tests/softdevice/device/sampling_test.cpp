@@ -5,7 +5,7 @@
 namespace vkreel::test {
 namespace {
 
-constexpr uint32_t kCount = 500;
+constexpr uint32_t kLookupCount = 500;
 // Weights need only have a few bits, and the texels are noise of full contrast.
 constexpr double kFiltered = 0.015;
 
@@ -121,7 +121,7 @@ struct Outcome {
         .image = image.handle, .viewType = shape.type, .format = shape.format, .subresourceRange = shape.everything()};
     if (lookup.changeView) lookup.changeView(view);
     Random random(seed);
-    while (inputs.size() < kCount) inputs.push_back(randomInputs(random, shape));
+    while (inputs.size() < kLookupCount) inputs.push_back(randomInputs(random, shape));
 
     const TexelFormat& format = describe(blockBytes(shape.format) ? kRgba8 : shape.format);
     const std::string declarations = "layout(binding = 0) uniform " + format.glslPrefix() + "sampler" + kind.suffix +
@@ -132,7 +132,7 @@ struct Outcome {
         #define P inputs[2 * i].)" + kind.coordinates;
     read = evaluateInFragments(gpu, declarations, lookup.expression,
                                {sampled(gpu, gpu.create(view), lookup.sampler), storage(makeBuffer(gpu, inputs))},
-                               kCount, shaderFormat(format));
+                               kLookupCount, shaderFormat(format));
   }
 
   Image image;
@@ -158,7 +158,8 @@ class Sampling : public testing::Test {
            << sampler.addressModeV << sampler.addressModeW;
   }
 
-  Gpu gpu_;
+  Gpu gpu_{{.manifest = driverUnderTest().manifest,
+            .deviceExtensions = {VK_KHR_SAMPLER_MIRROR_CLAMP_TO_EDGE_EXTENSION_NAME}}};
   Random random_{1};
 };
 
@@ -167,6 +168,14 @@ TEST_F(Sampling, RandomSamplersOnEveryImageType) {
     const VkFormat format = random_.pick({kRgba8, kRgba8, VK_FORMAT_B8G8R8A8_SRGB, VK_FORMAT_A2B10G10R10_UNORM_PACK32});
     EXPECT_TRUE(isRight(
         {.type = static_cast<VkImageViewType>(count % 7), .format = format, .sampler = randomSampler(random_)}));
+  }
+}
+
+TEST_F(Sampling, MirrorClampToEdge) {
+  for (const VkImageViewType type : {VK_IMAGE_VIEW_TYPE_2D, VK_IMAGE_VIEW_TYPE_2D_ARRAY, VK_IMAGE_VIEW_TYPE_3D}) {
+    VkSamplerCreateInfo sampler = randomSampler(random_);
+    sampler.addressModeU = sampler.addressModeW = VK_SAMPLER_ADDRESS_MODE_MIRROR_CLAMP_TO_EDGE;
+    EXPECT_TRUE(isRight({.type = type, .sampler = sampler}));
   }
 }
 

@@ -12,16 +12,10 @@ using Vec4 = std::array<float, 4>;
 
 class Random {
  public:
-  explicit Random(uint64_t seed) : state_(seed) {}
+  // VKREEL_TEST_SEED=N varies every seed, to hunt for faults. Some that it finds will be the reference's.
+  explicit Random(uint64_t seed);
 
-  // SplitMix64.
-  uint32_t bits() {
-    uint64_t mixed = state_ += 0x9e3779b97f4a7c15;
-    mixed = (mixed ^ (mixed >> 30)) * 0xbf58476d1ce4e5b9;
-    mixed = (mixed ^ (mixed >> 27)) * 0x94d049bb133111eb;
-    return static_cast<uint32_t>(mixed >> 32);
-  }
-
+  uint32_t bits();
   uint32_t below(size_t limit) { return bits() % limit; }
   int between(int lowest, int highest) { return lowest + static_cast<int>(below(highest - lowest + 1)); }
   bool oneIn(uint32_t count) { return below(count) == 0; }

@@ -140,8 +140,9 @@ constexpr std::string_view kStatement[] = {
     "if ($b) {$S} else if ($b) {$S} else {$S}",
     "if ($b && (x & 12u) == 0u) { $S return x ^ $u; }",
     "for (uint $k = $u & 3u; $k > 0u; --$k) { x += $k; $L }",
+    "{ uint $k = 1u; for (; $k < 4u; ++$k) { y += table[$k] + $k; $L } x += $k; }",
     "{ uint $k = 0u; while ($k++ < 3u && $b) {$L} }",
-    "{ uint $k = 0u; do {$L} while (++$k < 3u && $b); }",
+    "{ uint $k = 0u; do {$L} while (++$k < 3u && $b); y ^= $k; }",
     "switch ($u % 6u) { case 0u: $s case 1u: $s break; case 4u: case 2u: if ($b) break; $s break; default: $s }"};
 
 constexpr std::string_view kJump[] = {"if ($b) break;", "if ($b) continue;",

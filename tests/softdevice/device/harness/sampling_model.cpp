@@ -39,6 +39,7 @@ int wrap(int index, int size, VkSamplerAddressMode mode) {
   if (mode == VK_SAMPLER_ADDRESS_MODE_REPEAT) return modulo(size);
   if (mode == VK_SAMPLER_ADDRESS_MODE_MIRRORED_REPEAT)
     return std::min(modulo(2 * size), 2 * size - 1 - modulo(2 * size));
+  if (mode == VK_SAMPLER_ADDRESS_MODE_MIRROR_CLAMP_TO_EDGE) return std::min(index < 0 ? -1 - index : index, size - 1);
   return mode == VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE ? std::clamp(index, 0, size - 1) : index;
 }
 
