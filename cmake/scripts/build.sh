@@ -1,7 +1,7 @@
 # shellcheck shell=bash disable=SC2154  # ./run sets started_in, root and build
 # Configuring and building, for ./run.
 
-product_targets=(vkreel vkreel_layer)
+product_targets=(vkreel vkreel_layer vkreel_softdevice)
 
 # A path as the user can type it in the folder where they started ./run.
 shown() { printf '%q\n' "$(realpath --relative-base="$started_in" "$1")"; }

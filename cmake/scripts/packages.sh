@@ -4,11 +4,12 @@
 product_packages=(
   g++ cmake ninja-build ccache pkg-config python3 protobuf-compiler libprotobuf-dev libcli11-dev
   libfmt-dev nlohmann-json3-dev libxxhash-dev libzstd-dev zlib1g-dev libvulkan-dev libxcb1-dev
+  llvm-19-dev spirv-tools spirv-headers libxcb-shm0-dev libx11-dev libx11-xcb-dev
 )
-demo_packages=(xvfb xauth vulkan-tools mesa-vulkan-drivers)
+demo_packages=(xvfb xauth vulkan-tools)
 
 test_build_packages=(
-  libgtest-dev libgmock-dev libpng-dev glslang-tools libwayland-dev wayland-protocols libx11-dev libx11-xcb-dev
+  libgtest-dev libgmock-dev libpng-dev glslang-tools glslang-dev libwayland-dev wayland-protocols
 )
 example_packages=(python3-zstandard python3-protobuf)
 test_packages=("${demo_packages[@]}" "${example_packages[@]}" chromium-common zstd weston vkd3d-demos)

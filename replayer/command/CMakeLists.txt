@@ -6,11 +6,14 @@ add_executable(vkreel
   capture_command.cpp
   console.cpp
   crash_report.cpp
+  environment.cpp
   layer_environment.cpp
   listing_commands.cpp
   main.cpp
   playback_commands.cpp
-  program_runner.cpp)
+  program_runner.cpp
+  run_command.cpp
+  soft_environment.cpp)
 target_link_libraries(vkreel PRIVATE vkreel_listing vkreel_playback CLI11::CLI11)
 # Parsing a few words needs no speed, and CLI11 is slow to optimise.
 set_source_files_properties(main.cpp PROPERTIES COMPILE_OPTIONS -O0)

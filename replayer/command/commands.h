@@ -22,8 +22,9 @@ struct CaptureOptions {
   std::vector<std::string> program;  // with its arguments
 };
 
-// Returns the program's status. If a signal ended the program, it ends this process too.
+// These two return the program's status. If a signal ended the program, it ends this process too.
 int runCapture(const CaptureOptions& options);
+int runOnSoftDevice(const std::vector<std::string>& program);
 
 int runInfo(const std::string& tracePath, Notation notation);
 int runDump(const std::string& tracePath, FrameRange frames, Notation notation);

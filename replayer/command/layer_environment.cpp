@@ -8,6 +8,7 @@
 
 #include "format/capture_settings.h"
 #include "format/error.h"
+#include "replayer/command/environment.h"
 
 namespace vkreel {
 namespace {
@@ -22,11 +23,7 @@ bool isOurManifest(const fs::path& file) {
 }
 
 fs::path findLayerFolder() {
-  const fs::path prefix = fs::read_symlink("/proc/self/exe").parent_path().parent_path();
-  fs::path folder = prefix / "share/vulkan/explicit_layer.d";
-  if (folder.string().find(':') != std::string::npos) {
-    throw Error("the Vulkan loader cannot load the layer from " + folder.string() + ", because of the colon");
-  }
+  fs::path folder = pathForLoader("share/vulkan/explicit_layer.d");
   std::error_code ignored;
   for (const fs::directory_entry& entry : fs::directory_iterator(folder, ignored)) {
     if (isOurManifest(entry.path())) return folder;
@@ -73,19 +70,6 @@ fs::path checkedScreenshotFolder(const std::string& name) {
   const std::string obstacle = obstacleAt(existing, fs::file_type::directory);
   if (!obstacle.empty()) throw Error("cannot write screenshots to " + name + ": " + obstacle);
   return folder;
-}
-
-void setVariable(const char* name, const std::string& value) { ::setenv(name, value.c_str(), 1); }
-
-// Makes `item` the first of a list with colons, and keeps the others.
-void putFirst(const char* name, const std::string& item) {
-  const char* before = std::getenv(name);
-  std::istringstream others(before ? before : "");
-  std::string list = item;
-  for (std::string other; std::getline(others, other, ':');) {
-    if (!other.empty() && other != item) list.append(":").append(other);
-  }
-  setVariable(name, list);
 }
 
 }  // namespace

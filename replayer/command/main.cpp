@@ -13,20 +13,14 @@ namespace {
 using Words = std::vector<std::string>;
 
 // Names that are set aside for later versions. An empty flag stands for the whole command.
-constexpr std::pair<std::string_view, std::string_view> kReserved[] = {{"trigger", ""},
-                                                                       {"draws", ""},
-                                                                       {"pixel", ""},
-                                                                       {"check", ""},
-                                                                       {"diff", ""},
-                                                                       {"test", ""},
-                                                                       {"trim", ""},
-                                                                       {"inspect", ""},
-                                                                       {"run", ""},
-                                                                       {"capture", "--frames"},
-                                                                       {"capture", "--trigger"},
-                                                                       {"replay", "--loop"}};
+constexpr std::pair<std::string_view, std::string_view> kReserved[] = {
+    {"trigger", ""},     {"draws", ""}, {"pixel", ""},   {"check", ""},           {"diff", ""},
+    {"test", ""},        {"trim", ""},  {"inspect", ""}, {"capture", "--frames"}, {"capture", "--trigger"},
+    {"replay", "--loop"}};
 
-constexpr const char* kCommandNames = "the commands are capture, replay, info, dump and devices";
+constexpr const char* kCommandNames = "the commands are capture, replay, info, dump, run and devices";
+
+bool takesProgram(const std::string& command) { return command == "capture" || command == "run"; }
 
 void refuseReserved(const Words& words) {
   const auto end = std::ranges::find(words, "--");
@@ -54,6 +48,7 @@ class CommandLine {
     addReplay();
     addInfo();
     addDump();
+    addRun();
     addDevices();
     app_.footer(R"(Examples:
   vkreel capture -- vkcube --c 100
@@ -74,7 +69,7 @@ Exit status: 0 fine, 1 findings, 2 an error.)");
       throw Error("there is no command " + words[0] + "; " + kCommandNames);
     }
     // The program's own arguments must not pass through a parser.
-    if (const auto dashes = std::ranges::find(words, "--"); words[0] == "capture" && dashes != words.end()) {
+    if (const auto dashes = std::ranges::find(words, "--"); takesProgram(words[0]) && dashes != words.end()) {
       capture_.program.assign(dashes + 1, words.end());
       words.erase(dashes, words.end());
     }
@@ -85,6 +80,10 @@ Exit status: 0 fine, 1 findings, 2 an error.)");
  private:
   bool isCommand(const std::string& name) const {
     return !app_.get_subcommands([&](const CLI::App* command) { return command->get_name() == name; }).empty();
+  }
+
+  std::string commandName() const {
+    return app_.get_subcommands().empty() ? "" : app_.get_subcommands().front()->get_name();
   }
 
   // False if the words asked for help or for the version, which has then been printed.
@@ -108,17 +107,19 @@ Exit status: 0 fine, 1 findings, 2 an error.)");
     for (const std::string& word : app_.remaining(true)) {
       if (word == "--") continue;
       if (word.starts_with('-')) throw Error("there is no option " + word + helpHint_);
-      if (app_.got_subcommand("capture")) throw Error("put -- before the program, as in: vkreel capture -- " + word);
+      if (takesProgram(commandName())) {
+        throw Error("put -- before the program, as in: vkreel " + commandName() + " -- " + word);
+      }
       throw Error("the argument " + word + " is one too many" + helpHint_);
     }
   }
 
   int runCommand() const {
-    if (app_.got_subcommand("capture")) {
-      if (capture_.program.empty()) throw Error("capture needs a program, as in: vkreel capture -- vkcube");
-      return runCapture(capture_);
+    if (const std::string name = commandName(); takesProgram(name)) {
+      if (capture_.program.empty()) throw Error(name + " needs a program, as in: vkreel " + name + " -- vkcube");
+      return name == "run" ? runOnSoftDevice(capture_.program) : runCapture(capture_);
     }
-    // A failed write is to be an error, not a death. Not for capture, whose program would inherit this.
+    // A failed write is to be an error, not a death. Not before now, since a program would inherit this.
     std::signal(SIGPIPE, SIG_IGN);
     std::signal(SIGXFSZ, SIG_IGN);
     const Notation notation = json_ ? Notation::Json : Notation::Text;
@@ -148,15 +149,20 @@ Exit status: 0 fine, 1 findings, 2 an error.)");
     command.add_flag("--json", json_, help);
   }
 
-  void addCapture() {
-    // The program is not one of CLI11's arguments, so the usage line has to be told about it.
+  // The program is not one of CLI11's arguments, so the usage line has to be told about it.
+  CLI::App& addWithProgram(const char* name, const char* description) {
     struct Formatter : CLI::Formatter {
-      std::string make_usage(const CLI::App*, std::string) const override {
-        return "Usage: vkreel capture [OPTIONS] -- PROGRAM [ARGS...]\n";
+      std::string make_usage(const CLI::App* command, std::string) const override {
+        return "Usage: vkreel " + command->get_name() + " [OPTIONS] -- PROGRAM [ARGS...]\n";
       }
     };
-    CLI::App& command = *app_.add_subcommand("capture", "Run a program and record its Vulkan calls");
+    CLI::App& command = *app_.add_subcommand(name, description);
     command.formatter(std::make_shared<Formatter>())->get_formatter()->column_width(28);
+    return command;
+  }
+
+  void addCapture() {
+    CLI::App& command = addWithProgram("capture", "Run a program and record its Vulkan calls");
     addText(command, "-o,--output", "FILE", capture_.output, "Write the trace here, replacing any such file");
     CLI::Option* screenshots = addText(command, "--screenshots", "DIR", capture_.screenshotFolder,
                                        "Save what the program presents, as DIR/frame-000001.png");
@@ -209,6 +215,15 @@ Examples:
   vkreel dump game.vkreel --json | jq 'select(.command == "vkCreateImage").args')");
   }
 
+  void addRun() {
+    addWithProgram("run", "Run a program on the software device alone")
+        .footer(R"(Signals are passed on to the program, and its exit status is the command's.
+
+Examples:
+  vkreel run -- vkcube
+  vkreel run -- vkreel capture -- ./game)");
+  }
+
   void addDevices() {
     CLI::App& command = *app_.add_subcommand("devices", "List the devices that a trace can be replayed on");
     addJson(command);
@@ -221,8 +236,8 @@ Examples:
 
   CLI::App app_{"vkreel records what a Vulkan program does, and plays it again on any driver.", "vkreel"};
   std::string helpHint_ = " (see vkreel --help)";
-  CaptureOptions capture_;
-  ReplayOptions replay_;  // its frames serve dump too
+  CaptureOptions capture_;  // its program serves run too
+  ReplayOptions replay_;    // its frames serve dump too
   std::string trace_;
   bool json_ = false;
 };

@@ -5,6 +5,7 @@
 #include "replayer/command/commands.h"
 #include "replayer/command/console.h"
 #include "replayer/command/crash_report.h"
+#include "replayer/command/soft_environment.h"
 #include "replayer/listing/info.h"
 #include "replayer/listing/text.h"
 #include "replayer/playback/devices.h"
@@ -134,6 +135,7 @@ int runReplay(const std::string& tracePath, ReplayOptions options, Notation nota
     remarks.warnings.push_back(text);
   };
   options.onValidation = [&](const ValidationMessage& message) { addValidation(remarks, message, notation); };
+  options.device == "soft" ? useOnlySoftDevice() : offerSoftDevice();
   reportReplayCrashes();
   const ReplayResult result = replayWithProgress(tracePath, options);
   if (notation == Notation::Json) {
@@ -146,6 +148,7 @@ int runReplay(const std::string& tracePath, ReplayOptions options, Notation nota
 }
 
 int runDevices(Notation notation) {
+  offerSoftDevice();
   const std::vector<DeviceInfo> devices = listDevices();
   const DeviceInfo* chosen = devices.empty() ? nullptr : &chooseDevice(devices, "");
   if (!chosen) console::warn("there is no Vulkan device; install a driver, such as mesa-vulkan-drivers");

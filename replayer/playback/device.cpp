@@ -58,8 +58,8 @@ Device::~Device() {
     drainQueues();
   } catch (const Error&) {
     // Destroying what a stuck device still uses would hang or crash, so it is left to the end of the process.
-    new auto(std::tuple(std::move(window), std::move(screenshots), std::move(signals), std::move(swapchains),
-                        std::move(memory), instance));
+    new (std::nothrow) auto(std::tuple(std::move(window), std::move(screenshots), std::move(signals),
+                                       std::move(swapchains), std::move(memory), instance));
     return;
   }
   window.reset();

@@ -19,11 +19,12 @@ bool containsIgnoringCase(std::string_view text, std::string_view part) {
 
 bool isOurs(const DeviceInfo& device) { return containsIgnoringCase(device.name, "vkreel"); }
 
-int rank(const DeviceInfo& device) {
+// Ours comes after the GPUs and before the other software devices.
+std::pair<ptrdiff_t, bool> rank(const DeviceInfo& device) {
   constexpr VkPhysicalDeviceType kBestFirst[] = {VK_PHYSICAL_DEVICE_TYPE_DISCRETE_GPU,
                                                  VK_PHYSICAL_DEVICE_TYPE_INTEGRATED_GPU,
                                                  VK_PHYSICAL_DEVICE_TYPE_VIRTUAL_GPU, VK_PHYSICAL_DEVICE_TYPE_CPU};
-  return static_cast<int>(std::ranges::find(kBestFirst, device.type) - std::begin(kBestFirst));
+  return {std::ranges::find(kBestFirst, device.type) - std::begin(kBestFirst), !isOurs(device)};
 }
 
 bool matches(const DeviceInfo& device, const std::string& choice) {

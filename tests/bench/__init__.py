@@ -1,1 +1,1 @@
-"""Benchmarks that measure vkreel and GFXReconstruct alternately in one run."""
+"""Benchmarks that measure vkreel and its peers alternately in one run."""

@@ -1,4 +1,4 @@
-"""Measures vkreel and GFXReconstruct alternately. Status 1 means a missed goal, and 2 a run that failed."""
+"""Measures vkreel and its peers alternately. Status 1 means a missed goal, and 2 a run that failed."""
 
 import argparse
 import json
@@ -8,6 +8,7 @@ import re
 from pathlib import Path
 from typing import Any
 
+from tests.bench.devices import PEER_DRIVERS
 from tests.bench.results import Row
 from tests.bench.runner import Runner
 from tests.bench.sections import SECTIONS
@@ -52,12 +53,13 @@ def main() -> int:
     folder = build.folder / "bench"
     try:
         peer = f"GFXReconstruct {Runner(build, folder, options.rounds).peer().version()}"
+        drivers = {name: build.describe_driver(name, folder / "devices.log") for name in PEER_DRIVERS}
     except Failure as failure:
         progress(f"error: {failure}")
         return 2
 
     machine = _describe_machine()
-    lines = [["lower is better", "no tool", "vkreel", peer, "ratio", "goal"]]
+    lines = [["lower is better", "no tool", "vkreel", "peer", "ratio", "goal"]]
     sections: dict[str, Any] = {}
     status = 0
     for name in options.section:
@@ -69,9 +71,11 @@ def main() -> int:
         status = max(status, 2 if error else any(row.goal_met is False for row in rows))
 
     results = folder / "results.json"
-    summary = {"machine": machine, "peer": peer, "rounds": options.rounds, "sections": sections}
+    summary = {"machine": machine, "peer": peer, "drivers": drivers, "rounds": options.rounds, "sections": sections}
     results.write_text(json.dumps(summary, indent=2) + "\n")
-    print(f"{table(lines)}\n\nMedians, with the lowest and highest values; on {machine}.\nAlso in {results}")
+    print(f"{table(lines)}\n\nMedians, with the lowest and highest values; on {machine}.")
+    print(f"The peer is {peer}, unless the row names another:")
+    print("".join(f"  {name} is {version}\n" for name, version in drivers.items()) + f"Also in {results}")
     return int(status)
 
 

@@ -47,8 +47,8 @@ class Runner:
         with self._capturing(tool, REFERENCE_DRIVER) as launcher:
             play(program, launcher, self.folder / "capture.log")
 
-    def replay(self, tool: Tool, driver: str = REFERENCE_DRIVER) -> Usage:
-        return self._measure(tool.replay_command(), self.build.driver(driver), "replay")
+    def replay(self, tool: Tool, driver: str = REFERENCE_DRIVER, *options: str | Path) -> Usage:
+        return self._measure([*tool.replay_command(), *options], self.build.driver(driver), "replay")
 
     def remove_traces(self) -> None:
         for trace in (self.ours().trace, self.peer().trace):

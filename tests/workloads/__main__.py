@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable
 
 from tests.workloads import programs
-from tests.workloads.build import Build, add_build_options
+from tests.workloads.build import SOFT_DEVICE, Build, add_build_options
 from tests.workloads.checks import Verdict, Workload
 from tests.workloads.process import Failure
 from tests.workloads.report import add_selection, positive, progress, run_main, table
@@ -24,6 +24,9 @@ _CHECKS: dict[str, tuple[Callable[[Workload, argparse.Namespace], Verdict], set[
     "swiftshader": (lambda workload, options: workload.portable("swiftshader"), {"vkcube", "warzone"}),
     "lavapipe22": (lambda workload, options: workload.portable("lavapipe22"), {"vkcube", "warzone"}),
     "validation": (lambda workload, options: workload.validation(), set(_PROGRAMS)),
+    "soft": (lambda workload, options: workload.portable(SOFT_DEVICE), {"vkcube", "warzone"}),
+    "deterministic": (lambda workload, options: workload.deterministic(), {"vkcube", "warzone"}),
+    "live": (lambda workload, options: workload.live(), {"vkcube", "vkd3d-gears", "warzone"}),
 }
 
 

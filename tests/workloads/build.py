@@ -11,6 +11,7 @@ from typing import Any
 from tests.workloads.process import Failure, Launcher, run
 
 REFERENCE_DRIVER = "lavapipe25"
+SOFT_DEVICE = "soft"
 
 
 def add_build_options(parser: argparse.ArgumentParser) -> None:
@@ -41,7 +42,9 @@ class Build:
         return self.folder / "deps"
 
     def driver(self, name: str = REFERENCE_DRIVER) -> Launcher:
-        return Launcher(environment={"VK_ICD_FILENAMES": self.deps / "icd" / f"{name}.json"})
+        ours = self.folder / "share/vkreel/vkreel_icd.json"
+        manifest = ours if name == SOFT_DEVICE else self.deps / "icd" / f"{name}.json"
+        return Launcher(environment={"VK_ICD_FILENAMES": manifest})
 
     def validation_layer(self) -> Launcher:
         """Hides the system's validation layer, which may be too old for the driver, behind the current one."""
@@ -52,6 +55,10 @@ class Build:
 
     def info(self, trace: Path) -> dict[str, Any]:
         return self._report(["info", trace], trace.with_suffix(".info.log"), Launcher(), (0,))
+
+    def describe_driver(self, name: str, log: Path) -> str:
+        device = self._report(["devices"], log, self.driver(name), (0,))["devices"][0]
+        return f"{device['name']}, {device['driver']}"
 
     def replay(
         self, trace: Path, log: Path, launcher: Launcher, *options: str | Path, accepted: Collection[int] = (0,)

@@ -1,12 +1,13 @@
 """What is asked of each program's capture and replay."""
 
+import hashlib
 import re
 import statistics
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from tests.workloads import pictures
-from tests.workloads.build import REFERENCE_DRIVER, Build, empty_folder
+from tests.workloads.build import REFERENCE_DRIVER, SOFT_DEVICE, Build, empty_folder
 from tests.workloads.process import Failure, Launcher
 from tests.workloads.programs import Program, play
 from tests.workloads.timing import Samples, alternate
@@ -33,8 +34,9 @@ class Recording:
 class Workload:
     """One program and its folder. The checks share one capture, which is made when the first of them needs it."""
 
-    def __init__(self, build: Build, program: Program, folder: Path) -> None:
+    def __init__(self, build: Build, program: Program, folder: Path, driver: str = REFERENCE_DRIVER) -> None:
         self._build = build
+        self._driver = driver
         self._program = program
         self._folder = empty_folder(folder)
         self._recording: Recording | None = None
@@ -42,7 +44,7 @@ class Workload:
 
     def identical(self) -> Verdict:
         presented = self._recorded().presented
-        replayed = self._replay(REFERENCE_DRIVER)
+        replayed = self._replay(self._driver)
         # Both sets come from one encoder, so equal pixels make equal files.
         different = [frame for frame, path in presented.items() if path.read_bytes() != replayed[frame].read_bytes()]
         if different:
@@ -69,21 +71,40 @@ class Workload:
         return Verdict(ratio <= HIGHEST_LOADING_RATIO, detail)
 
     def portable(self, driver: str) -> Verdict:
-        """Loading screens are left out, because they are nearly black and would flatter the median."""
+        """Loading screens are left out of the median, because they are nearly black and would flatter it."""
         replayed = self._replay(driver)
         decibels: dict[int, float] = {}
+        in_play: list[float] = []
         for frame, path in self._recorded().presented.items():
             expected = pictures.load(path)
+            decibels[frame] = pictures.psnr(expected, pictures.load(replayed[frame]))
             if self._program.in_play(expected):
-                decibels[frame] = pictures.psnr(expected, pictures.load(replayed[frame]))
-        if not decibels:
+                in_play.append(decibels[frame])
+        if not in_play:
             raise Failure("no captured frame is in play")
         worst = min(decibels, key=decibels.__getitem__)
         return Verdict(
             decibels[worst] >= LOWEST_PSNR,
             f"lowest {decibels[worst]:.1f} dB in frame {worst} (at least {LOWEST_PSNR:.0f}), "
-            f"median {statistics.median(decibels.values()):.1f} dB over {len(decibels)} frames in play",
+            f"median {statistics.median(in_play):.1f} dB over {len(in_play)} frames in play",
         )
+
+    def deterministic(self) -> Verdict:
+        runs: dict[str, list[bytes]] = {}
+        for threads, lanes in ((2, 16), (1, 16), (8, 16), (2, 8), (2, 4)):
+            replayed = self._replay(SOFT_DEVICE, VKREEL_SOFT_THREADS=str(threads), VKREEL_SOFT_LANES=str(lanes))
+            runs[f"{threads} x {lanes}"] = [hashlib.sha256(path.read_bytes()).digest() for path in replayed.values()]
+        first = next(iter(runs.values()))
+        odd = [name for name, digests in runs.items() if digests != first]
+        if odd:
+            return Verdict(False, f"differs at threads x lanes of {', '.join(odd)}")
+        return Verdict(True, f"{len(first)} frames equal at threads x lanes of {', '.join(runs)}")
+
+    def live(self) -> Verdict:
+        """The program runs on the software device, and lavapipe says what it should have shown."""
+        on_soft = Workload(self._build, self._program, self._folder / "live", SOFT_DEVICE)
+        verdicts = [on_soft.identical(), on_soft.portable(REFERENCE_DRIVER)]
+        return Verdict(all(each.passed for each in verdicts), "; on lavapipe ".join(each.detail for each in verdicts))
 
     def validation(self) -> Verdict:
         validated = self._build.driver().around(self._build.validation_layer())
@@ -119,7 +140,7 @@ class Workload:
         trace = self._folder / f"{self._program.name}.vkreel"
         folder = self._folder / "captured"
         capture = self._build.capture(trace, "--screenshots", folder)
-        play(self._program, self._build.driver().around(capture), self._folder / "capture.log")
+        play(self._program, self._build.driver(self._driver).around(capture), self._folder / "capture.log")
 
         info = self._build.info(trace)
         frames: int = info["frames"]
@@ -133,11 +154,12 @@ class Workload:
         _require_frames(presented, fewest, frames, folder)
         return Recording(trace, frames, presented)
 
-    def _replay(self, driver: str) -> dict[int, Path]:
+    def _replay(self, driver: str, **settings: str) -> dict[int, Path]:
         recording = self._recorded()
-        folder = self._folder / driver
+        folder = empty_folder(self._folder / driver)
         log = self._folder / f"replay-{driver}.log"
-        self._build.replay(recording.trace, log, self._build.driver(driver), "--screenshots", folder)
+        launcher = self._build.driver(driver).around(Launcher(environment=settings))
+        self._build.replay(recording.trace, log, launcher, "--screenshots", folder)
         replayed = pictures.screenshots(folder)
         _require_frames(replayed, recording.frames, recording.frames, folder)
         return replayed

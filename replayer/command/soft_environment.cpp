@@ -1,0 +1,32 @@
+#include "replayer/command/soft_environment.h"
+
+#include <cstdlib>
+
+#include "format/error.h"
+#include "replayer/command/environment.h"
+
+namespace vkreel {
+namespace {
+
+std::filesystem::path manifest() { return pathForLoader("share/vkreel/vkreel_icd.json"); }
+
+}  // namespace
+
+void useOnlySoftDevice() {
+  const std::filesystem::path path = manifest();
+  if (!std::filesystem::exists(path)) throw Error("the software device is missing: there is no " + path.string());
+  setVariable("VK_DRIVER_FILES", path);
+  setVariable("VK_ICD_FILENAMES", path);  // for the older loaders that games bring with them
+  for (const char* filter : {"VK_LOADER_DRIVERS_SELECT", "VK_LOADER_DRIVERS_DISABLE"}) ::unsetenv(filter);
+}
+
+void offerSoftDevice() {
+  try {
+    // The loader ignores this variable when one of the two above is set.
+    if (std::filesystem::exists(manifest())) putFirst("VK_ADD_DRIVER_FILES", manifest());
+  } catch (const Error&) {
+    return;  // the other drivers still serve, and --device soft gives the reason
+  }
+}
+
+}  // namespace vkreel
