@@ -21,7 +21,7 @@ using jit::Int;
 using Words = std::vector<uint32_t>;
 
 // Applies `function` to a multiple of 16 words, and checks that every lane count gives the same bits.
-Words apply(const Words& inputs, const std::function<jit::Value(jit::Value)>& function) {
+Words evaluate(const Words& inputs, const std::function<jit::Value(jit::Value)>& function) {
   Words first;
   for (const int lanes : {4, 8, 16}) {
     const jit::MachineCode code = jit::compile(jit::targetFor({.lanes = lanes}), [&] {
@@ -72,7 +72,7 @@ TEST(JitMath, IsAsPreciseAsVulkanRequires) {
     Words inputs = counting(4096);
     for (uint32_t& word : inputs)
       word = std::bit_cast<uint32_t>(static_cast<float>(std::lerp(function.from, function.to, word / 4095.0)));
-    const Words outputs = apply(inputs, [&](jit::Value x) { return function.emit(Float(x)); });
+    const Words outputs = evaluate(inputs, [&](jit::Value x) { return function.emit(Float(x)); });
     for (size_t i = 0; i < inputs.size(); ++i) {
       const double exact = function.exact(asReal(inputs[i]));
       ASSERT_NEAR(asReal(outputs[i]), exact, function.absoluteError + function.relativeError * std::abs(exact))
@@ -83,27 +83,27 @@ TEST(JitMath, IsAsPreciseAsVulkanRequires) {
 
 TEST(TexelCodec, EveryFiniteHalfDecodesExactlyAndEncodesBack) {
   const Words halves = counting(0x7c00);
-  const Words decoded = apply(halves, [](jit::Value x) { return decodeChannel(Numeric::kSfloat, 16, Int(x)); });
+  const Words decoded = evaluate(halves, [](jit::Value x) { return decodeChannel(Numeric::kSfloat, 16, Int(x)); });
   for (const uint32_t half : halves) {
     const int exponent = static_cast<int>(half >> 10);
     ASSERT_EQ(asReal(decoded[half]), std::ldexp((half & 1023) + (exponent > 0 ? 1024 : 0), std::max(exponent, 1) - 25));
   }
-  EXPECT_TRUE(apply(decoded, [](jit::Value x) { return encodeChannel(Numeric::kSfloat, 16, x); }) == halves);
+  EXPECT_TRUE(evaluate(decoded, [](jit::Value x) { return encodeChannel(Numeric::kSfloat, 16, x); }) == halves);
 }
 
 TEST(TexelCodec, EverySrgbByteFollowsTheCurveAndEncodesBack) {
   const Words bytes = counting(256);
-  const Words decoded = apply(bytes, [](jit::Value x) { return decodeChannel(Numeric::kSrgb, 8, Int(x)); });
+  const Words decoded = evaluate(bytes, [](jit::Value x) { return decodeChannel(Numeric::kSrgb, 8, Int(x)); });
   for (const uint32_t byte : bytes) {
     const double c = byte / 255.0;
     EXPECT_NEAR(asReal(decoded[byte]), c <= 0.04045 ? c / 12.92 : std::pow((c + 0.055) / 1.055, 2.4), 1e-5);
   }
   EXPECT_EQ(asReal(decoded[255]), 1);
-  EXPECT_EQ(apply(decoded, [](jit::Value x) { return encodeChannel(Numeric::kSrgb, 8, x); }), bytes);
+  EXPECT_EQ(evaluate(decoded, [](jit::Value x) { return encodeChannel(Numeric::kSrgb, 8, x); }), bytes);
 }
 
 TEST(JitBuilder, LanesLeaveALoopAtTheirOwnTimes) {
-  const Words sums = apply(counting(32), [](jit::Value limit) {
+  const Words sums = evaluate(counting(32), [](jit::Value limit) {
     const jit::Variable<Int> sum(spread(Int(0)));
     const jit::Variable<Int> counter(1);
     jit::doWhile([&] {
