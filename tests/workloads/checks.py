@@ -101,10 +101,11 @@ class Workload:
         return Verdict(True, f"{len(first)} frames equal at threads x lanes of {', '.join(runs)}")
 
     def live(self) -> Verdict:
-        """The program runs on the software device, and lavapipe says what it should have shown."""
+        """The program runs on the software device, and another driver says what it should have shown."""
         on_soft = Workload(self._build, self._program, self._folder / "live", SOFT_DEVICE)
-        verdicts = [on_soft.identical(), on_soft.portable(REFERENCE_DRIVER)]
-        return Verdict(all(each.passed for each in verdicts), "; on lavapipe ".join(each.detail for each in verdicts))
+        verdicts = [on_soft.identical(), on_soft.portable(self._program.judge)]
+        detail = f"; on {self._program.judge} ".join(each.detail for each in verdicts)
+        return Verdict(all(each.passed for each in verdicts), detail)
 
     def validation(self) -> Verdict:
         validated = self._build.driver().around(self._build.validation_layer())

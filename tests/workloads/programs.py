@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from tests.workloads import pictures
+from tests.workloads.build import REFERENCE_DRIVER
 from tests.workloads.display import virtual_display
 from tests.workloads.pictures import Picture
 from tests.workloads.process import PATIENCE_SECONDS, Failure, Launcher, finish, start
@@ -35,6 +36,8 @@ class Program:
     in_play: Callable[[Picture], bool] = _shows_anything
     # A program that runs until it is told to end is watched until it has changed its picture this often in play.
     stop_after: int | None = None
+    # A driver that has what the program uses when it runs on the software device.
+    judge: str = REFERENCE_DRIVER
     # Raises Failure if the log shows that the program left some of its work out.
     check_log: Callable[[Path], None] = lambda log: None
 
@@ -62,6 +65,7 @@ def warzone(frames_in_play: int) -> Program:
         {"SDL_AUDIODRIVER": "dummy", "SDL_VIDEODRIVER": "x11"},
         in_play=_shows_terrain,
         stop_after=frames_in_play,
+        judge="swiftshader",  # the game picks compressed formats that lavapipe lacks
     )
 
 
