@@ -13,6 +13,8 @@ constexpr size_t kBatchItems = 4096;
 constexpr size_t kBatchBytes = 1 << 20;
 constexpr size_t kBatchesAhead = 6;
 
+constexpr const char* kIsNewer = " is newer than this vkreel's Vulkan registry";
+
 // Structures that tie a call to the capturing process or machine, and that a replay does without.
 constexpr TypeId kOmitted[] = {
     kTypeId<VkAllocationCallbacks>,
@@ -116,9 +118,7 @@ void ReadAhead::add(const Record& record) {
     case Event::End:
       break;
     default:
-      position_.command = "a record after it";
-      throw Error("this vkreel does not know records of the kind " +
-                  reader_.fieldName("Record", static_cast<uint32_t>(record.event)));
+      addUnknownEvent(record.event);
   }
   if (reader_.endsFrame(record) && !filling_->items.empty()) filling_->items.back().endsFrame = true;
 }
@@ -138,14 +138,33 @@ void ReadAhead::addCall(Bytes call, uint64_t commandBuffer) {
     throw;
   }
   position_.command = decoded.command ? decoded.command->name : "unknown";
-  if (!decoded.command)
-    throw Error(reader_.fieldName("Call", decoded.number) + " is newer than this vkreel's Vulkan registry");
+  if (!decoded.command) return addUnknownCall(decoded.number);
   for (const uint32_t link : std::exchange(output.unknownLinks, {})) {
-    addWarning(reader_.fieldName("Next", link) + " is newer than this vkreel's Vulkan registry, and is left out of " +
-               decoded.command->name);
+    addWarning(nameInSchema("Next", link) + kIsNewer + ", and is left out of " + decoded.command->name);
   }
   filling_->items.push_back({Batch::Kind::Call, false, position_, decoded, firstSite,
                              static_cast<uint32_t>(output.sites.size()) - firstSite});
+}
+
+void ReadAhead::addUnknownCall(uint32_t number) {
+  const std::string& name = nameInSchema("Call", number);
+  if (!name.starts_with("vkGet") && !name.starts_with("vkEnumerate")) throw Error(name + kIsNewer);
+  addWarning(name + kIsNewer + ", and is passed over as a query");
+}
+
+void ReadAhead::addUnknownEvent(Event event) {
+  position_.command = "a record after it";
+  const std::string problem =
+      "this vkreel does not know records of the kind " + nameInSchema("Record", static_cast<uint32_t>(event));
+  if (!isOptional(event)) throw Error(problem);
+  addWarning(problem + ", and passes over them");
+}
+
+// Searching the schema is slow, and what is new to this build may come in every frame.
+const std::string& ReadAhead::nameInSchema(std::string_view message, uint32_t number) {
+  std::string& name = schemaNames_[{message, number}];
+  if (name.empty()) name = reader_.fieldName(message, number);
+  return name;
 }
 
 void ReadAhead::addWarning(std::string text) {

@@ -2,6 +2,7 @@
 
 #include <condition_variable>
 #include <deque>
+#include <map>
 #include <mutex>
 #include <thread>
 
@@ -54,6 +55,9 @@ class ReadAhead {
   void run();
   void add(const Record& record);
   void addCall(Bytes call, uint64_t commandBuffer);
+  void addUnknownCall(uint32_t number);
+  void addUnknownEvent(Event event);
+  const std::string& nameInSchema(std::string_view message, uint32_t number);
   void addWarning(std::string text);
   bool handOver();
 
@@ -61,6 +65,7 @@ class ReadAhead {
   uint64_t lastFrame_;
   Decoder decoder_;
   TracePosition position_;
+  std::map<std::pair<std::string_view, uint32_t>, std::string> schemaNames_;
   std::unique_ptr<Batch> filling_;
   std::unique_ptr<Batch> playing_;
 

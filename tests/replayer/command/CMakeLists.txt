@@ -4,6 +4,7 @@ add_executable(command_tests
   capture_test.cpp
   command_fixture.cpp
   dump_lines_test.cpp
+  later_writer_test.cpp
   listing_test.cpp
   playback_test.cpp
   program_runner_test.cpp
