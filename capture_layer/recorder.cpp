@@ -134,7 +134,7 @@ std::string Recorder::screenshotFolder(uint64_t frame) {
 void Recorder::closeAtExit() {
   const Recorder* recorder = current;
   // A child that was made without fork()'s handlers still sees its parent's recorder.
-  if (recorder && recorder->process_ == ::getpid() && recorder->writer()) recorder->writer_->close();
+  if (recorder && recorder->process_ == ::getpid() && recorder->writer()) recorder->writer_->closeAtExit();
 }
 
 std::mutex& Recorder::creationMutex() { return currentMutex; }

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <chrono>
 
 #include "format/container/journal.h"
 #include "format/container/quiet_thread.h"
@@ -21,6 +22,8 @@ constexpr size_t kMaxBodySize = kMaxRecordSize - kRecordOverhead;
 
 // Half the window, since other threads add blobs between a look-up and the record that uses it.
 constexpr uint64_t kReusedBlobs = kBlobWindow / 2;
+
+constexpr std::chrono::seconds kExitPatience{2};
 
 uint64_t alignToSlot(uint64_t offset) {
   return (offset + journal::kSlotAlignment - 1) / journal::kSlotAlignment * journal::kSlotAlignment;
@@ -193,6 +196,16 @@ void TraceWriter::seal() {
 
 void TraceWriter::close() {
   Lock lock(mutex_);
+  seal(lock, true);
+}
+
+void TraceWriter::closeAtExit() {
+  const auto deadline = std::chrono::steady_clock::now() + kExitPatience;
+  Lock lock(mutex_, std::defer_lock);
+  while (!lock.try_lock()) {
+    if (std::chrono::steady_clock::now() > deadline) return;
+    std::this_thread::sleep_for(std::chrono::microseconds(100));
+  }
   seal(lock, true);
 }
 

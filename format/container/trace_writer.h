@@ -38,6 +38,8 @@ class TraceWriter {
   void seal();
   // Seals for good.
   void close();
+  // The same, unless the lock stays taken for seconds: exit() may run in a signal handler that interrupted its holder.
+  void closeAtExit();
 
   // For the child of a fork(), which has no worker and must leave the file to its parent. Takes no lock; the object
   // must not be used or destroyed afterwards.

@@ -57,6 +57,12 @@ TEST_P(Dying, X1ExitedWhileAnotherThreadRecords) {
   EXPECT_EQ(replayedFrames(trace_), presentedFrames(run));
 }
 
+TEST_P(Dying, X1ExitedInASignalHandlerThatInterruptedTheLayer) {
+  const ProcessResult run = record("processes.x1_exits_in_signal_handler");
+  ASSERT_EQ(run.status, SIGUSR1) << run;
+  EXPECT_EQ(replayedFrames(trace_), presentedFrames(run));
+}
+
 INSTANTIATE_TEST_SUITE_P(Captured, Dying, testing::Bool(),
                          [](const auto& info) { return info.param ? "ByCommand" : "ByEnvironment"; });
 

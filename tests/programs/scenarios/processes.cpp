@@ -1,5 +1,6 @@
 // How processes start, multiply and end.
 #include <sys/prctl.h>
+#include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -13,6 +14,14 @@
 #include "tests/programs/framework/scenario.h"
 #include "tests/programs/framework/screen.h"
 #include "tests/programs/quirks_layer/quirks.h"
+
+static thread_local bool interruptsNextWrite = false;
+
+// Takes the place of the C library's for the whole process.
+extern "C" [[gnu::visibility("default")]] ssize_t pwrite64(int file, const void* bytes, size_t size, off64_t offset) {
+  if (std::exchange(interruptsNextWrite, false)) std::raise(SIGUSR1);
+  return syscall(SYS_pwrite64, file, bytes, size, offset);
+}
 
 namespace vkreel::programs {
 namespace {
@@ -61,6 +70,16 @@ void exitWhileRecording() {
   showFrames(screen, 1);
   while (recordings < 3) std::this_thread::yield();
   std::exit(0);  // runs the destructors of statics, and not those of this function's objects
+}
+
+// Under capture, the signal comes in the middle of the layer's write to the trace.
+void exitInSignalHandler() {
+  const Gpu gpu;
+  Screen screen(gpu);
+  showFrames(screen, 1);
+  std::signal(SIGUSR1, [](int signal) { std::exit(signal); });
+  interruptsNextWrite = true;
+  run(gpu, barrier);
 }
 
 pid_t forkChild(const std::function<void()>& work) {
@@ -163,6 +182,7 @@ const Scenarios kScenarios("processes", {{"first_child", [] { playAlone(10); }},
                                          {"x1_waits_to_be_killed", [] { submitAndDie(nullptr, waitToBeKilled); }},
                                          {"x1_aborts_in_submit", [] { submitAndDie(quirks::kAbortInSubmit, [] {}); }},
                                          {"x1_exits_while_recording", exitWhileRecording},
+                                         {"x1_exits_in_signal_handler", exitInSignalHandler},
                                          {"x2_launches_in_turn", launchInTurn},
                                          {"x2_launches_at_once", launchAtOnce},
                                          {"x2_forks_vulkan_child", [] { forkBetweenFrames([] { playAlone(20); }); }},
