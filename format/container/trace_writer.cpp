@@ -37,7 +37,7 @@ TraceWriter::TraceWriter(File file, const Header& header, FailureHandler onFailu
   index_.devices = header.devices;
   Lock lock(mutex_);
   startChunk(0);
-  worker_ = startQuietThread("vkreel writer", [this] { work(); });
+  startWorker();
   addHeader(lock, header);
   addHeader(lock, {.schema = std::string(asText(builtInSchema()))});
   drain(lock);
@@ -50,7 +50,7 @@ TraceWriter::~TraceWriter() {
     stopsWorker_ = true;
   }
   chunkClosed_.notify_one();
-  worker_.join();
+  if (worker_.joinable()) worker_.join();
 }
 
 void TraceWriter::append(const Record& record) {
@@ -95,6 +95,7 @@ bool TraceWriter::makeRoom(Lock& lock, size_t size) {
     int error = file_.truncate(fileEnd_);
     if (error == 0) error = file_.writeAt(fileEnd_, journal::kMarker);
     if (error != 0) fail(error);
+    if (error == 0 && !hasWorker_) startWorker();
   }
   if (!fits()) startChunk(size);
   return !isClosed_;
@@ -221,18 +222,32 @@ void TraceWriter::seal(Lock& lock, bool isFinal) {
   index_.truncated = false;
   const int error = index_.writeTo(file_, fileEnd_);
   isSealed_ = true;
+  chunkClosed_.notify_one();
   if (error != 0) fail(error);
   index_.truncated = true;
 }
 
+void TraceWriter::startWorker() {
+  if (worker_.joinable()) worker_.join();
+  try {
+    worker_ = startQuietThread("vkreel writer", [this] { work(); });
+    hasWorker_ = true;
+  } catch (const std::system_error& problem) {
+    fail(problem.code().value());
+  }
+}
+
+// An idle worker would keep alive a process whose own threads have all ended, and deaf to signals at that.
 void TraceWriter::work() {
   Lock lock(mutex_);
+  const auto isDone = [&] { return stopsWorker_ || isSealed_ || hasFailed_; };
   while (true) {
-    chunkClosed_.wait(lock, [&] { return stopsWorker_ || (chunks_.size() > 1 && !hasFailed_); });
-    if (stopsWorker_) return;
+    chunkClosed_.wait(lock, [&] { return isDone() || chunks_.size() > 1; });
+    if (isDone()) break;
     writeOldestChunk(lock);
     chunkWritten_.notify_all();
   }
+  hasWorker_ = false;
 }
 
 void TraceWriter::writeOldestChunk(Lock& lock) {
@@ -270,6 +285,7 @@ void TraceWriter::fail(int error) {
   // Both leave the file ending at its last whole frame; a reader can do without the index.
   std::ignore = index_.chunks.empty() ? file_.truncate(0) : index_.writeTo(file_, fileEnd_);
   chunkWritten_.notify_all();
+  chunkClosed_.notify_one();
   if (onFailure_) onFailure_(error);
 }
 

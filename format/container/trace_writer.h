@@ -34,7 +34,7 @@ class TraceWriter {
   // When this returns, all that was appended survives the death of the process.
   void makeDurable();
 
-  // Makes the file a complete trace. Appending opens it again.
+  // Makes the file a complete trace, and ends the worker. Appending opens it again.
   void seal();
   // Seals for good.
   void close();
@@ -74,6 +74,7 @@ class TraceWriter {
   ByteRange findSlot(size_t position) const;
   void dropJournal();
 
+  void startWorker();
   void work();
   void writeOldestChunk(Lock& lock);
   void fail(int error);
@@ -96,6 +97,7 @@ class TraceWriter {
   bool isClosed_ = false;
   bool hasFailed_ = false;
   bool stopsWorker_ = false;
+  bool hasWorker_ = false;
   std::thread worker_;
 };
 

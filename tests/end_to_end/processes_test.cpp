@@ -87,6 +87,8 @@ class Processes : public CaptureFixture {
   std::filesystem::path second_ = folder_ / "run-2.vkreel";
 };
 
+TEST_F(Processes, X1EndsWithItsLastThread) { expectRoundTrip(scenarioArgv("processes.x1_ends_last_thread")); }
+
 TEST_F(Processes, X2ChildrenInTurnGetATraceEach) {
   captureScenario("processes.x2_launches_in_turn");
   EXPECT_THAT(framesOfTwoTraces(), ElementsAre(framesOf("processes.first_child"), framesOf("processes.second_child")));

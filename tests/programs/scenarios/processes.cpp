@@ -1,4 +1,5 @@
 // How processes start, multiply and end.
+#include <pthread.h>
 #include <sys/prctl.h>
 #include <sys/syscall.h>
 #include <sys/wait.h>
@@ -80,6 +81,12 @@ void exitInSignalHandler() {
   std::signal(SIGUSR1, [](int signal) { std::exit(signal); });
   interruptsNextWrite = true;
   run(gpu, barrier);
+}
+
+// The process ends only if no other thread is left.
+void endLastThread() {
+  playAlone(1);
+  pthread_exit(nullptr);
 }
 
 pid_t forkChild(const std::function<void()>& work) {
@@ -183,6 +190,7 @@ const Scenarios kScenarios("processes", {{"first_child", [] { playAlone(10); }},
                                          {"x1_aborts_in_submit", [] { submitAndDie(quirks::kAbortInSubmit, [] {}); }},
                                          {"x1_exits_while_recording", exitWhileRecording},
                                          {"x1_exits_in_signal_handler", exitInSignalHandler},
+                                         {"x1_ends_last_thread", endLastThread},
                                          {"x2_launches_in_turn", launchInTurn},
                                          {"x2_launches_at_once", launchAtOnce},
                                          {"x2_forks_vulkan_child", [] { forkBetweenFrames([] { playAlone(20); }); }},
