@@ -58,6 +58,11 @@ void insertLabel(Call& call, args::vkQueueInsertDebugUtilsLabelEXT& a) {
   call.record(marksFrameEnd(a.pLabelInfo) ? uint32_t{kMarker} : 0);
 }
 
+void waitForPresent(Call& call, void* arguments) {
+  call.proceed();
+  if (resultOf(call.command, arguments) != VK_TIMEOUT) call.device->memory.fetchDeviceWrites();
+}
+
 }  // namespace
 
 void addSynchronizationHooks(Hooks& hooks) {
@@ -69,12 +74,13 @@ void addSynchronizationHooks(Hooks& hooks) {
   });
   hooks.on<bindSparse>();
   hooks.on<insertLabel>();
-  hooks.on<args::vkSetEvent, args::vkSignalSemaphore>([](Call& call, auto& /*a*/) { releaseDevice(call, 0); });
+  hooks.on<args::vkSetEvent, args::vkSignalSemaphore, args::vkLatencySleepNV>(
+      [](Call& call, auto& /*a*/) { releaseDevice(call, 0); });
 
   // The calls by which the host learns that the device has got somewhere.
   hooks.on<args::vkWaitForFences, args::vkGetFenceStatus, args::vkWaitSemaphores, args::vkGetSemaphoreCounterValue,
            args::vkQueueWaitIdle, args::vkDeviceWaitIdle, args::vkGetEventStatus, args::vkGetQueryPoolResults,
-           args::vkWaitForPresentKHR, args::vkInvalidateMappedMemoryRanges>([](Call& call, auto& a) {
+           args::vkInvalidateMappedMemoryRanges>([](Call& call, auto& a) {
     call.proceed();
     // Some queries may be available although not all are, and a lost device leaves breadcrumbs in memory.
     const bool isPartial = call.command.parameters == TypeId::vkGetQueryPoolResults;
@@ -82,6 +88,10 @@ void addSynchronizationHooks(Hooks& hooks) {
       call.device->memory.fetchDeviceWrites();
     }
   });
+  // By name, since not every registry has all of them.
+  for (const Command& command : commands()) {
+    if (std::string_view(command.name).starts_with("vkWaitForPresent")) hooks.set(command.parameters, waitForPresent);
+  }
 
   // Here the driver itself reads or writes device memory, on the host.
   hooks.on<args::vkCopyMemoryToImage, args::vkCopyImageToMemory, args::vkCopyImageToImage,

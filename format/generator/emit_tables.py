@@ -8,7 +8,7 @@ from model import Api, Command, Field, Kind, Shape, Type
 
 _RECORDED_FIRST = re.compile(
     r"vk(Destroy|Free|ReleasePerformanceConfiguration|ResetDescriptorPool|QueueSubmit|QueueBindSparse|QueuePresent"
-    r"|SetEvent|SignalSemaphore)")
+    r"|SetEvent|SignalSemaphore|LatencySleep)")
 
 
 def _array(element: str, name: str, rows: list[str]) -> str:

@@ -17,7 +17,7 @@ class RoundTrip : public CaptureFixture, public testing::WithParamInterface<std:
 TEST_P(RoundTrip, ShowsTheSameFrames) { expectRoundTrip(scenarioArgv(GetParam())); }
 
 INSTANTIATE_TEST_SUITE_P(Scenarios, RoundTrip,
-                         testing::ValuesIn(scenariosIn({"parameters", "threads", "devices", "features"})),
+                         testing::ValuesIn(scenariosIn({"parameters", "threads", "devices", "features", "drivers"})),
                          scenarioTestName);
 
 class Surface : public CaptureFixture {

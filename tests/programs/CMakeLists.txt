@@ -69,6 +69,7 @@ add_executable(vkreel_scenarios
   scenarios/memory_lifetimes.cpp
   scenarios/object_names.cpp
   scenarios/offscreen.cpp
+  scenarios/other_drivers.cpp
   scenarios/parameters.cpp
   scenarios/pipeline_state.cpp
   scenarios/processes.cpp

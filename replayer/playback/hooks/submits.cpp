@@ -46,6 +46,17 @@ void signalSemaphore(Step& step, args::vkSignalSemaphore& a) {
   raise(*step.device, a.pSignalInfo->semaphore, &Device::Timeline::signalled, a.pSignalInfo->value);
 }
 
+// The driver would signal when it is time for the next frame, and a replay is always ready for that.
+void endLatencySleep(Step& step, args::vkLatencySleepNV& a) {
+  Device& device = *step.device;
+  auto signal = blank<VkSemaphoreSignalInfo>();
+  signal.semaphore = device.find(VK_OBJECT_TYPE_SEMAPHORE, a.pSleepInfo->signalSemaphore);
+  signal.value = a.pSleepInfo->value;
+  if (!device.timelines.contains(signal.semaphore)) throw Error("the semaphore is no timeline semaphore");
+  check(device.vk.vkSignalSemaphore(device.handle, &signal), "vkSignalSemaphore");
+  raise(device, signal.semaphore, &Device::Timeline::signalled, signal.value);
+}
+
 void destroySemaphore(Step& step, args::vkDestroySemaphore& a) {
   step.translate();
   step.device->signals->waitUntilUnused(a.semaphore);
@@ -87,6 +98,7 @@ void addSubmitHooks(Hooks& hooks) {
   });
   hooks.on<createSemaphore>();
   hooks.on<signalSemaphore>();
+  hooks.on<endLatencySleep>();
   hooks.on<destroySemaphore>();
   hooks.on<createFence>();
   hooks.on<resetFences>();

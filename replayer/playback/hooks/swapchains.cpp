@@ -103,8 +103,8 @@ void present(Step& step, args::vkQueuePresentKHR& a) {
 }
 
 // The program may take this to mean that the frame's work is done.
-void waitForPresent(Step& step, args::vkWaitForPresentKHR& a) {
-  if (a.result != VK_TIMEOUT) step.device->signals->waitForAll(kBriefPatience);
+void waitForPresent(Step& step, void* arguments) {
+  if (resultOf(step.command, arguments) != VK_TIMEOUT) step.device->signals->waitForAll(kBriefPatience);
 }
 
 }  // namespace
@@ -117,7 +117,10 @@ void addSwapchainHooks(Hooks& hooks) {
   hooks.on<args::vkAcquireNextImage2KHR>(
       [](Step& step, auto& a) { acquire(step, a.result, a.pAcquireInfo->semaphore, a.pAcquireInfo->fence); });
   hooks.on<present>();
-  hooks.on<waitForPresent>();
+  // By name, since not every registry has all of them.
+  for (const Command& command : commands()) {
+    if (std::string_view(command.name).starts_with("vkWaitForPresent")) hooks.set(command.parameters, waitForPresent);
+  }
 }
 
 }  // namespace vkreel::playback

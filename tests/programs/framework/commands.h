@@ -54,6 +54,8 @@ class Timeline {
  public:
   explicit Timeline(const Gpu& gpu);
 
+  operator VkSemaphore() const { return semaphore_; }
+
   void signal(uint64_t value) const;
   void wait(uint64_t value) const;
   uint64_t value() const;

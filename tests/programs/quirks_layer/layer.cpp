@@ -40,10 +40,18 @@ VkResult setObjectName(VkDevice device, const VkDebugUtilsObjectNameInfoEXT* inf
   return belongsToLoader ? VK_SUCCESS : NEXT(vkSetDebugUtilsObjectNameEXT)(device, info);
 }
 
+VkResult latencySleep(VkDevice device, VkSwapchainKHR, const VkLatencySleepInfoNV* info) {
+  const VkSemaphoreSignalInfo signal{VK_STRUCTURE_TYPE_SEMAPHORE_SIGNAL_INFO, nullptr, info->signalSemaphore,
+                                     info->value};
+  return NEXT(vkSignalSemaphore)(device, &signal);
+}
+
 std::span<const Hook> hooksOf(std::string_view quirk) {
   static const Hook kUnknown[] = {{kUnknownFunction, reinterpret_cast<PFN_vkVoidFunction>(weighArguments)}};
   static const Hook kAbort[] = {HOOK(vkCmdFillBuffer, cmdFillBuffer), HOOK(vkQueueSubmit, queueSubmit)};
   static const Hook kNames[] = {HOOK(vkSetDebugUtilsObjectNameEXT, setObjectName)};
+  static const Hook kLatency[] = {HOOK(vkLatencySleepNV, latencySleep)};
+  if (quirk == kLowLatency) return kLatency;
   if (quirk == kNamesAnyObject) return kNames;
   if (quirk == kAbortInSubmit) return kAbort;
   if (quirk == kNonCoherentMemory) return nonCoherentMemoryHooks();

@@ -9,7 +9,7 @@ namespace vkreel::quirks {
 inline constexpr const char* kLayerName = "VK_LAYER_VKREEL_test_quirks";
 inline constexpr char kVariable[] = "VKREEL_TEST_QUIRK";
 
-// Only the extensions in the layer's manifest: VK_EXT_frame_boundary, which needs no code, and the unknown one.
+// Only those extensions in the layer's manifest that need no code, such as VK_EXT_frame_boundary, and the unknown one.
 inline constexpr char kExtraExtensions[] = "extra_extensions";
 inline constexpr char kUnknownExtension[] = "VK_VKREEL_unknown_extension";
 inline constexpr char kUnknownFunction[] = "vkWeighArgumentsVKREEL";
@@ -29,5 +29,8 @@ inline constexpr char kNamesAnyObject[] = "names_any_object";
 
 // Gives the images of every swapchain the same handles, which mean those of the newest swapchain.
 inline constexpr char kSameSwapchainImages[] = "same_swapchain_images";
+
+// Has VK_NV_low_latency2's vkLatencySleepNV, which signals at once.
+inline constexpr char kLowLatency[] = "low_latency";
 
 }  // namespace vkreel::quirks
