@@ -2,6 +2,7 @@
 add_library(vkreel_layer_parts STATIC
   call.cpp
   hooks/command_buffers.cpp
+  hooks/extensions.cpp
   hooks/facts.cpp
   hooks/lifetime.cpp
   hooks/memory.cpp

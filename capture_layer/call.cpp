@@ -9,6 +9,7 @@ namespace {
 Hooks makeHooks() noexcept {
   Hooks table;
   addLifetimeHooks(table);
+  addExtensionHooks(table);
   addCommandBufferHooks(table);
   addFactHooks(table);
   addMemoryHooks(table);

@@ -6,6 +6,7 @@
 namespace vkreel::layer {
 
 void addLifetimeHooks(Hooks& hooks);
+void addExtensionHooks(Hooks& hooks);
 void addCommandBufferHooks(Hooks& hooks);
 void addFactHooks(Hooks& hooks);
 void addMemoryHooks(Hooks& hooks);
@@ -13,6 +14,8 @@ void addResourceHooks(Hooks& hooks);
 void addSynchronizationHooks(Hooks& hooks);
 void addPresentHooks(Hooks& hooks);
 
+// Names those of the enabled extensions that cannot be captured.
+void warnOfExtensions(Recorder& recorder, std::span<const char* const> names);
 // Forgets the command buffers of a device that is being destroyed.
 void forgetCommandBuffers(Device& device);
 // Saves the screenshots of a device that is being destroyed.

@@ -2,8 +2,6 @@
 
 #include <vulkan/vk_layer.h>
 
-#include <algorithm>
-
 #include "capture_layer/hooks/hooks.h"
 #include "capture_layer/unknown_commands.h"
 
@@ -18,15 +16,6 @@ Info* findLoaderInfo(const void* chain, VkStructureType sType, VkLayerFunction f
     if (link->sType == sType && info->function == function) return info;
   }
   return nullptr;
-}
-
-template <class CreateInfo>
-void warnOfUnknownExtensions(Recorder& recorder, const CreateInfo& info) {
-  for (const char* name : std::span(info.ppEnabledExtensionNames, info.enabledExtensionCount)) {
-    if (!isKnownExtension(name)) {
-      recorder.warn("the program enables the unknown extension " + std::string(name) + ", which cannot be captured");
-    }
-  }
 }
 
 void createInstance(Call& call, args::vkCreateInstance& a) {
@@ -56,7 +45,7 @@ void createInstance(Call& call, args::vkCreateInstance& a) {
   call.instance = &objects().instances.insert(dispatchKey(*a.pInstance), std::move(instance));
   call.recorder().addInstance();
   call.record();
-  warnOfUnknownExtensions(call.recorder(), *a.pCreateInfo);
+  warnOfExtensions(call.recorder(), {a.pCreateInfo->ppEnabledExtensionNames, a.pCreateInfo->enabledExtensionCount});
 }
 
 void destroyInstance(Call& call, args::vkDestroyInstance& a) {
@@ -114,7 +103,7 @@ void createDevice(Call& call, args::vkCreateDevice& a) {
     device->access.setLoaderData = callback->u.pfnSetDeviceLoaderData;
     objects().devices.insert(dispatchKey(*a.pDevice), std::move(device));
     call.recorder().addDevice(describe(call, a.physicalDevice));
-    warnOfUnknownExtensions(call.recorder(), *a.pCreateInfo);
+    warnOfExtensions(call.recorder(), {a.pCreateInfo->ppEnabledExtensionNames, a.pCreateInfo->enabledExtensionCount});
   }
   call.record();
 }
@@ -128,23 +117,6 @@ void destroyDevice(Call& call, args::vkDestroyDevice& a) {
   device->recorder.makeDurable();
 }
 
-// A program's mappings are the layer's shadows, which cannot lie where the program asks.
-void hidePlacedMappings(Call& call, args::vkEnumerateDeviceExtensionProperties& a) {
-  if (a.pLayerName) return call.proceed();
-  auto extensions = enumerate<std::vector<VkExtensionProperties>>(
-      call.instance->next.vkEnumerateDeviceExtensionProperties, a.physicalDevice, nullptr);
-  const size_t hidden = std::erase_if(extensions, [](const VkExtensionProperties& extension) {
-    return std::string_view(extension.extensionName) == VK_EXT_MAP_MEMORY_PLACED_EXTENSION_NAME;
-  });
-  if (hidden == 0) return call.proceed();
-  const auto count = static_cast<uint32_t>(extensions.size());
-  *a.pPropertyCount = a.pProperties ? std::min(*a.pPropertyCount, count) : count;
-  if (a.pProperties) std::copy_n(extensions.begin(), *a.pPropertyCount, a.pProperties);
-  a.result = *a.pPropertyCount < count ? VK_INCOMPLETE : VK_SUCCESS;
-  call.hasRun = true;
-  call.record();
-}
-
 }  // namespace
 
 void addLifetimeHooks(Hooks& hooks) {
@@ -152,7 +124,6 @@ void addLifetimeHooks(Hooks& hooks) {
   hooks.on<destroyInstance>();
   hooks.on<createDevice>();
   hooks.on<destroyDevice>();
-  hooks.on<hidePlacedMappings>();
 }
 
 }  // namespace vkreel::layer

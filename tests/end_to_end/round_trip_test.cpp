@@ -55,6 +55,12 @@ TEST_F(TraceContent, P5UnknownExtensionIsNamedInAWarning) {
   EXPECT_THAT(warnings(), Contains(HasSubstr("VKREEL")));  // the end of the function's name, or part of the extension's
 }
 
+TEST_F(TraceContent, ExtensionsThatBypassTheTraceAreHiddenAndNamedIfEnabled) {
+  EXPECT_EQ(reportedCount(runProcess(onLavapipe(scenarioArgv("limits.opaque_extensions")))), 6);
+  EXPECT_EQ(reportedCount(captureScenario("limits.opaque_extensions")), 0);
+  EXPECT_THAT(warnings(), Contains(HasSubstr("VK_EXT_shader_module_identifier")));
+}
+
 TEST_F(TraceContent, P6NamesSurviveAsValidJson) {
   const ProcessResult run = captureScenario("parameters.p6_object_names");
   const std::vector<Json> calls = callsOf(traceDump(trace_), "vkSetDebugUtilsObjectNameEXT");

@@ -34,6 +34,7 @@ add_custom_command(OUTPUT ${generated_dir}/xdg_shell.h ${generated_dir}/xdg_shel
 add_library(quirks_layer MODULE
   quirks_layer/layer.cpp
   quirks_layer/non_coherent_memory.cpp
+  quirks_layer/opaque_extensions.cpp
   quirks_layer/same_swapchain_images.cpp)
 target_link_libraries(quirks_layer PRIVATE vkreel_vulkan_headers)
 file(GENERATE OUTPUT ${quirks_dir}/quirks_layer.json INPUT quirks_layer/manifest.json.in)

@@ -21,6 +21,7 @@ struct Hook {
 PFN_vkVoidFunction nextInstanceFunction(const char* name);
 PFN_vkVoidFunction nextDeviceFunction(const char* name);
 
+std::span<const Hook> opaqueExtensionsHooks();
 std::span<const Hook> nonCoherentMemoryHooks();
 std::span<const Hook> sameSwapchainImagesHooks();
 

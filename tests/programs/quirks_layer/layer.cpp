@@ -56,6 +56,7 @@ std::span<const Hook> hooksOf(std::string_view quirk) {
   if (quirk == kAbortInSubmit) return kAbort;
   if (quirk == kNonCoherentMemory) return nonCoherentMemoryHooks();
   if (quirk == kSameSwapchainImages) return sameSwapchainImagesHooks();
+  if (quirk == kOpaqueExtensions) return opaqueExtensionsHooks();
   return kUnknown;
 }
 

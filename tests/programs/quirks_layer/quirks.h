@@ -33,4 +33,7 @@ inline constexpr char kSameSwapchainImages[] = "same_swapchain_images";
 // Has VK_NV_low_latency2's vkLatencySleepNV, which signals at once.
 inline constexpr char kLowLatency[] = "low_latency";
 
+// Lists the extensions by which a program can keep shaders or descriptors out of a trace, and their features.
+inline constexpr char kOpaqueExtensions[] = "opaque_extensions";
+
 }  // namespace vkreel::quirks

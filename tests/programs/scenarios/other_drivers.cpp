@@ -1,5 +1,6 @@
 // Programs that use what other drivers have and lavapipe lacks. The quirks layer pretends no more of it than they need,
 // which is too little for the validation layer.
+#include "tests/programs/framework/report.h"
 #include "tests/programs/framework/scenario.h"
 #include "tests/programs/framework/screen.h"
 #include "tests/programs/quirks_layer/quirks.h"
@@ -19,6 +20,36 @@ void latencySleep() {
   }
 }
 
+// Reports how many of three extensions and their three features it sees, and enables one whatever it saw.
+void countOpaqueExtensions() {
+  const Gpu gpu({.extensions = {VK_EXT_SHADER_MODULE_IDENTIFIER_EXTENSION_NAME}, .quirk = quirks::kOpaqueExtensions});
+  VkPhysicalDevice physicalDevice = gpu.instance().physicalDevice();
+  VkPhysicalDeviceShaderModuleIdentifierFeaturesEXT identifiers{
+      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SHADER_MODULE_IDENTIFIER_FEATURES_EXT};
+  VkPhysicalDevicePipelineBinaryFeaturesKHR binaries{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PIPELINE_BINARY_FEATURES_KHR,
+                                                     &identifiers};
+  VkPhysicalDeviceDescriptorSetHostMappingFeaturesVALVE mapping{
+      VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_DESCRIPTOR_SET_HOST_MAPPING_FEATURES_VALVE, &binaries};
+  VkPhysicalDeviceVulkan12Features others{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_2_FEATURES, &mapping};
+  VkPhysicalDeviceFeatures2 features{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2, &others};
+  vkGetPhysicalDeviceFeatures2(physicalDevice, &features);
+  require(others.timelineSemaphore == VK_TRUE, "other features to stay");
+  uint32_t seen = identifiers.shaderModuleIdentifier + binaries.pipelineBinaries + mapping.descriptorSetHostMapping;
+
+  uint32_t count = 1000;
+  std::vector<VkExtensionProperties> extensions(count);
+  check(vkEnumerateDeviceExtensionProperties(physicalDevice, nullptr, &count, extensions.data()));
+  for (const VkExtensionProperties& extension : extensions) {
+    const std::string_view name = extension.extensionName;
+    seen += name == VK_EXT_SHADER_MODULE_IDENTIFIER_EXTENSION_NAME || name == VK_KHR_PIPELINE_BINARY_EXTENSION_NAME ||
+            name == VK_VALVE_DESCRIPTOR_SET_HOST_MAPPING_EXTENSION_NAME;
+  }
+  reportCount(seen);
+}
+
+const Scenarios kLimits("limits", {
+                                      {"opaque_extensions", countOpaqueExtensions},
+                                  });
 const Scenarios kScenarios("drivers", {
                                           {"latency_sleep", latencySleep},
                                       });
