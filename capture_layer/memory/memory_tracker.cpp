@@ -27,10 +27,10 @@ std::shared_ptr<TrackedMemory> MemoryTracker::find(VkDeviceMemory handle) const 
 
 void MemoryTracker::add(VkDeviceMemory handle, const VkMemoryAllocateInfo& info, TrackedMemory::Origin origin) {
   const VkMemoryPropertyFlags flags = owner_.device.memory.memoryTypes[info.memoryTypeIndex].propertyFlags;
-  if (!(flags & VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT)) return;
+  if (!(flags & VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT) && !origin.hostPointer) return;
   const std::scoped_lock lock(mutex_);
-  const auto& memory = allocations_[handle] = std::make_shared<TrackedMemory>(
-      owner_, handle, info.allocationSize, flags & VK_MEMORY_PROPERTY_HOST_COHERENT_BIT, std::move(origin));
+  const auto& memory = allocations_[handle] =
+      std::make_shared<TrackedMemory>(owner_, handle, info.allocationSize, flags, std::move(origin));
   if (memory->isMapped()) active_[handle] = memory.get();
 }
 

@@ -9,7 +9,7 @@
 
 namespace vkreel::layer {
 
-// The host-visible memory of one device. Any thread may call it. Memory of other types is ignored.
+// The memory of one device that the host can map, or has imported. Other memory is ignored. Any thread may call it.
 class MemoryTracker {
  public:
   MemoryTracker(const DeviceAccess& device, Recorder& recorder, bool runsOnCpu);

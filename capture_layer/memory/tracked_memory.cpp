@@ -10,14 +10,20 @@ constexpr uint64_t kScanGap = 64 << 10;
 
 }  // namespace
 
-TrackedMemory::TrackedMemory(Owner& owner, VkDeviceMemory handle, uint64_t size, bool isCoherent, Origin origin)
+TrackedMemory::TrackedMemory(Owner& owner, VkDeviceMemory handle, uint64_t size, VkMemoryPropertyFlags properties,
+                             Origin origin)
     : owner_(owner),
       handle_(handle),
       size_(size),
-      isCoherent_(isCoherent),
+      isCoherent_(properties & VK_MEMORY_PROPERTY_HOST_COHERENT_BIT),
       origin_(std::move(origin)),
       canWatchDevice_(owner.runsOnCpu && !origin_.hostPointer),
       segments_(size) {
+  if (!(properties & VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT)) {
+    // The driver can neither map nor flush such a type, but it works on the pages that it imported.
+    device_ = origin_.standIn ? origin_.standIn.get() : origin_.hostPointer;
+    isCoherent_ = true;
+  }
   if (origin_.hostPointer) map({0, size});
 }
 

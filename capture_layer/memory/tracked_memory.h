@@ -7,7 +7,7 @@
 
 namespace vkreel::layer {
 
-// One host-visible allocation. Not thread-safe. docs/architecture.md gives the reasons for this design.
+// One allocation that the host can reach. Not thread-safe. docs/architecture.md gives the reasons for this design.
 //
 // It has three views. The program maps the *shadow*, which is ordinary memory. The driver has the *device* view. The
 // *reference* holds what both held when they were last compared. So where the shadow differs from the reference the
@@ -30,7 +30,7 @@ class TrackedMemory {
     uint64_t activity = 0;    // counts the calls that hand work to the device or learn of its progress
   };
 
-  TrackedMemory(Owner& owner, VkDeviceMemory handle, uint64_t size, bool isCoherent, Origin origin);
+  TrackedMemory(Owner& owner, VkDeviceMemory handle, uint64_t size, VkMemoryPropertyFlags properties, Origin origin);
 
   // Null if the driver cannot map the memory.
   void* map(ByteRange range);

@@ -18,12 +18,15 @@ void allocate(Step& step, args::vkAllocateMemory& a) {
                                  "the memory is imported; what others wrote there is in the trace only "
                                  "where the program mapped it");
   }
+  VkMemoryPropertyFlags properties = device.capturing.memory.memoryTypes[info.memoryTypeIndex].propertyFlags;
+  // The host writes memory that it imported whatever its type.
+  if (findInChain<VkImportMemoryHostPointerInfoEXT>(info.pNext)) properties |= VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT;
   const auto* flags = findInChain<VkMemoryAllocateFlagsInfo>(info.pNext);
   const auto* dedicated = findInChain<VkMemoryDedicatedAllocateInfo>(info.pNext);
   const VkDeviceSize granularity = device.instance->traits.properties.limits.bufferImageGranularity;
   const VirtualMemory::Description description{
       .size = info.allocationSize,
-      .properties = device.capturing.memory.memoryTypes[info.memoryTypeIndex].propertyFlags,
+      .properties = properties,
       .flags = flags ? flags->flags & VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT : 0,
       .isDedicated = dedicated && (dedicated->buffer || dedicated->image),
       .imageGranularity = granularity > device.capturing.properties.limits.bufferImageGranularity ? granularity : 1};

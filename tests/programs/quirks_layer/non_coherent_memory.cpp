@@ -1,5 +1,5 @@
-// Splits the driver's only memory type into a coherent one and a cached one. The "cache" is a second copy of the
-// bytes, which only flushes and invalidates connect with the real ones.
+// Splits the driver's only memory type into a coherent one, a cached one and one that cannot be mapped. The "cache" is
+// a second copy of the bytes, which only flushes and invalidates connect with the real ones.
 #include <sys/mman.h>
 
 #include <cstring>
@@ -29,7 +29,8 @@ const CachedAllocation* findCached(VkDeviceMemory memory) {
 }
 
 void splitType(VkPhysicalDeviceMemoryProperties& properties) {
-  properties.memoryTypeCount = 2;
+  properties.memoryTypeCount = 3;
+  properties.memoryTypes[kUnmappableType] = {VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT, 0};
   properties.memoryTypes[kCachedType] = properties.memoryTypes[0];
   properties.memoryTypes[kCachedType].propertyFlags &= ~VK_MEMORY_PROPERTY_HOST_COHERENT_BIT;
   properties.memoryTypes[0].propertyFlags &= ~VK_MEMORY_PROPERTY_HOST_CACHED_BIT;
@@ -47,7 +48,7 @@ void getMemoryProperties2(VkPhysicalDevice physicalDevice, VkPhysicalDeviceMemor
 
 void getBufferRequirements(VkDevice device, VkBuffer buffer, VkMemoryRequirements* requirements) {
   NEXT(vkGetBufferMemoryRequirements)(device, buffer, requirements);
-  requirements->memoryTypeBits |= 1U << kCachedType;
+  requirements->memoryTypeBits |= 1U << kCachedType | 1U << kUnmappableType;
 }
 
 VkResult allocateMemory(VkDevice device, const VkMemoryAllocateInfo* info, const VkAllocationCallbacks* allocator,

@@ -22,6 +22,8 @@ inline constexpr uint32_t kFatalFill = 0xdead0bad;
 
 // Adds a memory type whose mappings are a copy: host writes arrive only on a flush, device writes on an invalidate.
 inline constexpr char kNonCoherentMemory[] = "non_coherent_memory";
+// It also adds this type, which is not host-visible.
+inline constexpr uint32_t kUnmappableType = 2;
 
 // Accepts names for the instance and its debug callbacks. Older loaders pass their own handles for those to the
 // driver, and lavapipe takes them for its objects and crashes.

@@ -3,6 +3,7 @@
 #include "tests/programs/framework/report.h"
 #include "tests/programs/framework/scenario.h"
 #include "tests/programs/framework/screen.h"
+#include "tests/programs/framework/traps.h"
 #include "tests/programs/quirks_layer/quirks.h"
 
 namespace vkreel::programs {
@@ -47,11 +48,37 @@ void countOpaqueExtensions() {
   reportCount(seen);
 }
 
+void importIntoUnmappableType() {
+  constexpr auto kHandleType = VK_EXTERNAL_MEMORY_HANDLE_TYPE_HOST_ALLOCATION_BIT_EXT;
+  const Gpu gpu({.extensions = {VK_EXT_EXTERNAL_MEMORY_HOST_EXTENSION_NAME}, .quirk = quirks::kNonCoherentMemory});
+  Screen screen(gpu);
+  const FencedBytes bytes(kSheetBytes);
+  const std::span words(reinterpret_cast<uint32_t*>(bytes.data()), kSheetWords);
+  const VkImportMemoryHostPointerInfoEXT import{VK_STRUCTURE_TYPE_IMPORT_MEMORY_HOST_POINTER_INFO_EXT, nullptr,
+                                                kHandleType, bytes.data()};
+  const Owned<VkDeviceMemory> memory =
+      gpu.create(vkAllocateMemory, vkFreeMemory,
+                 {VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO, &import, kSheetBytes, quirks::kUnmappableType});
+  const VkExternalMemoryBufferCreateInfo external{VK_STRUCTURE_TYPE_EXTERNAL_MEMORY_BUFFER_CREATE_INFO, nullptr,
+                                                  kHandleType};
+  VkBufferCreateInfo info = bufferInfo(kDeviceWrites);
+  info.pNext = &external;
+  const Owned<VkBuffer> buffer = gpu.create(vkCreateBuffer, vkDestroyBuffer, info);
+  check(vkBindBufferMemory(gpu, buffer, memory, 0));
+  store(words, noise(1));
+  screen.show(noise(1), buffer);
+
+  const Buffer source(gpu, kDeviceReads, noise(2));
+  run(gpu, [&](VkCommandBuffer commands) { copyBuffer(commands, source, buffer); });
+  requireWords(words, noise(2));
+}
+
 const Scenarios kLimits("limits", {
                                       {"opaque_extensions", countOpaqueExtensions},
                                   });
 const Scenarios kScenarios("drivers", {
                                           {"latency_sleep", latencySleep},
+                                          {"import_into_unmappable_type", importIntoUnmappableType},
                                       });
 
 }  // namespace
