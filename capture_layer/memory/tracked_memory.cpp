@@ -65,7 +65,10 @@ void TrackedMemory::bind(ByteRange range, Access access) {
   if (origin_.isShared && access == Access::Opaque) return;
   if (origin_.isShared) access = Access::DeviceReads;
   ageImages();
-  if (access == Access::Opaque) newImages_.push_back(range);
+  if (access == Access::Opaque) {
+    newImages_.push_back(range);
+    publishUnbound(range);
+  }
   std::vector<ByteRange> undefined;
   bool adoptsContent = false;
   segments_.update(range, [&](ByteRange part, Segment& segment) {
@@ -87,6 +90,23 @@ void TrackedMemory::bind(ByteRange range, Access access) {
   if (!adoptsContent) return;
   if (deviceWatch_) deviceWatch_->reopen(range);
   fetch();
+}
+
+// Host writes wait in the shadow while nothing is bound. Left there under an image, they would count as later than
+// what the device puts in the image.
+void TrackedMemory::publishUnbound(ByteRange range) {
+  if (!shadow_) return;
+  WriteBatch batch = newBatch();
+  for (const ByteRange& touched : shadowWatch_->reopen(range)) {
+    segments_.forEach(touched, [&](ByteRange part, const Segment& segment) {
+      if (segment.concernsHost() || segment.has(Access::Opaque)) return;
+      // Only the bytes that changed, or every new image in this place would put them all in the trace again.
+      publish(part, {.isKnown = true, .needsFetch = true}, batch);
+    });
+  }
+  if (batch.runs().empty()) return;
+  batch.flush();
+  flushOrInvalidate(owner_.device.vk->vkFlushMappedMemoryRanges);
 }
 
 void TrackedMemory::ageImages() {

@@ -53,6 +53,7 @@ class TrackedMemory {
  private:
   bool mapDevice();
   void createShadow();
+  void publishUnbound(ByteRange range);
   void ageImages();
   void settle(ByteRange range);
   void publish(ByteRange range, const Segment& segment, WriteBatch& batch);
