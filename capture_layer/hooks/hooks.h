@@ -16,6 +16,8 @@ void addPresentHooks(Hooks& hooks);
 
 // Names those of the enabled extensions that cannot be captured.
 void warnOfExtensions(Recorder& recorder, std::span<const char* const> names);
+// Tells the device's memory tracker what these binds put where.
+void trackSparseBinds(Device& device, const VkBindSparseInfo& info);
 // Forgets the command buffers of a device that is being destroyed.
 void forgetCommandBuffers(Device& device);
 // Saves the screenshots of a device that is being destroyed.

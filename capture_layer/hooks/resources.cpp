@@ -98,7 +98,45 @@ void bindImages(Call& call, args::vkBindImageMemory2& a) {
   }
 }
 
+// Each sparse block takes as many bytes as the image's alignment, even where the region covers only part of it.
+VkDeviceSize sizeOf(const VkSparseImageMemoryBind& bind, std::span<const VkSparseImageMemoryRequirements> aspects,
+                    VkDeviceSize blockSize) {
+  const auto blocks = [](uint64_t texels, uint32_t perBlock) { return (texels + perBlock - 1) / perBlock; };
+  for (const VkSparseImageMemoryRequirements& aspect : aspects) {
+    if (!(aspect.formatProperties.aspectMask & bind.subresource.aspectMask)) continue;
+    const VkExtent3D block = aspect.formatProperties.imageGranularity;
+    return blocks(bind.extent.width, block.width) * blocks(bind.extent.height, block.height) *
+           blocks(bind.extent.depth, block.depth) * blockSize;
+  }
+  return 0;
+}
+
 }  // namespace
+
+void trackSparseBinds(Device& device, const VkBindSparseInfo& info) {
+  for (const VkSparseBufferMemoryBindInfo& buffer : std::span(info.pBufferBinds, info.bufferBindCount)) {
+    for (const VkSparseMemoryBind& bind : std::span(buffer.pBinds, buffer.bindCount)) {
+      device.memory.bindSparse(bind.memory, {bind.memoryOffset, bind.size}, Access::DeviceWrites);
+    }
+  }
+  for (const VkSparseImageOpaqueMemoryBindInfo& image : std::span(info.pImageOpaqueBinds, info.imageOpaqueBindCount)) {
+    const ImageFacts* facts = device.images.find(handleValue(image.image));
+    const Access access = facts && facts->access != Access::Opaque ? Access::DeviceWrites : Access::Opaque;
+    for (const VkSparseMemoryBind& bind : std::span(image.pBinds, image.bindCount)) {
+      device.memory.bindSparse(bind.memory, {bind.memoryOffset, bind.size}, access);
+    }
+  }
+  for (const VkSparseImageMemoryBindInfo& image : std::span(info.pImageBinds, info.imageBindCount)) {
+    VkMemoryRequirements needs{};
+    device.driver.vkGetImageMemoryRequirements(device.handle, image.image, &needs);
+    const auto aspects = enumerate<std::vector<VkSparseImageMemoryRequirements>>(
+        device.driver.vkGetImageSparseMemoryRequirements, device.handle, image.image);
+    for (const VkSparseImageMemoryBind& bind : std::span(image.pBinds, image.bindCount)) {
+      device.memory.bindSparse(bind.memory, {bind.memoryOffset, sizeOf(bind, aspects, needs.alignment)},
+                               Access::Opaque);
+    }
+  }
+}
 
 void addResourceHooks(Hooks& hooks) {
   hooks.on<createBuffer>();

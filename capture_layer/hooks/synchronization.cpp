@@ -44,11 +44,7 @@ void bindSparse(Call& call, args::vkQueueBindSparse& a) {
   uint32_t boundaries = 0;
   for (const VkBindSparseInfo& info : std::span(a.pBindInfo, a.bindInfoCount)) {
     if (hasFrameBoundary(info.pNext)) boundaries = kMarker;
-    for (const VkSparseBufferMemoryBindInfo& buffer : std::span(info.pBufferBinds, info.bufferBindCount)) {
-      for (const VkSparseMemoryBind& bind : std::span(buffer.pBinds, buffer.bindCount)) {
-        call.device->memory.bindSparse(bind.memory, {bind.memoryOffset, bind.size});
-      }
-    }
+    trackSparseBinds(*call.device, info);
   }
   releaseDevice(call, boundaries);
 }

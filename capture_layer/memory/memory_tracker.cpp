@@ -71,9 +71,9 @@ void MemoryTracker::bind(const void* resource, VkDeviceMemory handle, ByteRange 
   hasWritableResources_ = hasWritableResources_ || access == Access::DeviceWrites;
 }
 
-void MemoryTracker::bindSparse(VkDeviceMemory handle, ByteRange range) {
-  // Unbinding happens at a time that only the queue knows, so the range counts as writable for good.
-  bind(nullptr, handle, range, Access::DeviceWrites);
+void MemoryTracker::bindSparse(VkDeviceMemory handle, ByteRange range, Access access) {
+  // Unbinding happens at a time that only the queue knows, so the range counts as bound for good.
+  bind(nullptr, handle, range, access);
   const std::scoped_lock lock(mutex_);
   if (const auto memory = find(handle)) memory->stopWatchingDevice();
 }

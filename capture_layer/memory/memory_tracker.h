@@ -21,7 +21,7 @@ class MemoryTracker {
 
   // `resource` is any address that stands for the buffer or image until it is released.
   void bind(const void* resource, VkDeviceMemory handle, ByteRange range, Access access);
-  void bindSparse(VkDeviceMemory handle, ByteRange range);
+  void bindSparse(VkDeviceMemory handle, ByteRange range, Access access);
   void release(const void* resource);
 
   // Before the device may read, and after the host has learned that it wrote.

@@ -20,6 +20,17 @@ INSTANTIATE_TEST_SUITE_P(Scenarios, RoundTrip,
                          testing::ValuesIn(scenariosIn({"parameters", "threads", "devices", "features", "drivers"})),
                          scenarioTestName);
 
+class Unreplayable : public CaptureFixture, public testing::WithParamInterface<std::string> {};
+
+TEST_P(Unreplayable, RunsAsItDoesAloneAndIsRefusedByName) {
+  const ProcessResult alone = runProcess(onLavapipe(scenarioArgv(GetParam())));
+  ASSERT_EQ(alone.status, 0) << alone;
+  EXPECT_EQ(captureScenario(GetParam()).out, alone.out);
+  EXPECT_THAT(replay(trace_).err, HasSubstr("it cannot be replayed: "));
+}
+
+INSTANTIATE_TEST_SUITE_P(Scenarios, Unreplayable, testing::ValuesIn(scenariosIn({"unreplayable"})), scenarioTestName);
+
 class Surface : public CaptureFixture {
  protected:
   void expectRoundTripOn(DisplayServer::Kind kind, const std::string& scenario) {

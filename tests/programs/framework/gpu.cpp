@@ -73,7 +73,10 @@ Gpu::Gpu(std::shared_ptr<Instance> instance, const Needs& needs)
                                               .hostQueryReset = VK_TRUE,
                                               .timelineSemaphore = VK_TRUE,
                                               .bufferDeviceAddress = needs.deviceAddresses};
-  const VkPhysicalDeviceFeatures features{.logicOp = VK_TRUE, .multiDrawIndirect = VK_TRUE};
+  const VkPhysicalDeviceFeatures features{.logicOp = VK_TRUE,
+                                          .multiDrawIndirect = VK_TRUE,
+                                          .sparseBinding = needs.sparseImages,
+                                          .sparseResidencyImage2D = needs.sparseImages};
   std::vector<const char*> extensions = needs.extensions;
   extensions.push_back(VK_KHR_SWAPCHAIN_EXTENSION_NAME);
   const float priority = 1;

@@ -22,6 +22,7 @@ struct Needs {
   std::vector<const char*> extensions;
   void* features = nullptr;  // a chain of extension feature structures
   bool deviceAddresses = false;
+  bool sparseImages = false;
   std::vector<const char*> instanceExtensions = {VK_EXT_HEADLESS_SURFACE_EXTENSION_NAME};
   const char* quirk = nullptr;  // one of quirks_layer/quirks.h
 };

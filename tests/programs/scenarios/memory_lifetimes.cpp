@@ -34,6 +34,40 @@ void bufferAfterOptimalImage(VkBufferUsageFlags usage) {
   screen.show(content, buffer);
 }
 
+// The same with a sparse image, which is bound as a whole or by its one block.
+void bufferAfterSparseImage(bool isBoundByBlock) {
+  constexpr VkExtent3D kBlock = {128, 128, 1};
+  constexpr VkDeviceSize kBlockBytes = 64 << 10;
+  const Gpu gpu({.sparseImages = true});
+  Screen screen(gpu);
+  Memory memory(gpu, kBlockBytes);
+  store(memory.words(), noise(1));
+  screen.show(noise(1), memory.bindBuffer(kDeviceReads));
+
+  VkImageCreateInfo info = imageInfo();
+  info.flags = VK_IMAGE_CREATE_SPARSE_BINDING_BIT | VK_IMAGE_CREATE_SPARSE_RESIDENCY_BIT;
+  info.extent = kBlock;
+  Owned<VkImage> image = gpu.create(vkCreateImage, vkDestroyImage, info);
+  const VkSparseMemoryBind whole{.size = kBlockBytes, .memory = memory};
+  const VkSparseImageMemoryBind block{.subresource = {VK_IMAGE_ASPECT_COLOR_BIT}, .extent = kBlock, .memory = memory};
+  const VkSparseImageOpaqueMemoryBindInfo asWhole{image, 1, &whole};
+  const VkSparseImageMemoryBindInfo byBlock{image, 1, &block};
+  const VkBindSparseInfo bind{.sType = VK_STRUCTURE_TYPE_BIND_SPARSE_INFO,
+                              .imageOpaqueBindCount = isBoundByBlock ? 0U : 1U,
+                              .pImageOpaqueBinds = &asWhole,
+                              .imageBindCount = isBoundByBlock ? 1U : 0U,
+                              .pImageBinds = &byBlock};
+  check(vkQueueBindSparse(gpu.queue(), 1, &bind, VK_NULL_HANDLE));
+  check(vkQueueWaitIdle(gpu.queue()));
+  const Buffer picture(gpu, kDeviceReads, noise(2));
+  run(gpu, [&](VkCommandBuffer commands) { copyToImage(commands, picture, image); });
+  image.reset();
+
+  const Owned<VkBuffer> buffer = memory.bindBuffer(kDeviceReads);
+  store(memory.words(), noise(1));
+  screen.show(noise(1), buffer);
+}
+
 void writtenBeforeBinding(VkBufferUsageFlags usage) {
   const Gpu gpu;
   Screen screen(gpu);
@@ -150,6 +184,8 @@ const MemoryScenarios kScenarios = {
     {"linear_image", linearImage},
 };
 const Scenarios kOthers("memory", {{"host_image_copy", hostImageCopy}});
+const Scenarios kCaptureOnly("unreplayable", {{"buffer_after_sparse_image", [] { bufferAfterSparseImage(false); }},
+                                              {"buffer_after_sparse_block", [] { bufferAfterSparseImage(true); }}});
 
 }  // namespace
 }  // namespace vkreel::programs
