@@ -84,17 +84,15 @@ void bindImage(Device& device, VkImage image, VkDeviceMemory memory, VkDeviceSiz
 
 void bindBuffers(Call& call, args::vkBindBufferMemory2& a) {
   call.proceed();
-  if (!call.succeeded()) return;
   for (const VkBindBufferMemoryInfo& info : std::span(a.pBindInfos, a.bindInfoCount)) {
-    bindBuffer(*call.device, info.buffer, info.memory, info.memoryOffset);
+    if (wasBound(info.pNext, a.result)) bindBuffer(*call.device, info.buffer, info.memory, info.memoryOffset);
   }
 }
 
 void bindImages(Call& call, args::vkBindImageMemory2& a) {
   call.proceed();
-  if (!call.succeeded()) return;
   for (const VkBindImageMemoryInfo& info : std::span(a.pBindInfos, a.bindInfoCount)) {
-    bindImage(*call.device, info.image, info.memory, info.memoryOffset, info.pNext);
+    if (wasBound(info.pNext, a.result)) bindImage(*call.device, info.image, info.memory, info.memoryOffset, info.pNext);
   }
 }
 

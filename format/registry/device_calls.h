@@ -48,6 +48,13 @@ inline std::optional<uint32_t> chooseMemoryType(const VkPhysicalDeviceMemoryProp
   return best;
 }
 
+// Whether one bind of a batch took place, given its pNext chain and the result of the whole call.
+inline bool wasBound(const void* chain, VkResult batchResult) {
+  if (batchResult >= 0) return true;
+  const auto* status = findInChain<VkBindMemoryStatus>(chain);
+  return status && status->pResult && *status->pResult == VK_SUCCESS;
+}
+
 // The aspects of a format that have a layout of their own.
 inline std::vector<VkImageAspectFlags> aspectsOf(VkFormat format) {
   const FormatInfo* info = findFormat(format);

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <chrono>
 #include <filesystem>
 
@@ -24,11 +25,17 @@ Hooks makeHooks() {
   return hooks;
 }
 
-// A call that failed at capture did nothing; but creating pipelines can fail for some and not for others.
+// These can fail for some of their objects and not for others, which their hooks sort out.
+constexpr TypeId kBatches[] = {
+    TypeId::vkCreateGraphicsPipelines,
+    TypeId::vkCreateComputePipelines,
+    TypeId::vkBindBufferMemory2,
+    TypeId::vkBindImageMemory2,
+};
+
 bool hadNoEffect(const Command& command, const void* arguments) {
   return command.returnsVkResult && command.moment == Moment::After && resultOf(command, arguments) < 0 &&
-         command.parameters != TypeId::vkCreateGraphicsPipelines &&
-         command.parameters != TypeId::vkCreateComputePipelines;
+         std::ranges::count(kBatches, command.parameters) == 0;
 }
 
 class Player {

@@ -174,12 +174,14 @@ void addMemoryHooks(Hooks& hooks) {
   hooks.on<args::vkBindImageMemory>(
       [](Step& step, auto& a) { bindImage(*step.device, a.image, a.memory, a.memoryOffset, nullptr); });
   hooks.on<args::vkBindBufferMemory2>([](Step& step, auto& a) {
-    for (const auto& info : std::span(a.pBindInfos, a.bindInfoCount))
-      bindBuffer(*step.device, info.buffer, info.memory, info.memoryOffset);
+    for (const auto& info : std::span(a.pBindInfos, a.bindInfoCount)) {
+      if (wasBound(info.pNext, a.result)) bindBuffer(*step.device, info.buffer, info.memory, info.memoryOffset);
+    }
   });
   hooks.on<args::vkBindImageMemory2>([](Step& step, auto& a) {
     for (const auto& info : std::span(a.pBindInfos, a.bindInfoCount)) {
-      bindImage(*step.device, info.image, info.memory, info.memoryOffset, info.pNext);
+      if (wasBound(info.pNext, a.result))
+        bindImage(*step.device, info.image, info.memory, info.memoryOffset, info.pNext);
     }
   });
   hooks.on<destroyBuffer>();

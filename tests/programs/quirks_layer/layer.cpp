@@ -46,11 +46,22 @@ VkResult latencySleep(VkDevice device, VkSwapchainKHR, const VkLatencySleepInfoN
   return NEXT(vkSignalSemaphore)(device, &signal);
 }
 
+VkResult bindAllButLast(VkDevice device, uint32_t count, const VkBindBufferMemoryInfo* binds) {
+  for (const VkBindBufferMemoryInfo& bind : std::span(binds, count)) {
+    *static_cast<const VkBindMemoryStatus*>(bind.pNext)->pResult =
+        &bind == &binds[count - 1] ? VK_ERROR_OUT_OF_DEVICE_MEMORY
+                                   : NEXT(vkBindBufferMemory)(device, bind.buffer, bind.memory, bind.memoryOffset);
+  }
+  return VK_ERROR_OUT_OF_DEVICE_MEMORY;
+}
+
 std::span<const Hook> hooksOf(std::string_view quirk) {
   static const Hook kUnknown[] = {{kUnknownFunction, reinterpret_cast<PFN_vkVoidFunction>(weighArguments)}};
   static const Hook kAbort[] = {HOOK(vkCmdFillBuffer, cmdFillBuffer), HOOK(vkQueueSubmit, queueSubmit)};
   static const Hook kNames[] = {HOOK(vkSetDebugUtilsObjectNameEXT, setObjectName)};
   static const Hook kLatency[] = {HOOK(vkLatencySleepNV, latencySleep)};
+  static const Hook kBinds[] = {HOOK(vkBindBufferMemory2, bindAllButLast)};
+  if (quirk == kFailsLastBind) return kBinds;
   if (quirk == kLowLatency) return kLatency;
   if (quirk == kNamesAnyObject) return kNames;
   if (quirk == kAbortInSubmit) return kAbort;

@@ -38,4 +38,7 @@ inline constexpr char kLowLatency[] = "low_latency";
 // Lists the extensions by which a program can keep shaders or descriptors out of a trace, and their features.
 inline constexpr char kOpaqueExtensions[] = "opaque_extensions";
 
+// Fails the last bind of each vkBindBufferMemory2. Every bind must have a VkBindMemoryStatus and nothing else chained.
+inline constexpr char kFailsLastBind[] = "fails_last_bind";
+
 }  // namespace vkreel::quirks

@@ -73,11 +73,29 @@ void importIntoUnmappableType() {
   requireWords(words, noise(2));
 }
 
+void partlyFailedBind() {
+  const Gpu gpu({.extensions = {VK_KHR_MAINTENANCE_6_EXTENSION_NAME}, .quirk = quirks::kFailsLastBind});
+  Screen screen(gpu);
+  Memory memory(gpu, 2 * kSheetBytes);
+  const Owned<VkBuffer> lucky = gpu.create(vkCreateBuffer, vkDestroyBuffer, bufferInfo(kDeviceReads));
+  const Owned<VkBuffer> unlucky = gpu.create(vkCreateBuffer, vkDestroyBuffer, bufferInfo(kDeviceReads));
+  VkResult results[2] = {};
+  const VkBindMemoryStatus statuses[] = {{VK_STRUCTURE_TYPE_BIND_MEMORY_STATUS, nullptr, &results[0]},
+                                         {VK_STRUCTURE_TYPE_BIND_MEMORY_STATUS, nullptr, &results[1]}};
+  const VkBindBufferMemoryInfo binds[] = {
+      {VK_STRUCTURE_TYPE_BIND_BUFFER_MEMORY_INFO, &statuses[0], lucky, memory, 0},
+      {VK_STRUCTURE_TYPE_BIND_BUFFER_MEMORY_INFO, &statuses[1], unlucky, memory, kSheetBytes}};
+  require(vkBindBufferMemory2(gpu, 2, binds) < 0 && results[0] == VK_SUCCESS, "only the second bind to fail");
+  store(memory.words(), noise(1));
+  screen.show(noise(1), lucky);
+}
+
 const Scenarios kLimits("limits", {
                                       {"opaque_extensions", countOpaqueExtensions},
                                   });
 const Scenarios kScenarios("drivers", {
                                           {"latency_sleep", latencySleep},
+                                          {"partly_failed_bind", partlyFailedBind},
                                           {"import_into_unmappable_type", importIntoUnmappableType},
                                       });
 
