@@ -4,11 +4,13 @@ add_library(vkreel_layer_parts STATIC
   hooks/command_buffers.cpp
   hooks/extensions.cpp
   hooks/facts.cpp
+  hooks/host_commands.cpp
   hooks/lifetime.cpp
   hooks/memory.cpp
   hooks/present.cpp
   hooks/resources.cpp
   hooks/synchronization.cpp
+  hooks/waits.cpp
   memory/host_import.cpp
   memory/memory_tracker.cpp
   memory/page_kernel.cpp

@@ -15,6 +15,8 @@ Hooks makeHooks() noexcept {
   addMemoryHooks(table);
   addResourceHooks(table);
   addSynchronizationHooks(table);
+  addWaitHooks(table);
+  addHostCommandHooks(table);
   addPresentHooks(table);
   return table;
 }

@@ -39,6 +39,15 @@ struct ImageFacts {
   VkDeviceSize sizes[3];  // of each separately bound plane
 };
 
+struct TimelineFacts {
+  std::atomic<uint64_t> fetchedValue;
+};
+
+struct QueryPoolFacts {
+  uint32_t valuesPerQuery;
+  std::atomic<uint64_t> fetchedState;  // a hash of the last partial result
+};
+
 struct Device {
   Device(Instance& owner, VkPhysicalDevice physicalDevice, VkDevice device, PFN_vkGetDeviceProcAddr nextProcAddr);
 
@@ -55,6 +64,8 @@ struct Device {
   HandleMap<std::vector<VkDescriptorUpdateTemplateEntry>> templates;
   HandleMap<BufferFacts> buffers;
   HandleMap<ImageFacts> images;
+  HandleMap<TimelineFacts> timelines;
+  HandleMap<QueryPoolFacts> queryPools;
 
   std::mutex poolMutex;
   std::map<VkCommandPool, std::unordered_set<VkCommandBuffer>> commandPools;

@@ -12,6 +12,8 @@ void addFactHooks(Hooks& hooks);
 void addMemoryHooks(Hooks& hooks);
 void addResourceHooks(Hooks& hooks);
 void addSynchronizationHooks(Hooks& hooks);
+void addWaitHooks(Hooks& hooks);
+void addHostCommandHooks(Hooks& hooks);
 void addPresentHooks(Hooks& hooks);
 
 // Names those of the enabled extensions that cannot be captured.

@@ -1,4 +1,4 @@
-// The calls at which memory passes between the host and the device.
+// The calls that let the device go on, and so hand it the host's writes.
 
 #include <algorithm>
 
@@ -54,11 +54,6 @@ void insertLabel(Call& call, args::vkQueueInsertDebugUtilsLabelEXT& a) {
   call.record(marksFrameEnd(a.pLabelInfo) ? uint32_t{kMarker} : 0);
 }
 
-void waitForPresent(Call& call, void* arguments) {
-  call.proceed();
-  if (resultOf(call.command, arguments) != VK_TIMEOUT) call.device->memory.fetchDeviceWrites();
-}
-
 }  // namespace
 
 void addSynchronizationHooks(Hooks& hooks) {
@@ -72,32 +67,6 @@ void addSynchronizationHooks(Hooks& hooks) {
   hooks.on<insertLabel>();
   hooks.on<args::vkSetEvent, args::vkSignalSemaphore, args::vkLatencySleepNV>(
       [](Call& call, auto& /*a*/) { releaseDevice(call, 0); });
-
-  // The calls by which the host learns that the device has got somewhere.
-  hooks.on<args::vkWaitForFences, args::vkGetFenceStatus, args::vkWaitSemaphores, args::vkGetSemaphoreCounterValue,
-           args::vkQueueWaitIdle, args::vkDeviceWaitIdle, args::vkGetEventStatus, args::vkGetQueryPoolResults,
-           args::vkInvalidateMappedMemoryRanges>([](Call& call, auto& a) {
-    call.proceed();
-    // Some queries may be available although not all are, and a lost device leaves breadcrumbs in memory.
-    const bool isPartial = call.command.parameters == TypeId::vkGetQueryPoolResults;
-    if (isPartial || (a.result != VK_TIMEOUT && a.result != VK_NOT_READY && a.result != VK_EVENT_RESET)) {
-      call.device->memory.fetchDeviceWrites();
-    }
-  });
-  // By name, since not every registry has all of them.
-  for (const Command& command : commands()) {
-    if (std::string_view(command.name).starts_with("vkWaitForPresent")) hooks.set(command.parameters, waitForPresent);
-  }
-
-  // Here the driver itself reads or writes device memory, on the host.
-  hooks.on<args::vkCopyMemoryToImage, args::vkCopyImageToMemory, args::vkCopyImageToImage,
-           args::vkTransitionImageLayout, args::vkBuildAccelerationStructuresKHR, args::vkCopyAccelerationStructureKHR,
-           args::vkCopyAccelerationStructureToMemoryKHR, args::vkCopyMemoryToAccelerationStructureKHR>(
-      [](Call& call, auto& /*a*/) {
-        call.device->memory.publishHostWrites();
-        call.proceed();
-        call.device->memory.fetchDeviceWrites();
-      });
 }
 
 }  // namespace vkreel::layer

@@ -78,19 +78,24 @@ void MemoryTracker::bindSparse(VkDeviceMemory handle, ByteRange range, Access ac
   if (const auto memory = find(handle)) memory->stopWatchingDevice();
 }
 
+template <class Visit>
+void MemoryTracker::forEachBinding(const void* resource, Visit visit) const {
+  for (auto [binding, last] = bindings_.equal_range(resource); binding != last; ++binding) {
+    if (const auto memory = binding->second.memory.lock()) visit(*memory, binding->second);
+  }
+}
+
 void MemoryTracker::release(const void* resource) {
   const std::scoped_lock lock(mutex_);
-  const auto [first, last] = bindings_.equal_range(resource);
-  for (auto binding = first; binding != last; ++binding) {
-    if (const auto memory = binding->second.memory.lock())
-      memory->release(binding->second.range, binding->second.access);
-  }
-  bindings_.erase(first, last);
+  forEachBinding(resource,
+                 [](TrackedMemory& memory, const Binding& binding) { memory.release(binding.range, binding.access); });
+  bindings_.erase(resource);
 }
 
 void MemoryTracker::publishHostWrites() {
   const std::scoped_lock lock(mutex_);
   ++owner_.activity;
+  publishes_.store(publishes_ + 1, std::memory_order_release);
   for (const auto& [handle, memory] : active_) memory->publish();
   std::erase_if(active_, [](const auto& entry) { return !entry.second->mayHaveHostWrites(); });
   if (!poller_ && hasWritableResources_ && !stopsPolling_) {
@@ -105,6 +110,22 @@ void MemoryTracker::fetchDeviceWrites() {
   ++owner_.activity;
   hasPolledWrites_ = false;
   fetchAll();
+}
+
+void MemoryTracker::publishUnder(const void* resource) {
+  const std::scoped_lock lock(mutex_);
+  forEachBinding(resource, [](TrackedMemory& memory, const Binding&) { memory.publish(); });
+}
+
+void MemoryTracker::fetchUnder(const void* resource) {
+  const std::scoped_lock lock(mutex_);
+  ++owner_.activity;
+  forEachBinding(resource, [](TrackedMemory& memory, const Binding& binding) { memory.fetchWithin(binding.range); });
+}
+
+void MemoryTracker::invalidate(VkDeviceMemory handle, ByteRange range) {
+  const std::scoped_lock lock(mutex_);
+  if (const auto memory = find(handle)) memory->fetchWithin(range);
 }
 
 void MemoryTracker::recordPolling() {

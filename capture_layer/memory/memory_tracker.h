@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <condition_variable>
 #include <thread>
 #include <unordered_map>
@@ -27,6 +28,11 @@ class MemoryTracker {
   // Before the device may read, and after the host has learned that it wrote.
   void publishHostWrites();
   void fetchDeviceWrites();
+  uint64_t publishCount() const { return publishes_; }
+  // The same for less: the allocation under one resource, the resource itself, or a range that the program names.
+  void publishUnder(const void* resource);
+  void fetchUnder(const void* resource);
+  void invalidate(VkDeviceMemory handle, ByteRange range);
   // Before a submit: records it if the program can have seen device writes that it did not wait for.
   void recordPolling();
 
@@ -49,6 +55,8 @@ class MemoryTracker {
   };
 
   std::shared_ptr<TrackedMemory> find(VkDeviceMemory handle) const;
+  template <class Visit>
+  void forEachBinding(const void* resource, Visit visit) const;
   void fetchAll();
   void poll();
 
@@ -58,6 +66,7 @@ class MemoryTracker {
   // Those that are mapped, or have been since they were published. By handle, for a steady order in the trace.
   std::map<VkDeviceMemory, TrackedMemory*> active_;
   std::unordered_multimap<const void*, Binding> bindings_;
+  std::atomic<uint64_t> publishes_ = 0;
   bool hasWritableResources_ = false;
   bool hasPolledWrites_ = false;
   bool stopsPolling_ = false;

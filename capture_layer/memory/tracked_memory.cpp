@@ -188,10 +188,14 @@ void TrackedMemory::publish(ByteRange range, const Segment& segment, WriteBatch&
 void TrackedMemory::fetch() {
   fetched_ = mapped_;
   fetchedAt_ = owner_.activity;
+  fetchWithin(mapped_);
+}
+
+void TrackedMemory::fetchWithin(ByteRange range) {
   if (origin_.isShared) return publish();
   std::vector<ByteRange> scans;
   std::vector<ByteRange> retired;
-  segments_.forEach(mapped_, [&](ByteRange part, const Segment& segment) {
+  segments_.forEach(intersect(range, mapped_), [&](ByteRange part, const Segment& segment) {
     if (segment.needsFetch) appendJoined(scans, part, kScanGap);
     if (segment.needsFetch && !segment.isDeviceWritable()) retired.push_back(part);
   });
@@ -204,7 +208,7 @@ void TrackedMemory::fetch() {
   for (const ByteRange& scan : scans) {
     for (const ByteRange& candidate : deviceWatch_->takeCandidates(scan)) {
       segments_.forEach(candidate, [&](ByteRange part, const Segment& segment) {
-        if (segment.needsFetch) fetch(part);
+        if (segment.needsFetch) copyChanges(part);
       });
     }
   }
@@ -213,7 +217,7 @@ void TrackedMemory::fetch() {
     segments_.update(part, [](ByteRange, Segment& segment) { segment.needsFetch = false; });
 }
 
-void TrackedMemory::fetch(ByteRange range) {
+void TrackedMemory::copyChanges(ByteRange range) {
   uint8_t* reference = reference_.get();
   uint64_t notedPage = UINT64_MAX;
   forEachChangedLine(device_, reference, range, [&](ByteRange line, const uint8_t* bytes, uint64_t mask) {

@@ -49,6 +49,7 @@ class TrackedMemory {
   bool mayHaveHostWrites() const { return isMapped() || unpublished_.size != 0; }
   // Copies what the device changed to the mapped part of the shadow.
   void fetch();
+  void fetchWithin(ByteRange range);
 
  private:
   bool mapDevice();
@@ -57,7 +58,7 @@ class TrackedMemory {
   void ageImages();
   void settle(ByteRange range);
   void publish(ByteRange range, const Segment& segment, WriteBatch& batch);
-  void fetch(ByteRange range);
+  void copyChanges(ByteRange range);
   void flushOrInvalidate(PFN_vkFlushMappedMemoryRanges function) const;
   WriteBatch newBatch() const;
 

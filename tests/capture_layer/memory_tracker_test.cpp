@@ -98,5 +98,30 @@ TEST_F(Tracker, ImagesThatTakeTurnsInOnePlaceAddNothingToTheTrace) {
   EXPECT_EQ(countInTrace(Event::MemoryWrite), 1);
 }
 
+TEST_F(Tracker, AnInvalidateOrAHostCopyFetchesOnlyWhatItNames) {
+  constexpr uint64_t kHalf = kAll.size / 2;
+  const Allocation other;
+  tracker_.add(other.handle, {.allocationSize = kAll.size}, {});
+  tracker_.bind(&image_, other.handle, kAll, Access::DeviceWrites);
+  tracker_.bind(&buffer_, memory_.handle, kAll, Access::DeviceWrites);
+  volatile uint8_t* host = map(memory_);
+  volatile uint8_t* otherHost = map(other);
+  memory_.device(0) = memory_.device(kHalf) = other.device(0) = 1;
+
+  tracker_.invalidate(memory_.handle, {kHalf, kHalf});
+  EXPECT_EQ(+host[kHalf], 1);
+  EXPECT_EQ(+otherHost[0], 0);
+  tracker_.fetchUnder(&image_);
+  EXPECT_EQ(+otherHost[0], 1);
+  EXPECT_EQ(+host[0], 0);
+
+  host[1] = 2;
+  otherHost[1] = 2;
+  tracker_.publishUnder(&image_);
+  EXPECT_EQ(other.device(1), 2);
+  EXPECT_EQ(memory_.device(1), 0);
+  tracker_.remove(other.handle);
+}
+
 }  // namespace
 }  // namespace vkreel::layer

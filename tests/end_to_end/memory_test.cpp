@@ -74,5 +74,11 @@ TEST_P(RepeatedUpload, IsStoredOnce) {
 
 INSTANTIATE_TEST_SUITE_P(Scenarios, RepeatedUpload, bothUsagesOf("repeated_upload"), nameOf);
 
+class IdleCalls : public CaptureFixture, public testing::WithParamInterface<std::string> {};
+
+TEST_P(IdleCalls, DoNotMakeTheLayerReadMappedMemory) { EXPECT_LT(reportedCount(captureScenario(GetParam())), 20); }
+
+INSTANTIATE_TEST_SUITE_P(Scenarios, IdleCalls, testing::ValuesIn(scenariosIn({"idle"})), scenarioTestName);
+
 }  // namespace
 }  // namespace vkreel::test

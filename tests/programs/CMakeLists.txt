@@ -66,6 +66,7 @@ add_executable(vkreel_scenarios
   scenarios/gatherer.cpp
   scenarios/host_synchronisation.cpp
   scenarios/host_writes.cpp
+  scenarios/idle_calls.cpp
   scenarios/invalid_usage.cpp
   scenarios/memory_lifetimes.cpp
   scenarios/object_names.cpp

@@ -5,6 +5,7 @@
 #include <chrono>
 #include <thread>
 
+#include "format/registry/queries.h"
 #include "replayer/playback/hooks/hooks.h"
 #include "replayer/playback/patience.h"
 
@@ -65,25 +66,6 @@ void getEventStatus(Step& step, args::vkGetEventStatus& a) {
     step.execute();
     return a.result == VK_EVENT_SET;
   });
-}
-
-// 0 for the kinds of query whose results are not plain numbers.
-uint32_t valuesPerQuery(const VkQueryPoolCreateInfo& pool) {
-  if (pool.queryType == VK_QUERY_TYPE_PIPELINE_STATISTICS)
-    return static_cast<uint32_t>(std::popcount(pool.pipelineStatistics));
-  if (pool.queryType == VK_QUERY_TYPE_TRANSFORM_FEEDBACK_STREAM_EXT) return 2;
-  return pool.queryType == VK_QUERY_TYPE_PERFORMANCE_QUERY_KHR ||
-                 pool.queryType == VK_QUERY_TYPE_PERFORMANCE_QUERY_INTEL
-             ? 0
-             : 1;
-}
-
-bool wasAvailable(const args::vkGetQueryPoolResults& a, uint32_t query, uint32_t values) {
-  if (!(a.flags & VK_QUERY_RESULT_WITH_AVAILABILITY_BIT))
-    return a.result == VK_SUCCESS && !(a.flags & VK_QUERY_RESULT_PARTIAL_BIT);
-  const size_t width = a.flags & VK_QUERY_RESULT_64_BIT ? 8 : 4;
-  const uint64_t offset = query * std::min<uint64_t>(a.stride, UINT32_MAX) + values * width;
-  return offset + width <= a.dataSize && load<uint32_t>(static_cast<const uint8_t*>(a.pData) + offset) != 0;
 }
 
 void getQueryResults(Step& step, args::vkGetQueryPoolResults& a) {

@@ -2,10 +2,12 @@
 // a second copy of the bytes, which only flushes and invalidates connect with the real ones.
 #include <sys/mman.h>
 
+#include <atomic>
 #include <cstring>
 #include <map>
 #include <mutex>
 
+#include "tests/programs/framework/report.h"
 #include "tests/programs/quirks_layer/hooks.h"
 
 namespace vkreel::quirks {
@@ -17,12 +19,13 @@ struct CachedAllocation {
   VkDeviceSize size;
   std::byte* real;
   std::byte* cache;
+  uint32_t invalidates = 0;
 };
 
 std::mutex mutex;
 std::map<VkDeviceMemory, CachedAllocation> allocations;
 
-const CachedAllocation* findCached(VkDeviceMemory memory) {
+CachedAllocation* findCached(VkDeviceMemory memory) {
   const std::lock_guard lock(mutex);
   const auto found = allocations.find(memory);
   return found != allocations.end() ? &found->second : nullptr;
@@ -70,6 +73,7 @@ VkResult allocateMemory(VkDevice device, const VkMemoryAllocateInfo* info, const
 
 void freeMemory(VkDevice device, VkDeviceMemory memory, const VkAllocationCallbacks* allocator) {
   if (const CachedAllocation* allocation = findCached(memory)) {
+    programs::reportCount(allocation->invalidates);
     munmap(allocation->cache, allocation->size);
     const std::lock_guard lock(mutex);
     allocations.erase(memory);
@@ -92,8 +96,9 @@ void unmapMemory(VkDevice device, VkDeviceMemory memory) {
 template <std::byte* CachedAllocation::* kFrom, std::byte* CachedAllocation::* kTo>
 VkResult copyRanges(VkDevice, uint32_t count, const VkMappedMemoryRange* ranges) {
   for (const VkMappedMemoryRange& range : std::span(ranges, count)) {
-    const CachedAllocation* allocation = findCached(range.memory);
+    CachedAllocation* allocation = findCached(range.memory);
     if (allocation == nullptr) continue;
+    if (kTo == &CachedAllocation::cache) ++std::atomic_ref(allocation->invalidates);
     const VkDeviceSize size = range.size == VK_WHOLE_SIZE ? allocation->size - range.offset : range.size;
     std::memcpy(allocation->*kTo + range.offset, allocation->*kFrom + range.offset, size);
   }

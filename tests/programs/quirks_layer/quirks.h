@@ -21,6 +21,7 @@ inline constexpr char kAbortInSubmit[] = "abort_in_submit";
 inline constexpr uint32_t kFatalFill = 0xdead0bad;
 
 // Adds a memory type whose mappings are a copy: host writes arrive only on a flush, device writes on an invalidate.
+// Freeing such memory reports how often it was invalidated.
 inline constexpr char kNonCoherentMemory[] = "non_coherent_memory";
 // It also adds this type, which is not host-visible.
 inline constexpr uint32_t kUnmappableType = 2;

@@ -101,6 +101,7 @@ enum class Polled { kFence, kEvent, kQuery, kTimeline, kMemory };
 void pollThenOverwrite(Polled polled, VkBufferUsageFlags usage = kDeviceReads) {
   Copying copying(usage);
   const Gpu& gpu = copying.gpu;
+  const std::span<const uint32_t> result = copying.result.words();
   const Delay delay(gpu);
   for (uint32_t round = 1; round <= 2; ++round) {
     const Owned<VkEvent> event = createEvent(gpu);
@@ -131,6 +132,7 @@ void pollThenOverwrite(Polled polled, VkBufferUsageFlags usage = kDeviceReads) {
           return flag.isRaised();
       }
     });
+    if (polled == Polled::kTimeline) requireWords(result, noise(round));
     store(copying.input.words(), noise(100));
     copying.screen.show(noise(round), copying.result);
   }
