@@ -108,6 +108,7 @@ void MemoryTracker::publishHostWrites() {
 void MemoryTracker::fetchDeviceWrites() {
   const std::scoped_lock lock(mutex_);
   ++owner_.activity;
+  hasWaited_ = true;
   hasPolledWrites_ = false;
   fetchAll();
 }
@@ -143,7 +144,7 @@ void MemoryTracker::fetchAll() {
 
 // Vulkan promises the host nothing of the device's writes until it has waited for them. Some programs spin on mapped
 // memory all the same, or wait on an exported file descriptor, and would hang on a shadow that nobody updates.
-// So while the program makes no such call, fetching goes on by itself, less and less often.
+// So while the program does not wait, fetching goes on by itself: less and less often, if it does not submit either.
 void MemoryTracker::poll() {
   auto period = kFirstPoll;
   for (uint64_t activitySeen = 0;;) {
@@ -152,10 +153,12 @@ void MemoryTracker::poll() {
       if (poller_->wake.wait_for(lock, period, [&] { return stopsPolling_; })) return;
     }
     const std::scoped_lock lock(polling, mutex_);
-    const bool isQuiet = std::exchange(activitySeen, owner_.activity) == owner_.activity;
-    period = isQuiet ? std::min(2 * period, kSlowestPoll) : kFirstPoll;
+    const bool isIdle = std::exchange(activitySeen, owner_.activity) == owner_.activity;
+    period = isIdle ? std::min(2 * period, kSlowestPoll) : kFirstPoll;
+    if (std::exchange(hasWaited_, false)) continue;
+    ++owner_.polls;
     owner_.hasFetched = false;
-    if (isQuiet) fetchAll();
+    fetchAll();
     hasPolledWrites_ = hasPolledWrites_ || owner_.hasFetched;
   }
 }

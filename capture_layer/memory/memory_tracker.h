@@ -68,6 +68,7 @@ class MemoryTracker {
   std::unordered_multimap<const void*, Binding> bindings_;
   std::atomic<uint64_t> publishes_ = 0;
   bool hasWritableResources_ = false;
+  bool hasWaited_ = false;  // since the poller last looked
   bool hasPolledWrites_ = false;
   bool stopsPolling_ = false;
   std::unique_ptr<Poller> poller_;

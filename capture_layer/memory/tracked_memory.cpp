@@ -53,7 +53,8 @@ void* TrackedMemory::map(ByteRange range) {
   if (!shadow_) createShadow();
   range.size = std::min(range.size, size_ - range.offset);
   mapped_ = origin_.hostPointer ? ByteRange{0, size_} : range;
-  if (fetchedAt_ != owner_.activity || intersect(mapped_, fetched_) != mapped_) fetch();
+  if (fetchedAt_ != owner_.activity || fetchedAtPoll_ != owner_.polls || intersect(mapped_, fetched_) != mapped_)
+    fetch();
   return shadow_ + range.offset;
 }
 
@@ -188,6 +189,7 @@ void TrackedMemory::publish(ByteRange range, const Segment& segment, WriteBatch&
 void TrackedMemory::fetch() {
   fetched_ = mapped_;
   fetchedAt_ = owner_.activity;
+  fetchedAtPoll_ = owner_.polls;
   fetchWithin(mapped_);
 }
 

@@ -28,6 +28,7 @@ class TrackedMemory {
     bool runsOnCpu;           // so the device's writes go through this process's page tables
     bool hasFetched = false;  // set when a fetch changes a shadow
     uint64_t activity = 0;    // counts the calls that hand work to the device or learn of its progress
+    uint64_t polls = 0;       // counts the poller's fetches, which reach only what is mapped at that moment
   };
 
   TrackedMemory(Owner& owner, VkDeviceMemory handle, uint64_t size, VkMemoryPropertyFlags properties, Origin origin);
@@ -82,7 +83,8 @@ class TrackedMemory {
   ByteRange mapped_;
   ByteRange unpublished_;  // besides mapped_, where host writes may be waiting
   ByteRange fetched_;
-  uint64_t fetchedAt_ = 0;  // Owner::activity at that time
+  uint64_t fetchedAt_ = 0;      // Owner::activity at that time
+  uint64_t fetchedAtPoll_ = 0;  // and Owner::polls
 };
 
 }  // namespace vkreel::layer

@@ -22,6 +22,15 @@ struct Allocation {
   VkDeviceMemory handle = reinterpret_cast<VkDeviceMemory>(bytes.get());
 };
 
+template <class IsDone>
+bool comesTrue(IsDone isDone) {
+  for (int tries = 0; tries < 5000; ++tries) {
+    if (isDone()) return true;
+    std::this_thread::sleep_for(std::chrono::milliseconds(1));
+  }
+  return false;
+}
+
 class Tracker : public testing::Test {
  protected:
   Tracker() {
@@ -121,6 +130,38 @@ TEST_F(Tracker, AnInvalidateOrAHostCopyFetchesOnlyWhatItNames) {
   EXPECT_EQ(other.device(1), 2);
   EXPECT_EQ(memory_.device(1), 0);
   tracker_.remove(other.handle);
+}
+
+// Work that writes a mapped buffer has been submitted, and the program does not wait for it.
+class Polling : public Tracker {
+ protected:
+  Polling() {
+    tracker_.bind(&buffer_, memory_.handle, kAll, Access::DeviceWrites);
+    tracker_.publishHostWrites();
+    host_ = map(memory_);
+  }
+
+  void writeOnDevice() const { std::atomic_ref(memory_.device()) = 1; }
+
+  volatile uint8_t* host_;
+};
+
+TEST_F(Polling, DeliversWhileSubmitsKeepComing) {
+  writeOnDevice();
+  EXPECT_TRUE(comesTrue([&] {
+    tracker_.publishHostWrites();
+    return *host_ == 1;
+  }));
+}
+
+TEST_F(Polling, DeliversToAProgramThatMapsForEachLook) {
+  tracker_.unmap(memory_.handle);
+  writeOnDevice();
+  EXPECT_TRUE(comesTrue([&] {
+    const uint8_t seen = *map(memory_);
+    tracker_.unmap(memory_.handle);
+    return seen == 1;
+  }));
 }
 
 }  // namespace
