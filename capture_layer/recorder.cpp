@@ -35,7 +35,8 @@ Recorder& Recorder::ofThisProcess() {
 }
 
 void Recorder::append(Record record) {
-  record.thread = threadNumber();
+  // The poller is none of the program's threads, and must not shift their numbers.
+  if (record.event != Event::PolledDevice) record.thread = threadNumber();
   if (record.boundaries != 0) {
     record.time = static_cast<uint64_t>(std::chrono::nanoseconds(std::chrono::steady_clock::now() - start_).count());
   }

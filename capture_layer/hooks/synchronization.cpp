@@ -60,7 +60,6 @@ void addSynchronizationHooks(Hooks& hooks) {
   hooks.on<args::vkQueueSubmit, args::vkQueueSubmit2>([](Call& call, auto& a) {
     const bool isMarked =
         std::ranges::any_of(std::span(a.pSubmits, a.submitCount), [](const auto& submit) { return endsFrame(submit); });
-    call.device->memory.recordPolling();
     releaseDevice(call, isMarked ? kSubmit | kMarker : kSubmit);
   });
   hooks.on<bindSparse>();

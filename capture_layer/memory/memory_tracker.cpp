@@ -109,8 +109,7 @@ void MemoryTracker::fetchDeviceWrites() {
   const std::scoped_lock lock(mutex_);
   ++owner_.activity;
   hasWaited_ = true;
-  hasPolledWrites_ = false;
-  fetchAll();
+  fetchAll(TrackedMemory::Cause::Wait);
 }
 
 void MemoryTracker::publishUnder(const void* resource) {
@@ -121,24 +120,19 @@ void MemoryTracker::publishUnder(const void* resource) {
 void MemoryTracker::fetchUnder(const void* resource) {
   const std::scoped_lock lock(mutex_);
   ++owner_.activity;
-  forEachBinding(resource, [](TrackedMemory& memory, const Binding& binding) { memory.fetchWithin(binding.range); });
+  forEachBinding(resource, [](TrackedMemory& memory, const Binding& binding) {
+    memory.fetchWithin(binding.range, TrackedMemory::Cause::Wait);
+  });
 }
 
 void MemoryTracker::invalidate(VkDeviceMemory handle, ByteRange range) {
   const std::scoped_lock lock(mutex_);
-  if (const auto memory = find(handle)) memory->fetchWithin(range);
+  if (const auto memory = find(handle)) memory->fetchWithin(range, TrackedMemory::Cause::Poll);
 }
 
-void MemoryTracker::recordPolling() {
-  const std::scoped_lock lock(mutex_);
-  if (std::exchange(hasPolledWrites_, false)) {
-    owner_.recorder.append({.event = Event::PolledDevice, .value = handleValue(owner_.device.handle)});
-  }
-}
-
-void MemoryTracker::fetchAll() {
+void MemoryTracker::fetchAll(TrackedMemory::Cause cause) {
   for (const auto& [handle, memory] : active_) {
-    if (memory->isMapped()) memory->fetch();
+    if (memory->isMapped()) memory->fetch(cause);
   }
 }
 
@@ -157,9 +151,7 @@ void MemoryTracker::poll() {
     period = isIdle ? std::min(2 * period, kSlowestPoll) : kFirstPoll;
     if (std::exchange(hasWaited_, false)) continue;
     ++owner_.polls;
-    owner_.hasFetched = false;
-    fetchAll();
-    hasPolledWrites_ = hasPolledWrites_ || owner_.hasFetched;
+    fetchAll(TrackedMemory::Cause::Poll);
   }
 }
 

@@ -33,8 +33,6 @@ class MemoryTracker {
   void publishUnder(const void* resource);
   void fetchUnder(const void* resource);
   void invalidate(VkDeviceMemory handle, ByteRange range);
-  // Before a submit: records it if the program can have seen device writes that it did not wait for.
-  void recordPolling();
 
   // Before the device is destroyed.
   void stopPolling();
@@ -57,7 +55,7 @@ class MemoryTracker {
   std::shared_ptr<TrackedMemory> find(VkDeviceMemory handle) const;
   template <class Visit>
   void forEachBinding(const void* resource, Visit visit) const;
-  void fetchAll();
+  void fetchAll(TrackedMemory::Cause cause);
   void poll();
 
   std::mutex mutex_;
@@ -69,7 +67,6 @@ class MemoryTracker {
   std::atomic<uint64_t> publishes_ = 0;
   bool hasWritableResources_ = false;
   bool hasWaited_ = false;  // since the poller last looked
-  bool hasPolledWrites_ = false;
   bool stopsPolling_ = false;
   std::unique_ptr<Poller> poller_;
 };

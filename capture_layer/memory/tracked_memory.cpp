@@ -1,6 +1,7 @@
 #include "capture_layer/memory/tracked_memory.h"
 
 #include "capture_layer/memory/lines.h"
+#include "capture_layer/recorder.h"
 
 namespace vkreel::layer {
 namespace {
@@ -53,8 +54,11 @@ void* TrackedMemory::map(ByteRange range) {
   if (!shadow_) createShadow();
   range.size = std::min(range.size, size_ - range.offset);
   mapped_ = origin_.hostPointer ? ByteRange{0, size_} : range;
-  if (fetchedAt_ != owner_.activity || fetchedAtPoll_ != owner_.polls || intersect(mapped_, fetched_) != mapped_)
-    fetch();
+  if (fetchedAt_ != owner_.activity || intersect(mapped_, fetched_) != mapped_) {
+    fetch(Cause::Wait);
+  } else if (fetchedAtPoll_ != owner_.polls) {
+    fetch(Cause::Poll);
+  }
   return shadow_ + range.offset;
 }
 
@@ -90,7 +94,7 @@ void TrackedMemory::bind(ByteRange range, Access access) {
   unpublished_ = hull(unpublished_, intersect(range, {0, size_}));
   if (!adoptsContent) return;
   if (deviceWatch_) deviceWatch_->reopen(range);
-  fetch();
+  fetch(Cause::Wait);
 }
 
 // Host writes wait in the shadow while nothing is bound. Left there under an image, they would count as later than
@@ -186,14 +190,14 @@ void TrackedMemory::publish(ByteRange range, const Segment& segment, WriteBatch&
   });
 }
 
-void TrackedMemory::fetch() {
+void TrackedMemory::fetch(Cause cause) {
   fetched_ = mapped_;
   fetchedAt_ = owner_.activity;
   fetchedAtPoll_ = owner_.polls;
-  fetchWithin(mapped_);
+  fetchWithin(mapped_, cause);
 }
 
-void TrackedMemory::fetchWithin(ByteRange range) {
+void TrackedMemory::fetchWithin(ByteRange range, Cause cause) {
   if (origin_.isShared) return publish();
   std::vector<ByteRange> scans;
   std::vector<ByteRange> retired;
@@ -207,10 +211,11 @@ void TrackedMemory::fetchWithin(ByteRange range) {
         device_, size_, canWatchDevice_ ? PageWatch::Memory::Driver : PageWatch::Memory::Unknown);
   }
   flushOrInvalidate(owner_.device.vk->vkInvalidateMappedMemoryRanges);
+  bool needsRecord = cause == Cause::Poll;
   for (const ByteRange& scan : scans) {
     for (const ByteRange& candidate : deviceWatch_->takeCandidates(scan)) {
       segments_.forEach(candidate, [&](ByteRange part, const Segment& segment) {
-        if (segment.needsFetch) copyChanges(part);
+        if (segment.needsFetch) copyChanges(part, needsRecord);
       });
     }
   }
@@ -219,14 +224,17 @@ void TrackedMemory::fetchWithin(ByteRange range) {
     segments_.update(part, [](ByteRange, Segment& segment) { segment.needsFetch = false; });
 }
 
-void TrackedMemory::copyChanges(ByteRange range) {
+void TrackedMemory::copyChanges(ByteRange range, bool& needsRecord) {
   uint8_t* reference = reference_.get();
   uint64_t notedPage = UINT64_MAX;
   forEachChangedLine(device_, reference, range, [&](ByteRange line, const uint8_t* bytes, uint64_t mask) {
+    // Before the program can see the bytes, so that all that it does about them comes later in the trace.
+    if (std::exchange(needsRecord, false)) {
+      owner_.recorder.append({.event = Event::PolledDevice, .value = handleValue(owner_.device.handle)});
+    }
     // A host write that is not published yet came later than the device's.
     mask &= ~differingBytes(shadow_ + line.offset, reference + line.offset, line.size);
     copyMasked(shadow_ + line.offset, bytes, mask, line.size);
-    owner_.hasFetched = true;
     const uint64_t page = roundDownToPage(line.offset);
     if (std::exchange(notedPage, page) != page) deviceWatch_->noteChange(line);
   });

@@ -25,10 +25,15 @@ class TrackedMemory {
   struct Owner {
     const DeviceAccess& device;
     Recorder& recorder;
-    bool runsOnCpu;           // so the device's writes go through this process's page tables
-    bool hasFetched = false;  // set when a fetch changes a shadow
-    uint64_t activity = 0;    // counts the calls that hand work to the device or learn of its progress
-    uint64_t polls = 0;       // counts the poller's fetches, which reach only what is mapped at that moment
+    bool runsOnCpu;         // so the device's writes go through this process's page tables
+    uint64_t activity = 0;  // counts the calls that hand work to the device or learn of its progress
+    uint64_t polls = 0;     // counts the poller's fetches, which reach only what is mapped at that moment
+  };
+
+  // Why the host gets to see the device's writes.
+  enum class Cause : uint8_t {
+    Wait,  // a call that a replay makes too
+    Poll,  // nothing that would hold a replay back, so the trace gets an Event::PolledDevice
   };
 
   TrackedMemory(Owner& owner, VkDeviceMemory handle, uint64_t size, VkMemoryPropertyFlags properties, Origin origin);
@@ -49,8 +54,8 @@ class TrackedMemory {
   void publish();
   bool mayHaveHostWrites() const { return isMapped() || unpublished_.size != 0; }
   // Copies what the device changed to the mapped part of the shadow.
-  void fetch();
-  void fetchWithin(ByteRange range);
+  void fetch(Cause cause);
+  void fetchWithin(ByteRange range, Cause cause);
 
  private:
   bool mapDevice();
@@ -59,7 +64,7 @@ class TrackedMemory {
   void ageImages();
   void settle(ByteRange range);
   void publish(ByteRange range, const Segment& segment, WriteBatch& batch);
-  void copyChanges(ByteRange range);
+  void copyChanges(ByteRange range, bool& needsRecord);
   void flushOrInvalidate(PFN_vkFlushMappedMemoryRanges function) const;
   WriteBatch newBatch() const;
 

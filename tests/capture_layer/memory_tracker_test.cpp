@@ -141,7 +141,9 @@ class Polling : public Tracker {
     host_ = map(memory_);
   }
 
-  void writeOnDevice() const { std::atomic_ref(memory_.device()) = 1; }
+  // Both race with the poller, as a device and a spinning program do.
+  [[gnu::no_sanitize("thread")]] void writeOnDevice() const { memory_.device() = 1; }
+  [[gnu::no_sanitize("thread")]] bool hasArrived() const { return *host_ == 1; }
 
   volatile uint8_t* host_;
 };
@@ -150,7 +152,7 @@ TEST_F(Polling, DeliversWhileSubmitsKeepComing) {
   writeOnDevice();
   EXPECT_TRUE(comesTrue([&] {
     tracker_.publishHostWrites();
-    return *host_ == 1;
+    return hasArrived();
   }));
 }
 
@@ -162,6 +164,35 @@ TEST_F(Polling, DeliversToAProgramThatMapsForEachLook) {
     tracker_.unmap(memory_.handle);
     return seen == 1;
   }));
+  EXPECT_EQ(countInTrace(Event::PolledDevice), 1);
+}
+
+TEST_F(Polling, IsInTheTraceBeforeTheProgramSeesTheBytesAndStaysThere) {
+  writeOnDevice();
+  ASSERT_TRUE(comesTrue([&] { return hasArrived(); }));
+  EXPECT_EQ(countInTrace(Event::PolledDevice), 1);
+  tracker_.fetchDeviceWrites();
+  tracker_.publishHostWrites();
+  EXPECT_EQ(countInTrace(Event::PolledDevice), 1);
+}
+
+TEST_F(Polling, IncludesAnInvalidateThatBringsSomething) {
+  tracker_.invalidate(memory_.handle, kAll);
+  EXPECT_EQ(countInTrace(Event::PolledDevice), 0);
+  writeOnDevice();
+  tracker_.invalidate(memory_.handle, kAll);
+  EXPECT_EQ(+*host_, 1);
+  EXPECT_EQ(countInTrace(Event::PolledDevice), 1);
+}
+
+TEST_F(Tracker, AWaitIsNotRecordedAsPolling) {
+  tracker_.bind(&buffer_, memory_.handle, kAll, Access::DeviceWrites);
+  volatile uint8_t* host = map(memory_);
+  memory_.device() = 1;
+  tracker_.fetchDeviceWrites();
+  tracker_.invalidate(memory_.handle, kAll);
+  EXPECT_EQ(+*host, 1);
+  EXPECT_EQ(countInTrace(Event::PolledDevice), 0);
 }
 
 }  // namespace
