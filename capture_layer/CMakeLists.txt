@@ -12,6 +12,7 @@ add_library(vkreel_layer_parts STATIC
   hooks/synchronization.cpp
   hooks/waits.cpp
   memory/host_import.cpp
+  memory/linked_devices.cpp
   memory/memory_tracker.cpp
   memory/page_kernel.cpp
   memory/page_watch.cpp

@@ -2,6 +2,7 @@
 
 #include <pthread.h>
 
+#include "capture_layer/memory/linked_devices.h"
 #include "capture_layer/memory/page_kernel.h"
 #include "capture_layer/objects.h"
 #include "capture_layer/unknown_commands.h"
@@ -10,10 +11,10 @@ namespace vkreel::layer {
 namespace {
 
 // The locks that a child may need although only the forking thread lives on in it.
-std::array<std::mutex*, 8> processLocks() {
-  return {&MemoryTracker::pollingMutex(), &unknownCommandsMutex(),          &Recorder::creationMutex(),
-          &PageKernel::creationMutex(),   &HostImport::listMutex(),         &objects().instances.mutex(),
-          &objects().devices.mutex(),     &objects().commandBuffers.mutex()};
+std::array<std::mutex*, 9> processLocks() {
+  return {&LinkedDevices::listMutex(),  &MemoryTracker::pollingMutex(), &unknownCommandsMutex(),
+          &Recorder::creationMutex(),   &PageKernel::creationMutex(),   &HostImport::listMutex(),
+          &objects().instances.mutex(), &objects().devices.mutex(),     &objects().commandBuffers.mutex()};
 }
 
 void beforeFork() {
@@ -27,6 +28,7 @@ void afterFork() {
 void inChild() {
   Recorder::leaveToParent();
   PageKernel::leaveToParent();
+  LinkedDevices::leaveToParent();
   afterFork();
 }
 

@@ -3,6 +3,7 @@
 #include <vulkan/vk_layer.h>
 
 #include "capture_layer/hooks/hooks.h"
+#include "capture_layer/memory/linked_devices.h"
 #include "capture_layer/unknown_commands.h"
 
 namespace vkreel::layer {
@@ -112,6 +113,7 @@ void destroyDevice(Call& call, args::vkDestroyDevice& a) {
   const std::unique_ptr<Device> device = objects().devices.erase(dispatchKey(a.device));
   finishScreenshots(*device);
   forgetCommandBuffers(*device);
+  LinkedDevices::remove(device->memory);
   device->memory.stopPolling();
   call.proceed();
   device->recorder.makeDurable();

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "capture_layer/hooks/hooks.h"
+#include "capture_layer/memory/linked_devices.h"
 #include "capture_layer/unknown_commands.h"
 
 namespace vkreel::layer {
@@ -12,7 +13,7 @@ namespace {
 // gets a chance to crash on it.
 void releaseDevice(Call& call, uint32_t boundaries) {
   reportUnknownCommands(call.recorder());
-  call.device->memory.publishHostWrites();
+  LinkedDevices::publishHostWrites(call.device->memory);
   call.record(boundaries);
   call.recorder().makeDurable();
   call.run();
@@ -64,6 +65,11 @@ void addSynchronizationHooks(Hooks& hooks) {
   });
   hooks.on<bindSparse>();
   hooks.on<insertLabel>();
+  hooks.on<args::vkGetSemaphoreFdKHR, args::vkImportSemaphoreFdKHR, args::vkGetFenceFdKHR, args::vkImportFenceFdKHR>(
+      [](Call& call, auto& /*a*/) {
+        LinkedDevices::add(call.device->memory);
+        call.proceed();
+      });
   hooks.on<args::vkSetEvent, args::vkSignalSemaphore, args::vkLatencySleepNV>(
       [](Call& call, auto& /*a*/) { releaseDevice(call, 0); });
 }

@@ -2,6 +2,7 @@
 // A fetch can be slow and holds up submits, so a poll that learns nothing new makes none.
 
 #include "capture_layer/hooks/hooks.h"
+#include "capture_layer/memory/linked_devices.h"
 #include "format/registry/queries.h"
 
 namespace vkreel::layer {
@@ -12,12 +13,12 @@ void wait(Call& call, void* arguments) {
   call.proceed();
   const VkResult result = resultOf(call.command, arguments);
   if (result != VK_TIMEOUT && result != VK_NOT_READY && result != VK_EVENT_RESET)
-    call.device->memory.fetchDeviceWrites();
+    LinkedDevices::fetchDeviceWrites(call.device->memory);
 }
 
 void fetchIfNew(Device& device, std::atomic<uint64_t>& fetched, uint64_t state) {
   if (fetched == state) return;
-  device.memory.fetchDeviceWrites();
+  LinkedDevices::fetchDeviceWrites(device.memory);
   // Only now, or another thread that sees the same state could go on before the bytes are there.
   fetched = state;
 }
@@ -25,14 +26,14 @@ void fetchIfNew(Device& device, std::atomic<uint64_t>& fetched, uint64_t state) 
 void getCounterValue(Call& call, args::vkGetSemaphoreCounterValue& a) {
   call.proceed();
   TimelineFacts* facts = call.device->timelines.find(handleValue(a.semaphore));
-  if (!facts || !call.succeeded()) return call.device->memory.fetchDeviceWrites();
+  if (!facts || !call.succeeded()) return LinkedDevices::fetchDeviceWrites(call.device->memory);
   fetchIfNew(*call.device, facts->fetchedValue, *a.pValue);
 }
 
 void getQueryResults(Call& call, args::vkGetQueryPoolResults& a) {
   call.proceed();
   QueryPoolFacts* facts = call.device->queryPools.find(handleValue(a.queryPool));
-  if (!facts || a.result != VK_NOT_READY) return call.device->memory.fetchDeviceWrites();
+  if (!facts || a.result != VK_NOT_READY) return LinkedDevices::fetchDeviceWrites(call.device->memory);
   // Some queries may be available although not all are. After a submit the same ones can mean newer work.
   constexpr uint64_t kMultiplier = 0x9E3779B97F4A7C15;
   uint64_t state = call.device->memory.publishCount();

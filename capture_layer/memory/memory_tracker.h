@@ -39,6 +39,8 @@ class MemoryTracker {
   // Held across fork(), so that no child inherits a tracker that our own thread has locked.
   static std::mutex& pollingMutex();
 
+  std::atomic<bool> isLinked = false;  // see LinkedDevices
+
  private:
   struct Binding {
     std::weak_ptr<TrackedMemory> memory;

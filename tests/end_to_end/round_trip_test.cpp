@@ -26,7 +26,9 @@ TEST_P(Unreplayable, RunsAsItDoesAloneAndIsRefusedByName) {
   const ProcessResult alone = runProcess(onLavapipe(scenarioArgv(GetParam())));
   ASSERT_EQ(alone.status, 0) << alone;
   EXPECT_EQ(captureScenario(GetParam()).out, alone.out);
-  EXPECT_THAT(replay(trace_).err, HasSubstr("it cannot be replayed: "));
+  const ProcessResult replayed = replay(trace_);
+  EXPECT_EQ(replayed.status, 2);
+  EXPECT_THAT(replayed.err, testing::ContainsRegex("\\(vk[A-Za-z]+\\): it (cannot be replayed|needs VK_)"));
 }
 
 INSTANTIATE_TEST_SUITE_P(Scenarios, Unreplayable, testing::ValuesIn(scenariosIn({"unreplayable"})), scenarioTestName);

@@ -35,7 +35,8 @@ add_library(quirks_layer MODULE
   quirks_layer/layer.cpp
   quirks_layer/non_coherent_memory.cpp
   quirks_layer/opaque_extensions.cpp
-  quirks_layer/same_swapchain_images.cpp)
+  quirks_layer/same_swapchain_images.cpp
+  quirks_layer/shared_semaphore.cpp)
 target_link_libraries(quirks_layer PRIVATE vkreel_vulkan_headers)
 file(GENERATE OUTPUT ${quirks_dir}/quirks_layer.json INPUT quirks_layer/manifest.json.in)
 

@@ -1,4 +1,4 @@
-// What a quirk needs from the layer. The layer serves one instance and one device at a time.
+// What a quirk needs from the layer. The layer serves one instance at a time, and devices that are all alike.
 #pragma once
 
 #include <span>
@@ -22,6 +22,7 @@ PFN_vkVoidFunction nextInstanceFunction(const char* name);
 PFN_vkVoidFunction nextDeviceFunction(const char* name);
 
 std::span<const Hook> opaqueExtensionsHooks();
+std::span<const Hook> sharedSemaphoreHooks();
 std::span<const Hook> nonCoherentMemoryHooks();
 std::span<const Hook> sameSwapchainImagesHooks();
 

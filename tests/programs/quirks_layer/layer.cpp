@@ -68,6 +68,7 @@ std::span<const Hook> hooksOf(std::string_view quirk) {
   if (quirk == kNonCoherentMemory) return nonCoherentMemoryHooks();
   if (quirk == kSameSwapchainImages) return sameSwapchainImagesHooks();
   if (quirk == kOpaqueExtensions) return opaqueExtensionsHooks();
+  if (quirk == kSharedSemaphore) return sharedSemaphoreHooks();
   return kUnknown;
 }
 

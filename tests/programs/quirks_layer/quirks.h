@@ -42,4 +42,7 @@ inline constexpr char kOpaqueExtensions[] = "opaque_extensions";
 // Fails the last bind of each vkBindBufferMemory2. Every bind must have a VkBindMemoryStatus and nothing else chained.
 inline constexpr char kFailsLastBind[] = "fails_last_bind";
 
+// Lets a second device import one timeline semaphore, for signals and waits on the host.
+inline constexpr char kSharedSemaphore[] = "shared_semaphore";
+
 }  // namespace vkreel::quirks

@@ -90,6 +90,32 @@ void partlyFailedBind() {
   screen.show(noise(1), lucky);
 }
 
+// One device does the work, and the host starts it and waits for it through another.
+void semaphoreOfTwoDevices() {
+  constexpr auto kHandleType = VK_EXTERNAL_SEMAPHORE_HANDLE_TYPE_OPAQUE_FD_BIT;
+  const Needs needs{.extensions = {VK_KHR_EXTERNAL_SEMAPHORE_FD_EXTENSION_NAME}, .quirk = quirks::kSharedSemaphore};
+  const auto instance = std::make_shared<Instance>(needs);
+  const Gpu worker(instance, needs);
+  const Gpu watcher(instance, needs);
+  Timeline exported(worker);
+  const Timeline imported(watcher);
+  const VkSemaphoreGetFdInfoKHR get{VK_STRUCTURE_TYPE_SEMAPHORE_GET_FD_INFO_KHR, nullptr, exported, kHandleType};
+  VkImportSemaphoreFdInfoKHR import{VK_STRUCTURE_TYPE_IMPORT_SEMAPHORE_FD_INFO_KHR, nullptr, imported, 0, kHandleType};
+  check(DEVICE_FUNCTION(worker, vkGetSemaphoreFdKHR)(worker, &get, &import.fd));
+  check(DEVICE_FUNCTION(watcher, vkImportSemaphoreFdKHR)(watcher, &import));
+
+  Buffer input(worker, kDeviceReads, noise(1));
+  Buffer output(worker, kDeviceWrites, noise(2));
+  const Submission copying(
+      worker, [&](VkCommandBuffer commands) { copyBuffer(commands, input, output); }, exported.waitingFor(1));
+  const Submission signalling(worker, barrier, exported.signalling(2));
+  store(input.words(), noise(3));
+  imported.signal(1);
+  imported.wait(2);
+  requireWords(output.words(), noise(3));
+}
+
+const Scenarios kCaptureOnly("unreplayable", {{"semaphore_of_two_devices", semaphoreOfTwoDevices}});
 const Scenarios kLimits("limits", {
                                       {"opaque_extensions", countOpaqueExtensions},
                                   });
