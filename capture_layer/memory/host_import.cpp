@@ -25,6 +25,7 @@ std::shared_ptr<uint8_t> HostImport::standInFor(const uint8_t* pointer, uint64_t
     const std::shared_ptr<uint8_t> standIn = weakStandIn.lock();
     if (!standIn || wanted.end() <= addresses.offset || addresses.end() <= wanted.offset) continue;
     if (addresses.offset <= wanted.offset && wanted.end() <= addresses.end()) {
+      recorder.warn("an import of host memory lies within another; they are tracked and replayed as separate memory");
       return {standIn, standIn.get() + (wanted.offset - addresses.offset)};
     }
     recorder.warn("two imports of host memory overlap in part; the device sees them as one only after a wait");

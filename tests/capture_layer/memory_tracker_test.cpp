@@ -195,5 +195,14 @@ TEST_F(Tracker, AWaitIsNotRecordedAsPolling) {
   EXPECT_EQ(countInTrace(Event::PolledDevice), 0);
 }
 
+TEST_F(Tracker, AnImportWithinAnotherSharesItsStandInAndCausesAWarning) {
+  const Allocation host;
+  const auto outer = HostImport::standInFor(&host.device(), kAll.size, Recorder::ofThisProcess());
+  EXPECT_EQ(countInTrace(Event::Warning), 0);
+  const auto inner = HostImport::standInFor(&host.device(kPageSize), kPageSize, Recorder::ofThisProcess());
+  EXPECT_EQ(inner.get(), outer.get() + kPageSize);
+  EXPECT_EQ(countInTrace(Event::Warning), 1);
+}
+
 }  // namespace
 }  // namespace vkreel::layer
