@@ -104,16 +104,24 @@ void Step::execute(uint64_t owner) {
 
   const bool creates = std::string_view(command.name).starts_with("vkCreate");
   auto next = captured.begin();
+  std::optional<HandleTable::Key> missing;
   for (const Site& site : sites) {
     if (!isHandleOutput(site)) continue;
     forEachElement(site, [&](uint8_t* element) {
       const HandleTable::Key key{static_cast<VkObjectType>(site.field->target), *next++};
       const auto handle = load<uint64_t>(element);
+      if (key.captured != 0 && handle == 0) missing = key;
       if (key.captured == 0 || handle == 0) return;
       creates ? device->handles.addCreated(key, handle) : device->handles.addBorrowed(key, handle, owner);
       if (key.type == VK_OBJECT_TYPE_QUEUE || key.type == VK_OBJECT_TYPE_COMMAND_BUFFER)
         session.setOwner(key.captured, *device);
     });
+  }
+  // Only now, so that the others are in the table and get destroyed.
+  if (missing) {
+    throw Error(fmt::format("the driver did not make the {} {} that the program got ({})",
+                            vkreel::nameOf(missing->type), hexText(missing->captured),
+                            vkreel::nameOf(resultOf(command, arguments))));
   }
 }
 

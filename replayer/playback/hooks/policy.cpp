@@ -24,6 +24,7 @@ constexpr Refusal kRefusals[] = {
     {"vkCmdCopyMemoryToAccelerationStructure", kOpaqueRayData},
     {"vkCopyMemoryToAccelerationStructure", kOpaqueRayData},
     {"vkCmdBindDescriptorBuffer", kOpaqueDescriptors},
+    {"vkGetDescriptorSetHostMapping", "descriptors that are written through a mapping are not in the trace"},
     {"vkQueueBindSparse", "sparse resources are not supported"},
     {"vkCreateVideoSession", "video coding is not supported"},
     {"vkCreateCu", "CUDA kernels are not supported"},

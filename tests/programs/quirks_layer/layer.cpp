@@ -1,6 +1,7 @@
 // The loader interface, and the quirks that take only a few lines.
 #include <vulkan/vk_layer.h>
 
+#include <algorithm>
 #include <atomic>
 #include <cstdlib>
 #include <map>
@@ -55,15 +56,23 @@ VkResult bindAllButLast(VkDevice device, uint32_t count, const VkBindBufferMemor
   return VK_ERROR_OUT_OF_DEVICE_MEMORY;
 }
 
+VkResult refuseToCompile(VkDevice, VkPipelineCache, uint32_t count, const VkComputePipelineCreateInfo*,
+                         const VkAllocationCallbacks*, VkPipeline* pipelines) {
+  std::fill_n(pipelines, count, VK_NULL_HANDLE);
+  return VK_PIPELINE_COMPILE_REQUIRED;
+}
+
 std::span<const Hook> hooksOf(std::string_view quirk) {
   static const Hook kUnknown[] = {{kUnknownFunction, reinterpret_cast<PFN_vkVoidFunction>(weighArguments)}};
   static const Hook kAbort[] = {HOOK(vkCmdFillBuffer, cmdFillBuffer), HOOK(vkQueueSubmit, queueSubmit)};
   static const Hook kNames[] = {HOOK(vkSetDebugUtilsObjectNameEXT, setObjectName)};
   static const Hook kLatency[] = {HOOK(vkLatencySleepNV, latencySleep)};
   static const Hook kBinds[] = {HOOK(vkBindBufferMemory2, bindAllButLast)};
+  static const Hook kNeverCompilesHooks[] = {HOOK(vkCreateComputePipelines, refuseToCompile)};
   if (quirk == kFailsLastBind) return kBinds;
   if (quirk == kLowLatency) return kLatency;
   if (quirk == kNamesAnyObject) return kNames;
+  if (quirk == kNeverCompiles) return kNeverCompilesHooks;
   if (quirk == kAbortInSubmit) return kAbort;
   if (quirk == kNonCoherentMemory) return nonCoherentMemoryHooks();
   if (quirk == kSameSwapchainImages) return sameSwapchainImagesHooks();

@@ -45,4 +45,7 @@ inline constexpr char kFailsLastBind[] = "fails_last_bind";
 // Lets a second device import one timeline semaphore, for signals and waits on the host.
 inline constexpr char kSharedSemaphore[] = "shared_semaphore";
 
+// Answers vkCreateComputePipelines as a driver does that is given identifiers which it does not know.
+inline constexpr char kNeverCompiles[] = "never_compiles";
+
 }  // namespace vkreel::quirks

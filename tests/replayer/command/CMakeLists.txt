@@ -6,6 +6,8 @@ add_executable(command_tests
   dump_lines_test.cpp
   later_writer_test.cpp
   listing_test.cpp
+  made_up_program.cpp
+  objects_test.cpp
   playback_test.cpp
   program_runner_test.cpp
   real_trace_test.cpp
@@ -17,5 +19,5 @@ target_link_libraries(command_tests PRIVATE
   vkreel_format vkreel_test_support nlohmann_json::nlohmann_json GTest::gmock GTest::gtest_main)
 # The work is done by the command, so optimising the tests would only slow the build.
 target_compile_options(command_tests PRIVATE -O0)
-add_dependencies(command_tests vkreel vkreel_layer vkreel_softdevice)
+add_dependencies(command_tests vkreel vkreel_layer vkreel_softdevice quirks_layer)
 gtest_discover_tests(command_tests DISCOVERY_MODE PRE_TEST)

@@ -7,7 +7,7 @@
 
 namespace vkreel::test {
 
-// Writes a trace of made-up calls, for listing and not for replay. It is complete once the builder is gone.
+// Writes a trace of made-up calls. It is complete once the builder is gone.
 class TraceBuilder : private FakeProgram {
  public:
   static constexpr uint64_t kCommandBuffer = 0xC0FFEE;
