@@ -48,6 +48,19 @@ void waitForSemaphores(Step& step, args::vkWaitSemaphores& a) {
   checkWait(a.result, step.command.name);
 }
 
+// These two have no time limit of their own, so they are called only when there is nothing left to wait for.
+void waitForIdleQueue(Step& step, args::vkQueueWaitIdle& a) {
+  step.translate();
+  SideSignals& signals = *step.device->signals;
+  if (!signals.waitFor(signals.submit(a.queue, {}, {}), kPatience)) throwTimeout();
+  step.execute();
+}
+
+void waitForIdleDevice(Step& step, args::vkDeviceWaitIdle& /*a*/) {
+  if (!step.device->waitForQueues(kPatience)) throwTimeout();
+  step.proceed();
+}
+
 void getCounterValue(Step& step, args::vkGetSemaphoreCounterValue& a) {
   const uint64_t seen = *a.pValue;
   step.proceed();
@@ -102,6 +115,8 @@ void addWaitHooks(Hooks& hooks) {
     waitForFences(step, {&a.fence, 1}, VK_TRUE);
   });
   hooks.on<waitForSemaphores>();
+  hooks.on<waitForIdleQueue>();
+  hooks.on<waitForIdleDevice>();
   hooks.on<getCounterValue>();
   hooks.on<getEventStatus>();
   hooks.on<getQueryResults>();

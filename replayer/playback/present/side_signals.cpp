@@ -11,12 +11,14 @@ SideSignals::~SideSignals() {
     device_.vk->vkDestroyFence(device_.handle, submission.fence, nullptr);
 }
 
-void SideSignals::submit(VkQueue queue, std::span<const VkSemaphore> waits, std::span<const VkSemaphore> signals) {
+SideSignals::Ticket SideSignals::submit(VkQueue queue, std::span<const VkSemaphore> waits,
+                                        std::span<const VkSemaphore> signals) {
   const DispatchTable& vk = *device_.vk;
   VkFence fence = VK_NULL_HANDLE;
   if (!submissions_.empty() && vk.vkGetFenceStatus(device_.handle, submissions_.front().fence) == VK_SUCCESS) {
     fence = submissions_.front().fence;
     submissions_.pop_front();
+    ++lastRecycled_;
     check(vk.vkResetFences(device_.handle, 1, &fence), "vkResetFences");
   } else {
     const auto create = blank<VkFenceCreateInfo>();
@@ -25,12 +27,17 @@ void SideSignals::submit(VkQueue queue, std::span<const VkSemaphore> waits, std:
   Submission& submission = submissions_.emplace_back(Submission{fence, {waits.begin(), waits.end()}});
   submission.semaphores.insert(submission.semaphores.end(), signals.begin(), signals.end());
   submitBatch(vk, queue, waits, VK_NULL_HANDLE, signals, fence);
+  return lastRecycled_ + submissions_.size();
 }
 
 void SideSignals::waitUntilUnused(VkSemaphore semaphore) {
   for (Submission& submission : submissions_) {
     if (std::erase(submission.semaphores, semaphore) != 0 && !wait(submission, kPatience)) throwTimeout();
   }
+}
+
+bool SideSignals::waitFor(Ticket ticket, uint64_t nanoseconds) const {
+  return ticket <= lastRecycled_ || wait(submissions_[ticket - lastRecycled_ - 1], nanoseconds);
 }
 
 bool SideSignals::waitForAll(uint64_t nanoseconds) const {

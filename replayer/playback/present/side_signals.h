@@ -6,16 +6,21 @@
 
 namespace vkreel::playback {
 
-// The empty submissions that do to semaphores and fences what acquiring and presenting would have done.
+// The empty submissions that do to semaphores and fences what acquiring and presenting would have done, and that mark
+// a place in a queue.
 // The program cannot know of them, so it may destroy a semaphore that one of them still uses.
 class SideSignals {
  public:
+  // Counts submissions from 1. 0 stands for none, which is always done.
+  using Ticket = uint64_t;
+
   explicit SideSignals(const DeviceAccess& device) : device_(device) {}
   // The device must be idle.
   ~SideSignals();
 
-  void submit(VkQueue queue, std::span<const VkSemaphore> waits, std::span<const VkSemaphore> signals);
+  Ticket submit(VkQueue queue, std::span<const VkSemaphore> waits, std::span<const VkSemaphore> signals);
   void waitUntilUnused(VkSemaphore semaphore);
+  bool waitFor(Ticket ticket, uint64_t nanoseconds) const;
   bool waitForAll(uint64_t nanoseconds) const;
 
  private:
@@ -28,6 +33,7 @@ class SideSignals {
 
   const DeviceAccess& device_;
   std::deque<Submission> submissions_;
+  Ticket lastRecycled_ = 0;
 };
 
 }  // namespace vkreel::playback

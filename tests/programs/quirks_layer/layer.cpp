@@ -62,6 +62,10 @@ VkResult refuseToCompile(VkDevice, VkPipelineCache, uint32_t count, const VkComp
   return VK_PIPELINE_COMPILE_REQUIRED;
 }
 
+VkResult waitBriefly(VkDevice device, uint32_t count, const VkFence* fences, VkBool32 all, uint64_t timeout) {
+  return NEXT(vkWaitForFences)(device, count, fences, all, timeout / 1000);
+}
+
 std::span<const Hook> hooksOf(std::string_view quirk) {
   static const Hook kUnknown[] = {{kUnknownFunction, reinterpret_cast<PFN_vkVoidFunction>(weighArguments)}};
   static const Hook kAbort[] = {HOOK(vkCmdFillBuffer, cmdFillBuffer), HOOK(vkQueueSubmit, queueSubmit)};
@@ -69,10 +73,12 @@ std::span<const Hook> hooksOf(std::string_view quirk) {
   static const Hook kLatency[] = {HOOK(vkLatencySleepNV, latencySleep)};
   static const Hook kBinds[] = {HOOK(vkBindBufferMemory2, bindAllButLast)};
   static const Hook kNeverCompilesHooks[] = {HOOK(vkCreateComputePipelines, refuseToCompile)};
+  static const Hook kImpatientHooks[] = {HOOK(vkWaitForFences, waitBriefly)};
   if (quirk == kFailsLastBind) return kBinds;
   if (quirk == kLowLatency) return kLatency;
   if (quirk == kNamesAnyObject) return kNames;
   if (quirk == kNeverCompiles) return kNeverCompilesHooks;
+  if (quirk == kImpatient) return kImpatientHooks;
   if (quirk == kAbortInSubmit) return kAbort;
   if (quirk == kNonCoherentMemory) return nonCoherentMemoryHooks();
   if (quirk == kSameSwapchainImages) return sameSwapchainImagesHooks();

@@ -48,4 +48,7 @@ inline constexpr char kSharedSemaphore[] = "shared_semaphore";
 // Answers vkCreateComputePipelines as a driver does that is given identifiers which it does not know.
 inline constexpr char kNeverCompiles[] = "never_compiles";
 
+// Waits for fences a thousandth of the time that it is asked to.
+inline constexpr char kImpatient[] = "impatient";
+
 }  // namespace vkreel::quirks

@@ -14,7 +14,8 @@ add_executable(command_tests
   soft_device_test.cpp
   terminal.cpp
   trace_builder.cpp
-  usage_test.cpp)
+  usage_test.cpp
+  waits_test.cpp)
 target_link_libraries(command_tests PRIVATE
   vkreel_format vkreel_test_support nlohmann_json::nlohmann_json GTest::gmock GTest::gtest_main)
 # The work is done by the command, so optimising the tests would only slow the build.
