@@ -6,6 +6,7 @@ add_library(vkreel_playback STATIC
   devices.cpp
   handle_table.cpp
   hooks/descriptors.cpp
+  hooks/events.cpp
   hooks/lifetime.cpp
   hooks/memory.cpp
   hooks/pipelines.cpp
@@ -13,6 +14,7 @@ add_library(vkreel_playback STATIC
   hooks/submits.cpp
   hooks/swapchains.cpp
   hooks/waits.cpp
+  host_signals.cpp
   instance.cpp
   loader.cpp
   memory/address_map.cpp

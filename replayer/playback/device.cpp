@@ -2,11 +2,15 @@
 
 #include <fmt/format.h>
 
+#include <chrono>
+
 #include "replayer/playback/device_request.h"
 #include "replayer/playback/patience.h"
 
 namespace vkreel::playback {
 namespace {
+
+constexpr uint64_t kReleaseInterval = 10'000'000;  // nanoseconds
 
 // The command of the form vkDestroy*(device, object, pAllocator) for a type of object.
 const Command* findDestroyCommand(VkObjectType type) {
@@ -73,28 +77,26 @@ Device::~Device() {
 
 void Device::drainQueues() {
   if (isIdle_) return;
+  const uint64_t patience = std::uncaught_exceptions() != 0 ? kBriefPatience : kPatience;
+  const auto deadline = std::chrono::steady_clock::now() + std::chrono::nanoseconds(patience);
+  markQueues();
   // A trace may stop between a submit and the signal from the host that it waits for.
-  for (auto& [semaphore, timeline] : timelines) {
-    if (timeline.awaited <= timeline.signalled) continue;
-    auto signal = blank<VkSemaphoreSignalInfo>();
-    signal.semaphore = semaphore;
-    signal.value = timeline.signalled = timeline.awaited;
-    check(vk.vkSignalSemaphore(handle, &signal), "vkSignalSemaphore");
+  while (!signals->waitForAll(hostSignals.mayBeAwaited() ? kReleaseInterval : patience)) {
+    if (!hostSignals.mayBeAwaited() || std::chrono::steady_clock::now() > deadline) throwTimeout();
+    hostSignals.release();
   }
-  if (!waitForQueues(std::uncaught_exceptions() != 0 ? kBriefPatience : kPatience)) throwTimeout();
   check(vk.vkDeviceWaitIdle(handle), "vkDeviceWaitIdle");
   isIdle_ = true;
 }
 
-// With fences, because vkDeviceWaitIdle has no time limit.
-bool Device::waitForQueues(uint64_t nanoseconds) {
+void Device::markQueues() {
   for (const auto& [queue, family] : queueFamilies) signals->submit(queue, {}, {});
-  return signals->waitForAll(nanoseconds);
 }
 
-bool Device::awaitsHostSignal() const {
-  return std::ranges::any_of(timelines,
-                             [](const auto& entry) { return entry.second.awaited > entry.second.signalled; });
+// With fences, because vkDeviceWaitIdle has no time limit.
+bool Device::waitForQueues(uint64_t nanoseconds) {
+  markQueues();
+  return signals->waitForAll(nanoseconds);
 }
 
 void Device::finish() {

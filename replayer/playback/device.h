@@ -1,6 +1,7 @@
 #pragma once
 
 #include "replayer/playback/handle_table.h"
+#include "replayer/playback/host_signals.h"
 #include "replayer/playback/memory/virtual_memory.h"
 #include "replayer/playback/present/side_signals.h"
 #include "replayer/playback/present/virtual_swapchain.h"
@@ -26,7 +27,6 @@ class Device {
   void finish();
   // Whether all that was submitted is done within the time.
   bool waitForQueues(uint64_t nanoseconds);
-  bool awaitsHostSignal() const;
   // Until the replay's own copies from swapchain images are done.
   void finishPresents();
   void destroy(HandleTable::Object object);
@@ -67,12 +67,8 @@ class Device {
   std::unordered_map<VkDescriptorUpdateTemplate, std::vector<VkDescriptorUpdateTemplateEntry>> templates;
   std::vector<uint8_t> templateData;
 
-  struct Timeline {
-    uint64_t awaited = 0;
-    uint64_t signalled = 0;
-  };
-  std::unordered_map<VkSemaphore, Timeline> timelines;  // the highest values submitted
-  std::unordered_set<VkFence> idleFences;               // unsignalled, and nothing is going to signal them
+  HostSignals hostSignals{access};
+  std::unordered_set<VkFence> idleFences;  // unsignalled, and nothing is going to signal them
   std::unordered_map<VkQueryPool, VkQueryPoolCreateInfo> queryPools;
 
   std::unordered_map<uint64_t, std::unique_ptr<VirtualSwapchain>> swapchains;
@@ -83,6 +79,7 @@ class Device {
 
  private:
   void drainQueues();
+  void markQueues();
 
   bool isIdle_ = false;
 };

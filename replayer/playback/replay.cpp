@@ -19,7 +19,7 @@ using Clock = std::chrono::steady_clock;
 Hooks makeHooks() {
   Hooks hooks;
   for (const auto add : {addPolicyHooks, addLifetimeHooks, addMemoryHooks, addDescriptorHooks, addPipelineHooks,
-                         addSubmitHooks, addWaitHooks, addSwapchainHooks}) {
+                         addSubmitHooks, addEventHooks, addWaitHooks, addSwapchainHooks}) {
     add(hooks);
   }
   return hooks;
@@ -135,7 +135,7 @@ class Player {
 
   // The work may itself be waiting for the host, so this cannot wait for ever.
   void catchUp(Device& device) {
-    if (device.awaitsHostSignal() || device.waitForQueues(kBriefPatience)) return;
+    if (device.hostSignals.isAwaited() || device.waitForQueues(kBriefPatience)) return;
     report_.warnHere("polled",
                      "the program may have watched memory for the device's work, which is not done after 5 seconds");
   }

@@ -13,6 +13,7 @@ void addMemoryHooks(Hooks& hooks);
 void addDescriptorHooks(Hooks& hooks);
 void addPipelineHooks(Hooks& hooks);
 void addSubmitHooks(Hooks& hooks);
+void addEventHooks(Hooks& hooks);
 void addWaitHooks(Hooks& hooks);
 void addSwapchainHooks(Hooks& hooks);
 

@@ -7,43 +7,52 @@
 namespace vkreel::playback {
 namespace {
 
-void raise(Device& device, VkSemaphore semaphore, uint64_t Device::Timeline::* mark, uint64_t value) {
-  const auto timeline = device.timelines.find(semaphore);
-  if (timeline != device.timelines.end()) timeline->second.*mark = std::max(timeline->second.*mark, value);
-}
-
-void noteValues(Device& device, const VkSubmitInfo& submit) {
+void noteSubmit(HostSignals& signals, VkQueue queue, const VkSubmitInfo& submit) {
+  for (VkCommandBuffer commands : std::span(submit.pCommandBuffers, submit.commandBufferCount))
+    signals.noteSubmit(commands);
   const auto* values = findInChain<VkTimelineSemaphoreSubmitInfo>(submit.pNext);
   if (!values) return;
   for (size_t i = 0; i < std::min<size_t>(submit.waitSemaphoreCount, Arena::countOf(values->pWaitSemaphoreValues));
        ++i) {
-    raise(device, submit.pWaitSemaphores[i], &Device::Timeline::awaited, values->pWaitSemaphoreValues[i]);
+    signals.noteWait(queue, submit.pWaitSemaphores[i], values->pWaitSemaphoreValues[i]);
   }
   for (size_t i = 0; i < std::min<size_t>(submit.signalSemaphoreCount, Arena::countOf(values->pSignalSemaphoreValues));
        ++i) {
-    raise(device, submit.pSignalSemaphores[i], &Device::Timeline::signalled, values->pSignalSemaphoreValues[i]);
+    signals.noteSignal(queue, submit.pSignalSemaphores[i], values->pSignalSemaphoreValues[i]);
   }
 }
 
-void noteValues(Device& device, const VkSubmitInfo2& submit) {
+void noteSubmit(HostSignals& signals, VkQueue queue, const VkSubmitInfo2& submit) {
+  for (const VkCommandBufferSubmitInfo& info : std::span(submit.pCommandBufferInfos, submit.commandBufferInfoCount)) {
+    signals.noteSubmit(info.commandBuffer);
+  }
   for (const VkSemaphoreSubmitInfo& wait : std::span(submit.pWaitSemaphoreInfos, submit.waitSemaphoreInfoCount)) {
-    raise(device, wait.semaphore, &Device::Timeline::awaited, wait.value);
+    signals.noteWait(queue, wait.semaphore, wait.value);
   }
   for (const VkSemaphoreSubmitInfo& signal : std::span(submit.pSignalSemaphoreInfos, submit.signalSemaphoreInfoCount)) {
-    raise(device, signal.semaphore, &Device::Timeline::signalled, signal.value);
+    signals.noteSignal(queue, signal.semaphore, signal.value);
   }
+}
+
+template <class Arguments>
+void submit(Step& step, Arguments& a) {
+  Device& device = *step.device;
+  step.translate();
+  for (const auto& batch : std::span(a.pSubmits, a.submitCount)) noteSubmit(device.hostSignals, a.queue, batch);
+  step.execute();
+  device.idleFences.erase(a.fence);
 }
 
 void createSemaphore(Step& step, args::vkCreateSemaphore& a) {
   step.proceed();
   const auto* type = findInChain<VkSemaphoreTypeCreateInfo>(a.pCreateInfo->pNext);
   if (type && type->semaphoreType == VK_SEMAPHORE_TYPE_TIMELINE)
-    step.device->timelines[*a.pSemaphore] = {0, type->initialValue};
+    step.device->hostSignals.addTimeline(*a.pSemaphore, type->initialValue);
 }
 
 void signalSemaphore(Step& step, args::vkSignalSemaphore& a) {
   step.proceed();
-  raise(*step.device, a.pSignalInfo->semaphore, &Device::Timeline::signalled, a.pSignalInfo->value);
+  step.device->hostSignals.noteSignal(VK_NULL_HANDLE, a.pSignalInfo->semaphore, a.pSignalInfo->value);
 }
 
 // The driver would signal when it is time for the next frame, and a replay is always ready for that.
@@ -52,15 +61,15 @@ void endLatencySleep(Step& step, args::vkLatencySleepNV& a) {
   auto signal = blank<VkSemaphoreSignalInfo>();
   signal.semaphore = device.find(VK_OBJECT_TYPE_SEMAPHORE, a.pSleepInfo->signalSemaphore);
   signal.value = a.pSleepInfo->value;
-  if (!device.timelines.contains(signal.semaphore)) throw Error("the semaphore is no timeline semaphore");
+  if (!device.hostSignals.isTimeline(signal.semaphore)) throw Error("the semaphore is no timeline semaphore");
   check(device.vk.vkSignalSemaphore(device.handle, &signal), "vkSignalSemaphore");
-  raise(device, signal.semaphore, &Device::Timeline::signalled, signal.value);
+  device.hostSignals.noteSignal(VK_NULL_HANDLE, signal.semaphore, signal.value);
 }
 
 void destroySemaphore(Step& step, args::vkDestroySemaphore& a) {
   step.translate();
   step.device->signals->waitUntilUnused(a.semaphore);
-  step.device->timelines.erase(a.semaphore);
+  step.device->hostSignals.removeTimeline(a.semaphore);
   step.execute();
 }
 
@@ -91,11 +100,7 @@ void createSignalledFence(Step& step, VkFence captured) {
 }  // namespace
 
 void addSubmitHooks(Hooks& hooks) {
-  hooks.on<args::vkQueueSubmit, args::vkQueueSubmit2>([](Step& step, auto& a) {
-    step.proceed();
-    step.device->idleFences.erase(a.fence);
-    for (const auto& submit : std::span(a.pSubmits, a.submitCount)) noteValues(*step.device, submit);
-  });
+  hooks.on<args::vkQueueSubmit, args::vkQueueSubmit2>([](Step& step, auto& a) { submit(step, a); });
   hooks.on<createSemaphore>();
   hooks.on<signalSemaphore>();
   hooks.on<endLatencySleep>();

@@ -7,6 +7,8 @@
 namespace vkreel::test {
 namespace {
 
+using testing::IsEmpty;
+
 using ReplayedWaits = MadeUpProgram;
 
 TEST_F(ReplayedWaits, ForAnIdleQueueHaveATimeLimit) {
@@ -19,6 +21,29 @@ TEST_F(ReplayedWaits, ForAnIdleDeviceHaveATimeLimit) {
   submit({.timeline = createTimeline(), .awaits = 1});
   call(args::vkDeviceWaitIdle{device_});
   EXPECT_TRUE(failsSaying(replay(quirks::kImpatient), "(vkDeviceWaitIdle): the device did not finish in time"));
+}
+
+using TraceEnd = MadeUpProgram;
+
+TEST_F(TraceEnd, SetsTheEventThatWorkWaitsFor) {
+  VkEvent event = createEvent();
+  const auto begin = blank<VkCommandBufferBeginInfo>();
+  call(args::vkBeginCommandBuffer{commands_, &begin});
+  call(args::vkCmdWaitEvents{commands_, 1, &event, VK_PIPELINE_STAGE_HOST_BIT, VK_PIPELINE_STAGE_TRANSFER_BIT});
+  call(args::vkEndCommandBuffer{commands_});
+  submit({.hasCommands = true});
+  const ProcessResult result = replay();
+  EXPECT_EQ(result.status, 0) << result;
+}
+
+// Destroying the device ends its work as the end of a trace does, and keeps the validation layer's messages.
+TEST_F(TraceEnd, SignalsTimelineValuesInTurnWithTheDevice) {
+  VkSemaphore timeline = createTimeline();
+  submit({.timeline = timeline, .awaits = 1, .signals = 2});
+  submit({.timeline = timeline, .awaits = 3, .signals = 4});
+  submit({.timeline = timeline, .awaits = 5, .signals = 6});
+  call(args::vkDestroyDevice{device_});
+  EXPECT_THAT(warningsOfValidReplay(), IsEmpty());
 }
 
 }  // namespace
