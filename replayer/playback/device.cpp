@@ -89,14 +89,16 @@ void Device::drainQueues() {
   isIdle_ = true;
 }
 
-void Device::markQueues() {
+SideSignals::Ticket Device::markQueues() {
   for (const auto& [queue, family] : queueFamilies) signals->submit(queue, {}, {});
+  return signals->lastTicket();
 }
 
 // With fences, because vkDeviceWaitIdle has no time limit.
-bool Device::waitForQueues(uint64_t nanoseconds) {
-  markQueues();
-  return signals->waitForAll(nanoseconds);
+bool Device::waitForQueues(uint64_t nanoseconds) { return signals->waitUpTo(markQueues(), nanoseconds); }
+
+bool Device::catchUp(uint64_t nanoseconds) {
+  return signals->waitUpTo(hostSignals.isAwaited() ? beforeBlockedWork : markQueues(), nanoseconds);
 }
 
 void Device::finish() {

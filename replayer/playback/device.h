@@ -27,6 +27,10 @@ class Device {
   void finish();
   // Whether all that was submitted is done within the time.
   bool waitForQueues(uint64_t nanoseconds);
+  // The same, but while some work waits for the host, only for what was submitted before that.
+  bool catchUp(uint64_t nanoseconds);
+  // What was submitted until now is done when `signals` are, up to this ticket.
+  SideSignals::Ticket markQueues();
   // Until the replay's own copies from swapchain images are done.
   void finishPresents();
   void destroy(HandleTable::Object object);
@@ -68,6 +72,7 @@ class Device {
   std::vector<uint8_t> templateData;
 
   HostSignals hostSignals{access};
+  SideSignals::Ticket beforeBlockedWork = 0;
   std::unordered_set<VkFence> idleFences;  // unsignalled, and nothing is going to signal them
   std::unordered_map<VkQueryPool, VkQueryPoolCreateInfo> queryPools;
 
@@ -79,7 +84,6 @@ class Device {
 
  private:
   void drainQueues();
-  void markQueues();
 
   bool isIdle_ = false;
 };

@@ -133,11 +133,11 @@ class Player {
       warnOfGuessedAddresses(report_, "buffers");
   }
 
-  // The work may itself be waiting for the host, so this cannot wait for ever.
+  // Work that waits for the host in a way that was not foreseen never ends, so the replay has to go on without it.
   void catchUp(Device& device) {
-    if (device.hostSignals.isAwaited() || device.waitForQueues(kBriefPatience)) return;
+    if (device.catchUp(device.hostSignals.mayBeAwaited() ? kBriefPatience : kPatience)) return;
     report_.warnHere("polled",
-                     "the program may have watched memory for the device's work, which is not done after 5 seconds");
+                     "the program may have watched memory for the device's work, which did not finish in time");
   }
 
   void endFrame(uint64_t frame) {

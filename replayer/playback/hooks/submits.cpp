@@ -38,7 +38,9 @@ template <class Arguments>
 void submit(Step& step, Arguments& a) {
   Device& device = *step.device;
   step.translate();
+  const bool wasBlocked = device.hostSignals.isAwaited();
   for (const auto& batch : std::span(a.pSubmits, a.submitCount)) noteSubmit(device.hostSignals, a.queue, batch);
+  if (!wasBlocked && device.hostSignals.isAwaited()) device.beforeBlockedWork = device.markQueues();
   step.execute();
   device.idleFences.erase(a.fence);
 }

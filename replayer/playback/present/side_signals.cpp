@@ -27,7 +27,7 @@ SideSignals::Ticket SideSignals::submit(VkQueue queue, std::span<const VkSemapho
   Submission& submission = submissions_.emplace_back(Submission{fence, {waits.begin(), waits.end()}});
   submission.semaphores.insert(submission.semaphores.end(), signals.begin(), signals.end());
   submitBatch(vk, queue, waits, VK_NULL_HANDLE, signals, fence);
-  return lastRecycled_ + submissions_.size();
+  return lastTicket();
 }
 
 void SideSignals::waitUntilUnused(VkSemaphore semaphore) {
@@ -40,8 +40,11 @@ bool SideSignals::waitFor(Ticket ticket, uint64_t nanoseconds) const {
   return ticket <= lastRecycled_ || wait(submissions_[ticket - lastRecycled_ - 1], nanoseconds);
 }
 
-bool SideSignals::waitForAll(uint64_t nanoseconds) const {
-  return std::ranges::all_of(submissions_, [&](const Submission& submission) { return wait(submission, nanoseconds); });
+bool SideSignals::waitUpTo(Ticket last, uint64_t nanoseconds) const {
+  for (Ticket ticket = lastRecycled_ + 1; ticket <= last; ++ticket) {
+    if (!waitFor(ticket, nanoseconds)) return false;
+  }
+  return true;
 }
 
 bool SideSignals::wait(const Submission& submission, uint64_t nanoseconds) const {

@@ -21,7 +21,9 @@ class SideSignals {
   Ticket submit(VkQueue queue, std::span<const VkSemaphore> waits, std::span<const VkSemaphore> signals);
   void waitUntilUnused(VkSemaphore semaphore);
   bool waitFor(Ticket ticket, uint64_t nanoseconds) const;
-  bool waitForAll(uint64_t nanoseconds) const;
+  bool waitUpTo(Ticket last, uint64_t nanoseconds) const;
+  bool waitForAll(uint64_t nanoseconds) const { return waitUpTo(lastTicket(), nanoseconds); }
+  Ticket lastTicket() const { return lastRecycled_ + submissions_.size(); }
 
  private:
   struct Submission {

@@ -23,6 +23,17 @@ TEST_F(ReplayedWaits, ForAnIdleDeviceHaveATimeLimit) {
   EXPECT_TRUE(failsSaying(replay(quirks::kImpatient), "(vkDeviceWaitIdle): the device did not finish in time"));
 }
 
+TEST_F(ReplayedWaits, PollingWaitsForTheWorkAheadOfThatWhichWaitsForTheHost) {
+  VkFence fence = createFence();
+  VkSemaphore timeline = createTimeline();
+  submit({.fence = fence});
+  submit({.timeline = timeline, .awaits = 1, .signals = 2});
+  trace_->writer().append({.event = Event::PolledDevice, .value = handleValue(device_)});
+  call(args::vkDestroyFence{device_, fence});
+  signal(timeline, 1);
+  EXPECT_THAT(warningsOfValidReplay(), IsEmpty());
+}
+
 using TraceEnd = MadeUpProgram;
 
 TEST_F(TraceEnd, SetsTheEventThatWorkWaitsFor) {
