@@ -119,11 +119,19 @@ class Player {
     const Command& command = *item.call.command;
     void* arguments = item.call.arguments;
     ++result_.calls;
-    if (hadNoEffect(command, arguments)) return;
+    if (hadNoEffect(command, arguments)) return passOverFailure(command, arguments);
     Device* device = command.level == Level::Device ? &session_.deviceOf(load<uint64_t>(arguments)) : nullptr;
     Step step{session_, command, arguments, sites, device, item.position.frame};
     const Hooks::Hook hook = hooks_.find(command);
     hook ? hook(step, arguments) : step.proceed();
+  }
+
+  // After losing its device, a program may free what its work was using. Here that work is still running.
+  void passOverFailure(const Command& command, const void* arguments) {
+    if (command.level != Level::Device || resultOf(command, arguments) != VK_ERROR_DEVICE_LOST) return;
+    report_.warnHere("lost",
+                     "at capture this failed with VK_ERROR_DEVICE_LOST; the replay lets the work finish and goes on");
+    if (!session_.deviceOf(load<uint64_t>(arguments)).catchUp(kPatience)) throwTimeout();
   }
 
   void playWrite(Batch::Write& write) {

@@ -34,6 +34,16 @@ TEST_F(ReplayedWaits, PollingWaitsForTheWorkAheadOfThatWhichWaitsForTheHost) {
   EXPECT_THAT(warningsOfValidReplay(), IsEmpty());
 }
 
+TEST_F(ReplayedWaits, OneThatFoundTheDeviceLostIsNamedAndStillWaits) {
+  VkFence fence = createFence();
+  submit({.fence = fence});
+  call(args::vkWaitForFences{device_, 1, &fence, VK_TRUE, UINT64_MAX, VK_ERROR_DEVICE_LOST});
+  call(args::vkDestroyFence{device_, fence});
+  EXPECT_THAT(
+      warningsOfValidReplay(),
+      ElementsAre(testing::ContainsRegex("frame 2, call [0-9]+ \\(vkWaitForFences\\): .*VK_ERROR_DEVICE_LOST")));
+}
+
 using TraceEnd = MadeUpProgram;
 
 TEST_F(TraceEnd, SetsTheEventThatWorkWaitsFor) {
