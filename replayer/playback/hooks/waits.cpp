@@ -14,17 +14,23 @@ namespace {
 
 using namespace std::chrono_literals;
 
-// Events and queries can be reset by the device, so what the program saw may be over before the replay looks.
-constexpr auto kPollLimit = 30s;
+constexpr auto kBlockedPollLimit = 30s;
 
+// The device can reset events and queries, so what the program saw may be over before the replay looks. Then the end
+// of all submitted work has to do instead; but work that waits for the host has no end yet.
 template <class IsDone>
 void poll(Step& step, const char* what, IsDone isDone) {
+  if (isDone()) return;
+  Device& device = *step.device;
+  const bool isBlocked = device.hostSignals.isAwaited();
+  const SideSignals::Ticket allWork = isBlocked ? 0 : device.markQueues();
   const auto start = std::chrono::steady_clock::now();
-  while (!isDone()) {
+  while (!isDone() && (isBlocked || !device.signals->waitUpTo(allWork, 0))) {
     const auto waited = std::chrono::steady_clock::now() - start;
-    if (waited > kPollLimit) {
+    if (isBlocked && waited > kBlockedPollLimit) {
       return step.session.report.warnHere(what, std::string(what) + " that the program saw did not come in 30 seconds");
     }
+    if (waited > std::chrono::nanoseconds(kPatience)) throwTimeout();
     std::this_thread::sleep_for(std::min<std::chrono::nanoseconds>(waited / 8, 1ms));
   }
 }
@@ -87,18 +93,21 @@ void getQueryResults(Step& step, args::vkGetQueryPoolResults& a) {
   const VkQueryPoolCreateInfo& pool = device.queryPools.at(a.queryPool);
   if (uint64_t{a.firstQuery} + a.queryCount > pool.queryCount) throw Error("the queries are outside their pool");
   const uint32_t values = valuesPerQuery(pool);
-  const VkQueryResultFlags flags = VK_QUERY_RESULT_64_BIT | (a.flags & VK_QUERY_RESULT_WAIT_BIT);
+  if (values == 0) return;
   std::vector<uint64_t> results(values);
   const size_t size = results.size() * sizeof(uint64_t);
-  for (uint32_t query = 0; values != 0 && query < a.queryCount; ++query) {
-    if (!wasAvailable(a, query, values)) continue;
-    poll(step, "a query result", [&] {
+  uint32_t query = 0;
+  // Never with VK_QUERY_RESULT_WAIT_BIT, which would wait for ever for a query that has been reset.
+  poll(step, "a query result", [&] {
+    for (; query < a.queryCount; ++query) {
+      if (!wasAvailable(a, query, values)) continue;
       const VkResult result = device.vk.vkGetQueryPoolResults(a.device, a.queryPool, a.firstQuery + query, 1, size,
-                                                              results.data(), size, flags);
+                                                              results.data(), size, VK_QUERY_RESULT_64_BIT);
       check(result, "vkGetQueryPoolResults");
-      return result == VK_SUCCESS;
-    });
-  }
+      if (result != VK_SUCCESS) return false;
+    }
+    return true;
+  });
 }
 
 }  // namespace

@@ -44,6 +44,26 @@ TEST_F(ReplayedWaits, OneThatFoundTheDeviceLostIsNamedAndStillWaits) {
       ElementsAre(testing::ContainsRegex("frame 2, call [0-9]+ \\(vkWaitForFences\\): .*VK_ERROR_DEVICE_LOST")));
 }
 
+TEST_F(ReplayedWaits, ForQueriesAndEventsThatAreResetAgainEndWithTheWork) {
+  auto info = blank<VkQueryPoolCreateInfo>();
+  info.queryType = VK_QUERY_TYPE_TIMESTAMP;
+  info.queryCount = 2;
+  VkQueryPool pool = create<args::vkCreateQueryPool, VkQueryPool>(info);
+  call(args::vkResetQueryPool{device_, pool, 0, 2});
+  uint32_t times[2] = {};
+  VkFence first = createFence();
+  submit({.fence = first});
+  call(
+      args::vkGetQueryPoolResults{device_, pool, 0, 2, sizeof times, times, sizeof times[0], VK_QUERY_RESULT_WAIT_BIT});
+  call(args::vkDestroyFence{device_, first});
+
+  VkFence second = createFence();
+  submit({.fence = second});
+  call(args::vkGetEventStatus{device_, createEvent(), VK_EVENT_SET});
+  call(args::vkDestroyFence{device_, second});
+  EXPECT_THAT(warningsOfValidReplay(), IsEmpty());
+}
+
 using TraceEnd = MadeUpProgram;
 
 TEST_F(TraceEnd, SetsTheEventThatWorkWaitsFor) {
