@@ -74,6 +74,8 @@ class Device {
   HostSignals hostSignals{access};
   SideSignals::Ticket beforeBlockedWork = 0;
   std::unordered_set<VkFence> idleFences;  // unsignalled, and nothing is going to signal them
+  // The fences of acquires are never submitted. Each stands for the last present of its image.
+  std::unordered_map<VkFence, SideSignals::Ticket> acquireFences;
   std::unordered_map<VkQueryPool, VkQueryPoolCreateInfo> queryPools;
 
   std::unordered_map<uint64_t, std::unique_ptr<VirtualSwapchain>> swapchains;

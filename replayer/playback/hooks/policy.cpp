@@ -84,6 +84,20 @@ void nameObject(Step& step, args::vkSetDebugUtilsObjectNameEXT& a) {
   if (info.objectHandle != 0) ifAvailable(step, &a);
 }
 
+// Exporting can reset the object.
+void exportAndClose(Step& step, const int* fd) {
+  step.proceed();
+  if (*fd >= 0) ::close(*fd);
+}
+
+void exportFence(Step& step, args::vkGetFenceFdKHR& a) {
+  Device& device = *step.device;
+  const auto acquire = device.acquireFences.find(device.find(VK_OBJECT_TYPE_FENCE, a.pGetFdInfo->fence));
+  if (acquire == device.acquireFences.end()) return exportAndClose(step, a.pFd);
+  // To the driver this fence is unsignalled and will stay so, and such a one cannot be exported as a sync file.
+  if (a.pGetFdInfo->handleType == VK_EXTERNAL_FENCE_HANDLE_TYPE_SYNC_FD_BIT) device.acquireFences.erase(acquire);
+}
+
 }  // namespace
 
 void addPolicyHooks(Hooks& hooks) {
@@ -100,11 +114,8 @@ void addPolicyHooks(Hooks& hooks) {
     }
   }
   hooks.on<nameObject>();
-  // Exporting can reset the object.
-  hooks.on<args::vkGetSemaphoreFdKHR, args::vkGetFenceFdKHR>([](Step& step, auto& a) {
-    step.proceed();
-    if (*a.pFd >= 0) ::close(*a.pFd);
-  });
+  hooks.on<args::vkGetSemaphoreFdKHR>([](Step& step, auto& a) { exportAndClose(step, a.pFd); });
+  hooks.on<exportFence>();
 }
 
 }  // namespace vkreel::playback

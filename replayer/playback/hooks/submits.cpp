@@ -83,11 +83,13 @@ void createFence(Step& step, args::vkCreateFence& a) {
 void resetFences(Step& step, args::vkResetFences& a) {
   step.proceed();
   step.device->idleFences.insert(a.pFences, a.pFences + a.fenceCount);
+  for (VkFence fence : std::span(a.pFences, a.fenceCount)) step.device->acquireFences.erase(fence);
 }
 
 void destroyFence(Step& step, args::vkDestroyFence& a) {
   step.proceed();
   step.device->idleFences.erase(a.fence);
+  step.device->acquireFences.erase(a.fence);
 }
 
 // The program's fence tells it of a display event. Here that has happened at once.

@@ -53,18 +53,20 @@ void signalFence(Device& device, VkQueue queue, VkFence captured) {
   device.idleFences.erase(fence);
 }
 
-// On the queue that presents, so that the image is free when the signals come, as it would be after a real acquire.
-void acquire(Step& step, VkResult result, VkSemaphore captured, VkFence fence) {
+// The semaphore is signalled on the queue that presents, so that the image is free by then, as after a real acquire.
+// A fence there could lie behind work that the host releases only after it has waited for the fence.
+template <class Info>
+void acquire(Device& device, VkResult result, const Info& info, const uint32_t* index) {
   if (result != VK_SUCCESS && result != VK_SUBOPTIMAL_KHR) return;
-  Device& device = *step.device;
   if (!device.presentQueue) {
     const uint32_t family = device.queueMap.createInfos().front().queueFamilyIndex;
     device.vk.vkGetDeviceQueue(device.handle, family, 0, &device.presentQueue);
     device.queueFamilies[device.presentQueue] = family;
   }
-  VkSemaphore semaphore = device.find(VK_OBJECT_TYPE_SEMAPHORE, captured);
+  VkSemaphore semaphore = device.find(VK_OBJECT_TYPE_SEMAPHORE, info.semaphore);
   if (semaphore) device.signals->submit(device.presentQueue, {}, {&semaphore, 1});
-  signalFence(device, device.presentQueue, fence);
+  VkFence fence = device.find(VK_OBJECT_TYPE_FENCE, info.fence);
+  if (fence) device.acquireFences[fence] = findSwapchain(device, info.swapchain).lastPresents[*index];
 }
 
 void show(Step& step, const PresentedImage& image, uint32_t swapchainIndex, std::span<const VkSemaphore> semaphores) {
@@ -94,7 +96,10 @@ void present(Step& step, args::vkQueuePresentKHR& a) {
     const PresentedImage image = findSwapchain(device, info.pSwapchains[i]).presented(info.pImageIndices[i]);
     if (step.session.options.frames.contains(step.frame)) show(step, image, i, semaphores);
   }
-  device.signals->submit(device.presentQueue, semaphores, {});
+  const SideSignals::Ticket ticket = device.signals->submit(device.presentQueue, semaphores, {});
+  for (uint32_t i = 0; i < info.swapchainCount; ++i) {
+    findSwapchain(device, info.pSwapchains[i]).lastPresents[info.pImageIndices[i]] = ticket;
+  }
   if (const auto* fences = findInChain<VkSwapchainPresentFenceInfoEXT>(info.pNext)) {
     for (VkFence fence : std::span(fences->pFences, fences->swapchainCount))
       signalFence(device, device.presentQueue, fence);
@@ -113,9 +118,9 @@ void addSwapchainHooks(Hooks& hooks) {
   hooks.on<create>();
   hooks.on<args::vkDestroySwapchainKHR>([](Step& step, auto& a) { remove(*step.device, a.swapchain); });
   hooks.on<getImages>();
-  hooks.on<args::vkAcquireNextImageKHR>([](Step& step, auto& a) { acquire(step, a.result, a.semaphore, a.fence); });
+  hooks.on<args::vkAcquireNextImageKHR>([](Step& step, auto& a) { acquire(*step.device, a.result, a, a.pImageIndex); });
   hooks.on<args::vkAcquireNextImage2KHR>(
-      [](Step& step, auto& a) { acquire(step, a.result, a.pAcquireInfo->semaphore, a.pAcquireInfo->fence); });
+      [](Step& step, auto& a) { acquire(*step.device, a.result, *a.pAcquireInfo, a.pImageIndex); });
   hooks.on<present>();
   // By name, since not every registry has all of them.
   for (const Command& command : commands()) {

@@ -36,11 +36,18 @@ void poll(Step& step, const char* what, IsDone isDone) {
 }
 
 void waitForFences(Step& step, std::span<const VkFence> fences, VkBool32 all) {
-  // Another thread's reset can enter the trace just ahead of the wait that ended before it.
   Device& device = *step.device;
   std::vector<VkFence> pending;
-  std::ranges::copy_if(fences, std::back_inserter(pending),
-                       [&](VkFence fence) { return !device.idleFences.contains(fence); });
+  for (VkFence fence : fences) {
+    if (const auto acquire = device.acquireFences.find(fence); acquire != device.acquireFences.end()) {
+      VkFence present = device.signals->fenceOf(acquire->second);
+      if (!present && !all) return;
+      if (present) pending.push_back(present);
+    } else if (!device.idleFences.contains(fence)) {
+      // Another thread's reset can enter the trace just ahead of the wait that ended before it.
+      pending.push_back(fence);
+    }
+  }
   if (pending.empty()) return;
   checkWait(
       device.vk.vkWaitForFences(device.handle, static_cast<uint32_t>(pending.size()), pending.data(), all, kPatience),

@@ -32,12 +32,17 @@ SideSignals::Ticket SideSignals::submit(VkQueue queue, std::span<const VkSemapho
 
 void SideSignals::waitUntilUnused(VkSemaphore semaphore) {
   for (Submission& submission : submissions_) {
-    if (std::erase(submission.semaphores, semaphore) != 0 && !wait(submission, kPatience)) throwTimeout();
+    if (std::erase(submission.semaphores, semaphore) != 0 && !wait(submission.fence, kPatience)) throwTimeout();
   }
 }
 
+VkFence SideSignals::fenceOf(Ticket ticket) const {
+  return ticket > lastRecycled_ ? submissions_[ticket - lastRecycled_ - 1].fence : VK_NULL_HANDLE;
+}
+
 bool SideSignals::waitFor(Ticket ticket, uint64_t nanoseconds) const {
-  return ticket <= lastRecycled_ || wait(submissions_[ticket - lastRecycled_ - 1], nanoseconds);
+  VkFence fence = fenceOf(ticket);
+  return !fence || wait(fence, nanoseconds);
 }
 
 bool SideSignals::waitUpTo(Ticket last, uint64_t nanoseconds) const {
@@ -47,8 +52,8 @@ bool SideSignals::waitUpTo(Ticket last, uint64_t nanoseconds) const {
   return true;
 }
 
-bool SideSignals::wait(const Submission& submission, uint64_t nanoseconds) const {
-  const VkResult result = device_.vk->vkWaitForFences(device_.handle, 1, &submission.fence, VK_TRUE, nanoseconds);
+bool SideSignals::wait(VkFence fence, uint64_t nanoseconds) const {
+  const VkResult result = device_.vk->vkWaitForFences(device_.handle, 1, &fence, VK_TRUE, nanoseconds);
   check(result, "vkWaitForFences");
   return result == VK_SUCCESS;
 }

@@ -20,6 +20,8 @@ class SideSignals {
 
   Ticket submit(VkQueue queue, std::span<const VkSemaphore> waits, std::span<const VkSemaphore> signals);
   void waitUntilUnused(VkSemaphore semaphore);
+  // Null once the submission is known to be done. Valid until the next submit().
+  VkFence fenceOf(Ticket ticket) const;
   bool waitFor(Ticket ticket, uint64_t nanoseconds) const;
   bool waitUpTo(Ticket last, uint64_t nanoseconds) const;
   bool waitForAll(uint64_t nanoseconds) const { return waitUpTo(lastTicket(), nanoseconds); }
@@ -31,7 +33,7 @@ class SideSignals {
     std::vector<VkSemaphore> semaphores;
   };
 
-  bool wait(const Submission& submission, uint64_t nanoseconds) const;
+  bool wait(VkFence fence, uint64_t nanoseconds) const;
 
   const DeviceAccess& device_;
   std::deque<Submission> submissions_;

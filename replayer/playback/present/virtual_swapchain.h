@@ -1,9 +1,11 @@
 #pragma once
 
+#include <map>
 #include <memory>
 
 #include "format/screenshot/screenshots.h"
 #include "replayer/playback/memory/allocation.h"
+#include "replayer/playback/present/side_signals.h"
 
 namespace vkreel::playback {
 
@@ -22,6 +24,8 @@ class VirtualSwapchain {
   // Creates it if need be.
   VkImage image(uint32_t index);
   PresentedImage presented(uint32_t index);
+
+  std::map<uint32_t, SideSignals::Ticket> lastPresents;  // by image
 
  private:
   const DeviceAccess& device_;

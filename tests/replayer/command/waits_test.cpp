@@ -64,6 +64,52 @@ TEST_F(ReplayedWaits, ForQueriesAndEventsThatAreResetAgainEndWithTheWork) {
   EXPECT_THAT(warningsOfValidReplay(), IsEmpty());
 }
 
+class AcquireFence : public MadeUpProgram {
+ protected:
+  AcquireFence() {
+    auto info = blank<VkSwapchainCreateInfoKHR>();
+    info.surface = newHandle<VkSurfaceKHR>();
+    info.imageFormat = VK_FORMAT_B8G8R8A8_UNORM;
+    info.imageExtent = {8, 8};
+    info.minImageCount = info.imageArrayLayers = 1;
+    info.imageUsage = VK_IMAGE_USAGE_TRANSFER_DST_BIT;
+    swapchain_ = create<args::vkCreateSwapchainKHR, VkSwapchainKHR>(info);
+  }
+
+  void acquireAndWait() {
+    call(args::vkAcquireNextImageKHR{device_, swapchain_, UINT64_MAX, VK_NULL_HANDLE, fence_, &image_});
+    call(args::vkWaitForFences{device_, 1, &fence_, VK_TRUE, UINT64_MAX});
+    call(args::vkResetFences{device_, 1, &fence_});
+  }
+
+  VkSwapchainKHR swapchain_;
+  VkFence fence_ = createFence();
+  uint32_t image_ = 0;
+};
+
+TEST_F(AcquireFence, DoesNotWaitForUnrelatedWork) {
+  VkSemaphore timeline = createTimeline();
+  submit({.timeline = timeline, .awaits = 1});
+  acquireAndWait();
+  signal(timeline, 1);
+  EXPECT_THAT(warningsOfValidReplay(), IsEmpty());
+}
+
+TEST_F(AcquireFence, WaitsForTheLastPresentOfItsImageAndCanBeUsedAgain) {
+  acquireAndWait();
+  VkFence drawn = createFence();
+  submit({.fence = drawn});
+  const VkPresentInfoKHR present{VK_STRUCTURE_TYPE_PRESENT_INFO_KHR, nullptr, 0, nullptr, 1, &swapchain_, &image_};
+  call(args::vkQueuePresentKHR{queue_, &present});
+  acquireAndWait();
+  call(args::vkDestroyFence{device_, drawn});
+
+  submit({.fence = fence_});
+  call(args::vkWaitForFences{device_, 1, &fence_, VK_TRUE, UINT64_MAX});
+  call(args::vkDestroyFence{device_, fence_});
+  EXPECT_THAT(warningsOfValidReplay(), IsEmpty());
+}
+
 using TraceEnd = MadeUpProgram;
 
 TEST_F(TraceEnd, SetsTheEventThatWorkWaitsFor) {
