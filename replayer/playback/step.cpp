@@ -65,7 +65,7 @@ void Step::translateAddresses(const Site& site) const {
 
 void Step::translateRole(const Site& site) const {
   if (site.field->role == Role::ShaderData) {
-    if (device->addresses.translateIn({site.first, site.count}, [](size_t) { return true; })) {
+    if (device->addresses.translateIn({site.first, site.count}, [](auto...) { return true; })) {
       warnOfGuessedAddresses(session.report, nameOf(site));
     }
     return;

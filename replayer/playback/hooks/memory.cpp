@@ -135,7 +135,10 @@ void destroyImage(Step& step, args::vkDestroyImage& a) {
 void getAddress(Step& step, args::vkGetBufferDeviceAddress& a) {
   const VkDeviceAddress captured = a.result;
   step.proceed();
-  step.device->addresses.add(a.pInfo->buffer, captured, step.device->buffers.at(a.pInfo->buffer).size, a.result);
+  Device& device = *step.device;
+  const VkDeviceSize size = device.buffers.at(a.pInfo->buffer).size;
+  if (!device.addresses.add(a.pInfo->buffer, captured, size, a.result)) return;
+  for (const auto& [handle, memory] : device.memory) memory->translateAgain({captured, size}, device.addresses);
 }
 
 void copyToImage(Step& step, args::vkCopyMemoryToImage& a) {

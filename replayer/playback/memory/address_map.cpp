@@ -4,13 +4,14 @@
 
 namespace vkreel::playback {
 
-void AddressMap::add(VkBuffer buffer, uint64_t captured, uint64_t size, uint64_t replayed) {
-  if (captured == 0 || byBuffer_.contains(buffer)) return;
+bool AddressMap::add(VkBuffer buffer, uint64_t captured, uint64_t size, uint64_t replayed) {
+  if (captured == 0 || byBuffer_.contains(buffer)) return false;
   byBuffer_[buffer] = ranges_.insert({captured, {size, replayed}});
   longest_ = std::max(longest_, size);
   lowest_ = std::min(lowest_, captured);
   highest_ = std::max(highest_, captured + size);
   hasMoved_ = hasMoved_ || captured != replayed;
+  return true;
 }
 
 void AddressMap::remove(VkBuffer buffer) {

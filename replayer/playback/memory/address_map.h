@@ -13,14 +13,15 @@ namespace vkreel::playback {
 // From the device addresses that buffers had at capture to those that they have now.
 class AddressMap {
  public:
-  void add(VkBuffer buffer, uint64_t captured, uint64_t size, uint64_t replayed);
+  // Returns whether the buffer is new to the map.
+  bool add(VkBuffer buffer, uint64_t captured, uint64_t size, uint64_t replayed);
   void remove(VkBuffer buffer);
 
   // An address just past a buffer's end counts as the buffer's, if no other holds it.
   std::optional<uint64_t> translate(uint64_t captured) const;
 
   // Translates what looks like an address: eight bytes, at a multiple of four, that point into a buffer that has
-  // moved. `accept(offset)` is asked before each one is changed. Returns whether any was.
+  // moved. `accept(offset, captured, replayed)` is asked before each one is changed. Returns whether any was.
   template <class Accept>
   bool translateIn(std::span<uint8_t> bytes, Accept accept) const {
     bool hasChanged = false;
@@ -28,7 +29,7 @@ class AddressMap {
       const auto value = load<uint64_t>(&bytes[at]);
       if (value < lowest_ || value > highest_) continue;
       const uint64_t moved = translate(value).value_or(value);
-      if (moved == value || !accept(at)) continue;
+      if (moved == value || !accept(at, value, moved)) continue;
       store(&bytes[at], moved);
       hasChanged = true;
       at += 4;

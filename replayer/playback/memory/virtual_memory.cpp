@@ -144,18 +144,52 @@ bool VirtualMemory::translateAddresses(const MemoryWrite& write, std::vector<uin
   uint64_t base = 0;
   for (const ByteRange& range : write.ranges) {
     auto word = translatedWords_.lower_bound(range.offset);
-    while (word != translatedWords_.end() && *word + 8 <= range.end()) {
-      word = widen(base + *word - range.offset) ? translatedWords_.erase(word) : std::next(word);
+    while (word != translatedWords_.end() && word->first + 8 <= range.end()) {
+      word = widen(base + word->first - range.offset) ? forget(word) : std::next(word);
     }
     const uint64_t skipped = std::min(range.size, (4 - range.offset % 4) % 4);
-    hasChanged |= addresses.translateIn({data.data() + base + skipped, range.size - skipped}, [&](uint64_t at) {
-      const bool isWritten = widen(base + skipped + at);
-      if (isWritten) translatedWords_.insert(range.offset + skipped + at);
-      return isWritten;
-    });
+    const auto accept = [&](uint64_t at, uint64_t captured, uint64_t replayed) {
+      if (!widen(base + skipped + at)) return false;
+      const uint64_t offset = range.offset + skipped + at;
+      if (const auto old = translatedWords_.find(offset); old != translatedWords_.end()) forget(old);
+      translatedWords_[offset] = {captured, replayed};
+      wordsByAddress_.emplace(captured, offset);
+      return true;
+    };
+    hasChanged |= addresses.translateIn({data.data() + base + skipped, range.size - skipped}, accept);
     base += range.size;
   }
   return hasChanged;
+}
+
+VirtualMemory::TranslatedWords::iterator VirtualMemory::forget(TranslatedWords::iterator word) {
+  wordsByAddress_.erase({word->second.captured, word->first});
+  return translatedWords_.erase(word);
+}
+
+void VirtualMemory::translateAgain(ByteRange captured, const AddressMap& addresses) {
+  for (auto at = wordsByAddress_.lower_bound({captured.offset, 0});
+       at != wordsByAddress_.end() && at->first <= captured.end(); ++at) {
+    const auto [address, offset] = *at;
+    uint64_t& stored = translatedWords_.at(offset).stored;
+    const uint64_t translated = addresses.translate(address).value_or(stored);
+    if (translated != stored) replaceWord(offset, std::exchange(stored, translated), translated);
+  }
+}
+
+// Leaves alone what the device has overwritten since.
+void VirtualMemory::replaceWord(uint64_t offset, uint64_t old, uint64_t value) {
+  const auto replaceAt = [&](uint8_t* word) {
+    if (load<uint64_t>(word) == old) store(word, value);
+  };
+  replaceAt(mirrorBytes() + offset);
+  for (const Moved& moved : moved_) {
+    for (const RowCopy& copy : moved.rows) {
+      copy.forEachPiece({offset, sizeof value}, [&](uint64_t /*captured*/, uint64_t replayed, uint64_t size) {
+        if (size == sizeof value) replaceAt(moved.allocation->bytes() + replayed);
+      });
+    }
+  }
 }
 
 }  // namespace vkreel::playback

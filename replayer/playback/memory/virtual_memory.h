@@ -40,8 +40,17 @@ class VirtualMemory {
 
   // Stores a host write. Returns whether it held addresses, which are translated in `data`.
   bool write(MemoryWrite write, std::vector<uint8_t>& data, std::vector<uint8_t>& mask, const AddressMap& addresses);
+  // For when a new buffer has the captured addresses of an old one. If the host stores such an address where it stood
+  // before, nothing changes at capture, and so the trace has no write.
+  void translateAgain(ByteRange captured, const AddressMap& addresses);
 
  private:
+  struct TranslatedWord {
+    uint64_t captured;
+    uint64_t stored;
+  };
+  using TranslatedWords = std::map<uint64_t, TranslatedWord>;
+
   struct Moved {
     VkBuffer buffer;
     VkImage image;
@@ -59,12 +68,15 @@ class VirtualMemory {
   uint8_t* mirrorBytes();
   bool translateAddresses(const MemoryWrite& write, std::vector<uint8_t>& data, std::vector<uint8_t>& mask,
                           const AddressMap& addresses);
+  TranslatedWords::iterator forget(TranslatedWords::iterator word);
+  void replaceWord(uint64_t offset, uint64_t old, uint64_t value);
 
   const DeviceAccess& device_;
   Description description_;
   std::shared_ptr<Allocation> mirror_;
   std::vector<Moved> moved_;
-  std::set<uint64_t> translatedWords_;  // offsets at which the memory holds other bytes than it did at capture
+  TranslatedWords translatedWords_;  // by offset: where the memory holds other bytes than it did at capture
+  std::set<std::pair<uint64_t, uint64_t>> wordsByAddress_;  // their captured values, then their offsets
 };
 
 }  // namespace vkreel::playback

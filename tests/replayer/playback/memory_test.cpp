@@ -112,5 +112,23 @@ TEST_F(Placing, AnAddressIsStoredWholeAndSoIsWhatReplacesIt) {
   EXPECT_EQ(load<uint64_t>(&content[8]), 0x1111'1111'0040);
 }
 
+TEST_F(Placing, AStoredAddressFollowsTheNextBufferThatHasIt) {
+  constexpr ByteRange kCaptured{0x1111'1111'1100, 0x100};
+  std::string& stayed = contentOf(memory_.place(buffer(1, 32, 1), 0).memory);
+  const std::string& moved = contentOf(memory_.place(buffer(2, 8, 16), 24).memory);
+  addresses_.add(toHandle<VkBuffer>(8), kCaptured.offset, kCaptured.size, 0x2222'2222'2200);
+  for (const uint64_t offset : {0U, 8U, 16U, 24U}) writeWord(offset, kCaptured.offset + offset);
+  writeWord(8, 5);
+  store(&stayed[16], uint64_t{6});  // as the device would
+
+  addresses_.remove(toHandle<VkBuffer>(8));
+  addresses_.add(toHandle<VkBuffer>(9), kCaptured.offset, kCaptured.size, 0x3333'3333'3300);
+  memory_.translateAgain(kCaptured, addresses_);
+  EXPECT_EQ(load<uint64_t>(stayed.data()), 0x3333'3333'3300);
+  EXPECT_EQ(load<uint64_t>(&stayed[8]), 5);
+  EXPECT_EQ(load<uint64_t>(&stayed[16]), 6);
+  EXPECT_EQ(load<uint64_t>(moved.data()), 0x3333'3333'3318);
+}
+
 }  // namespace
 }  // namespace vkreel::playback
