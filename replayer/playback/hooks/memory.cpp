@@ -7,6 +7,10 @@
 namespace vkreel::playback {
 namespace {
 
+// A replay has one GPU, and translates addresses.
+constexpr VkMemoryAllocateFlags kDroppedFlags =
+    VK_MEMORY_ALLOCATE_DEVICE_MASK_BIT | VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT;
+
 void allocate(Step& step, args::vkAllocateMemory& a) {
   Device& device = *step.device;
   const VkMemoryAllocateInfo& info = *a.pAllocateInfo;
@@ -27,7 +31,7 @@ void allocate(Step& step, args::vkAllocateMemory& a) {
   const VirtualMemory::Description description{
       .size = info.allocationSize,
       .properties = properties,
-      .flags = flags ? flags->flags & VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT : 0,
+      .flags = flags ? flags->flags & ~kDroppedFlags : 0,
       .isDedicated = dedicated && (dedicated->buffer || dedicated->image),
       .imageGranularity = granularity > device.capturing.properties.limits.bufferImageGranularity ? granularity : 1};
   if (!device.memory.emplace(handleValue(*a.pMemory), std::make_shared<VirtualMemory>(device.access, description))

@@ -27,5 +27,16 @@ TEST_F(ReplayedObjects, AMappedDescriptorSetIsRefused) {
   EXPECT_TRUE(failsSaying(replay(), "(vkGetDescriptorSetHostMappingVALVE): it cannot be replayed"));
 }
 
+// The validation layer shows what reached the driver, by objecting to a bit that it does not know.
+TEST_F(ReplayedObjects, MemoryKeepsFlagsThatAreNewerThanThisBuild) {
+  auto flags = blank<VkMemoryAllocateFlagsInfo>();
+  flags.flags = 1U << 30;
+  auto info = blank<VkMemoryAllocateInfo>(&flags);
+  info.allocationSize = 64;
+  VkDeviceMemory memory = create<args::vkAllocateMemory, VkDeviceMemory>(info);
+  trace_->memoryWrite({.device = handleValue(device_), .memory = handleValue(memory), .ranges = {{0, 4}}});
+  EXPECT_THAT(replayValidated().out, HasSubstr("VUID-VkMemoryAllocateFlagsInfo-flags-parameter"));
+}
+
 }  // namespace
 }  // namespace vkreel::test
