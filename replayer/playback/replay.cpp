@@ -27,10 +27,8 @@ Hooks makeHooks() {
 
 // These can fail for some of their objects and not for others, which their hooks sort out.
 constexpr TypeId kBatches[] = {
-    TypeId::vkCreateGraphicsPipelines,
-    TypeId::vkCreateComputePipelines,
-    TypeId::vkBindBufferMemory2,
-    TypeId::vkBindImageMemory2,
+    TypeId::vkCreateGraphicsPipelines, TypeId::vkCreateComputePipelines, TypeId::vkCreateRayTracingPipelinesKHR,
+    TypeId::vkCreateShadersEXT,        TypeId::vkBindBufferMemory2,      TypeId::vkBindImageMemory2,
 };
 
 bool hadNoEffect(const Command& command, const void* arguments) {

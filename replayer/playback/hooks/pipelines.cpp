@@ -11,22 +11,30 @@ constexpr VkPipelineCreateFlags kDroppedFlags = VK_PIPELINE_CREATE_FAIL_ON_PIPEL
                                                 VK_PIPELINE_CREATE_EARLY_RETURN_ON_FAILURE_BIT |
                                                 VK_PIPELINE_CREATE_DERIVATIVE_BIT;
 
-// One call can make some pipelines and fail on others. Exactly those that the program got are made.
+// One call can make some objects and fail on others. This cuts it down to those that the program got.
+template <class Arguments, class Handle>
+auto keepCreated(Arguments& a, Handle* handles) {
+  auto* infos = const_cast<std::remove_cvref_t<decltype(*a.pCreateInfos)>*>(a.pCreateInfos);
+  uint32_t kept = 0;
+  for (uint32_t i = 0; handles && i < a.createInfoCount; ++i) {
+    if (!handles[i]) continue;
+    infos[kept] = infos[i];
+    handles[kept++] = std::exchange(handles[i], VK_NULL_HANDLE);
+  }
+  a.createInfoCount = kept;
+  return std::span(infos, kept);
+}
+
 template <class Arguments>
 void createPipelines(Step& step, Arguments& a) {
   step.translate();
-  uint32_t kept = 0;
-  for (uint32_t i = 0; a.pPipelines && i < a.createInfoCount; ++i) {
-    if (!a.pPipelines[i]) continue;
-    auto& info = writable(a.pCreateInfos + kept) = a.pCreateInfos[i];
-    a.pPipelines[kept++] = std::exchange(a.pPipelines[i], VK_NULL_HANDLE);
+  for (auto& info : keepCreated(a, a.pPipelines)) {
     info.flags &= ~kDroppedFlags;
     if (const auto* flags2 = findInChain<VkPipelineCreateFlags2CreateInfo>(info.pNext)) {
       writable(flags2).flags &= ~VkPipelineCreateFlags2{kDroppedFlags};
     }
   }
-  a.createInfoCount = kept;
-  if (kept != 0) step.execute();
+  if (a.createInfoCount != 0) step.execute();
 }
 
 // The data is for the capturing driver, and no driver expects it to come from a stranger.
@@ -36,12 +44,17 @@ void createCache(Step& step, args::vkCreatePipelineCache& a) {
 }
 
 void createShaders(Step& step, args::vkCreateShadersEXT& a) {
-  for (const VkShaderCreateInfoEXT& info : std::span(a.pCreateInfos, a.createInfoCount)) {
-    if (info.codeType != VK_SHADER_CODE_TYPE_BINARY_EXT) continue;
-    if (a.result != VK_SUCCESS) return;
-    if (!step.device->isCapturingDevice()) throw Error("a binary shader fits only the driver that it was captured on");
+  step.translate();
+  const uint32_t asked = a.createInfoCount;
+  const auto infos = keepCreated(a, a.pShaders);
+  for (VkShaderCreateInfoEXT& info : infos) {
+    if (info.codeType == VK_SHADER_CODE_TYPE_BINARY_EXT && !step.device->isCapturingDevice()) {
+      throw Error("a binary shader fits only the driver that it was captured on");
+    }
+    // The stages that it was linked with may be among the missing.
+    if (infos.size() != asked) info.flags &= ~VkShaderCreateFlagsEXT{VK_SHADER_CREATE_LINK_STAGE_BIT_EXT};
   }
-  step.proceed();
+  if (!infos.empty()) step.execute();
 }
 
 }  // namespace

@@ -20,5 +20,5 @@ target_link_libraries(command_tests PRIVATE
   vkreel_format vkreel_test_support nlohmann_json::nlohmann_json GTest::gmock GTest::gtest_main)
 # The work is done by the command, so optimising the tests would only slow the build.
 target_compile_options(command_tests PRIVATE -O0)
-add_dependencies(command_tests vkreel vkreel_layer vkreel_softdevice quirks_layer)
+add_dependencies(command_tests vkreel vkreel_layer vkreel_softdevice quirks_layer vkreel_scenario_shaders)
 gtest_discover_tests(command_tests DISCOVERY_MODE PRE_TEST)

@@ -10,11 +10,16 @@ MadeUpProgram::MadeUpProgram() {
   auto queue = blank<VkDeviceQueueCreateInfo>();
   queue.queueCount = 1;
   queue.pQueuePriorities = &priority;
-  auto features = blank<VkPhysicalDeviceVulkan12Features>();
+  const char* extension = VK_EXT_SHADER_OBJECT_EXTENSION_NAME;
+  auto shaderObjects = blank<VkPhysicalDeviceShaderObjectFeaturesEXT>();
+  shaderObjects.shaderObject = VK_TRUE;
+  auto features = blank<VkPhysicalDeviceVulkan12Features>(&shaderObjects);
   features.timelineSemaphore = features.hostQueryReset = VK_TRUE;
   auto device = blank<VkDeviceCreateInfo>(&features);
   device.queueCreateInfoCount = 1;
   device.pQueueCreateInfos = &queue;
+  device.enabledExtensionCount = 1;
+  device.ppEnabledExtensionNames = &extension;
   call(args::vkCreateDevice{describePhysicalDevice(), &device, nullptr, &device_});
   call(args::vkGetDeviceQueue{device_, 0, 0, &queue_});
 

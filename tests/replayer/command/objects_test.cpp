@@ -2,6 +2,7 @@
 
 #include "tests/programs/quirks_layer/quirks.h"
 #include "tests/replayer/command/made_up_program.h"
+#include "tests/support/paths.h"
 
 namespace vkreel::test {
 namespace {
@@ -36,6 +37,25 @@ TEST_F(ReplayedObjects, MemoryKeepsFlagsThatAreNewerThanThisBuild) {
   VkDeviceMemory memory = create<args::vkAllocateMemory, VkDeviceMemory>(info);
   trace_->memoryWrite({.device = handleValue(device_), .memory = handleValue(memory), .ranges = {{0, 4}}});
   EXPECT_THAT(replayValidated().out, HasSubstr("VUID-VkMemoryAllocateFlagsInfo-flags-parameter"));
+}
+
+TEST_F(ReplayedObjects, ShadersThatSucceededInAFailedCallAreMade) {
+  const std::string code = read(builtFile("tests/programs/shaders/flat.frag.spv"));
+  auto source = blank<VkShaderCreateInfoEXT>();
+  source.stage = VK_SHADER_STAGE_FRAGMENT_BIT;
+  source.codeType = VK_SHADER_CODE_TYPE_SPIRV_EXT;
+  source.codeSize = code.size();
+  source.pCode = code.data();
+  source.pName = "main";
+  VkShaderCreateInfoEXT infos[] = {source, source};
+  infos[0].codeType = VK_SHADER_CODE_TYPE_BINARY_EXT;
+  for (const VkResult result : {VK_INCOMPATIBLE_SHADER_BINARY_EXT, VK_ERROR_INITIALIZATION_FAILED}) {
+    VkShaderEXT shaders[] = {VK_NULL_HANDLE, newHandle<VkShaderEXT>()};
+    call(args::vkCreateShadersEXT{device_, 2, infos, nullptr, shaders, result});
+    call(args::vkDestroyShaderEXT{device_, shaders[1]});
+  }
+  const ProcessResult result = replay();
+  EXPECT_EQ(result.status, 0) << result;
 }
 
 }  // namespace
