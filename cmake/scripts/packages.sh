@@ -4,7 +4,7 @@
 product_packages=(
   g++ cmake ninja-build ccache pkg-config python3 protobuf-compiler libprotobuf-dev libcli11-dev
   libfmt-dev nlohmann-json3-dev libxxhash-dev libzstd-dev zlib1g-dev libvulkan-dev libxcb1-dev
-  llvm-19-dev spirv-tools spirv-headers libxcb-shm0-dev libx11-dev libx11-xcb-dev
+  llvm-19-dev spirv-tools spirv-headers libastcenc-dev libxcb-shm0-dev libx11-dev libx11-xcb-dev
 )
 demo_packages=(xvfb xauth vulkan-tools)
 

@@ -14,6 +14,7 @@ using Command = std::function<void(Executor&)>;
 struct CommandBuffer {
   LoaderSlot loaderSlot;
   std::vector<Command> commands;
+  std::vector<Command> laterSubpasses;  // while a render pass is being recorded: what begins each
 };
 
 void record(VkCommandBuffer buffer, Command&& command);

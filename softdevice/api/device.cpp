@@ -89,6 +89,12 @@ void vkGetDeviceQueue2(VkDevice device, const VkDeviceQueueInfo2*, VkQueue* queu
   *queue = handle(&object(device)->queue);
 }
 
+// Tools are layers, and add themselves.
+VkResult vkGetPhysicalDeviceToolProperties(VkPhysicalDevice, uint32_t* count, VkPhysicalDeviceToolProperties*) {
+  *count = 0;
+  return VK_SUCCESS;
+}
+
 void vkGetDeviceGroupPeerMemoryFeatures(VkDevice, uint32_t, uint32_t, uint32_t, VkPeerMemoryFeatureFlags* features) {
   *features = VK_PEER_MEMORY_FEATURE_COPY_DST_BIT;
 }

@@ -8,59 +8,10 @@
 namespace vkreel::soft {
 namespace {
 
-constexpr std::string_view kSupported[] = {
-    "alphaToOne",
-    "bufferDeviceAddress",
-    "bufferDeviceAddressCaptureReplay",
-    "depthBiasClamp",
-    "depthBounds",
-    "depthClamp",
-    "drawIndirectCount",
-    "drawIndirectFirstInstance",
-    "dualSrcBlend",
-    "fillModeNonSolid",
-    "fragmentStoresAndAtomics",
-    "fullDrawIndexUint32",
-    "hostQueryReset",
-    "imageCubeArray",
-    "independentBlend",
-    "indexTypeUint8",
-    "inheritedQueries",
-    "largePoints",
-    "logicOp",
-    "multiDrawIndirect",
-    "multiview",
-    "occlusionQueryPrecise",
-    "robustBufferAccess",
-    "sampleRateShading",
-    "samplerAnisotropy",
-    "samplerMirrorClampToEdge",
-    "scalarBlockLayout",
-    "shaderClipDistance",
-    "shaderCullDistance",
-    "shaderDemoteToHelperInvocation",
-    "shaderDrawParameters",
-    "shaderImageGatherExtended",
-    "shaderSampledImageArrayDynamicIndexing",
-    "shaderStorageBufferArrayDynamicIndexing",
-    "shaderStorageImageArrayDynamicIndexing",
-    "shaderStorageImageExtendedFormats",
-    "shaderStorageImageMultisample",
-    "shaderStorageImageReadWithoutFormat",
-    "shaderStorageImageWriteWithoutFormat",
-    "shaderTerminateInvocation",
-    "shaderUniformBufferArrayDynamicIndexing",
-    "textureCompressionBC",
-    "textureCompressionETC2",
-    "timelineSemaphore",
-    "uniformBufferStandardLayout",
-    "vertexPipelineStoresAndAtomics",
-    "wideLines",
-};
-
 struct FeatureStructure {
   int32_t type;
-  std::string_view names;  // of the flags that follow sType and pNext, with spaces between
+  std::string_view
+      names;  // of the flags that follow sType and pNext, with spaces between, and + before those that it has
 };
 constexpr FeatureStructure kStructures[] = {
 #include "generated/features.inc"
@@ -75,7 +26,7 @@ void forEachFeature(const void* chain, const Visit& visit) {
     auto* flag = reinterpret_cast<VkBool32*>(next + 1);
     for (const auto word : std::views::split(structure->names, ' ')) {
       const std::string_view name(word.begin(), word.end());
-      visit(*flag++, name, std::ranges::count(kSupported, name) > 0);
+      visit(*flag++, name, name.starts_with('+'));
     }
   }
 }

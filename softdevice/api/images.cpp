@@ -1,10 +1,38 @@
-// Images, their views, and samplers.
+// Images and their views.
 #include "softdevice/api/entry.h"
 #include "softdevice/api/resources.h"
 #include "softdevice/api/swapchain.h"
 #include "softdevice/common/limits.h"
 
 namespace vkreel::soft::entry {
+namespace {
+
+VkMemoryRequirements requirementsOf(const ImageLayout& layout) { return {layout.size(), kMemoryAlignment, 1}; }
+
+void reportLayout(const ImageLayout& layout, const VkImageSubresource2& subresource, VkSubresourceLayout2* out) {
+  out->subresourceLayout = layout.subresourceLayout(subresource.imageSubresource);
+  fillChained(out, VkSubresourceHostMemcpySize{.size = out->subresourceLayout.size});
+}
+
+// A view of all the planes of a planar format.
+ImageView convertingView(const ImageLayout& layout, VkImageSubresourceRange range,
+                         const VkSamplerYcbcrConversionInfo& info) {
+  ImageView view;
+  for (uint32_t plane = 0; plane < layout.format().planes; ++plane) {
+    range.aspectMask = VK_IMAGE_ASPECT_PLANE_0_BIT << plane;
+    (plane == 0 ? view.descriptor : view.chroma[plane - 1]) =
+        layout.describe(layout.stored(range.aspectMask, 0).format->format, range);
+  }
+  if (const YcbcrConversion* conversion = object(info.conversion)) {
+    require(conversion->state.planes == layout.format().planes,
+            "a Y'CbCr conversion is for another format than its view");
+    view.descriptor.state = viewState(VK_FORMAT_R8_UNORM, conversion->components);
+    view.descriptor.state.ycbcr = conversion->state;
+  }
+  return view;
+}
+
+}  // namespace
 
 VkResult vkCreateImage(VkDevice, const VkImageCreateInfo* info, Allocator, VkImage* result) {
   return create<Image>(result, *info);
@@ -12,13 +40,21 @@ VkResult vkCreateImage(VkDevice, const VkImageCreateInfo* info, Allocator, VkIma
 void vkDestroyImage(VkDevice, VkImage image, Allocator) { delete object(image); }
 
 void vkGetImageMemoryRequirements(VkDevice, VkImage image, VkMemoryRequirements* out) {
-  *out = {object(image)->layout.size(), kMemoryAlignment, 1};
+  *out = requirementsOf(object(image)->layout);
 }
 
-void vkGetImageMemoryRequirements2(VkDevice device, const VkImageMemoryRequirementsInfo2* info,
-                                   VkMemoryRequirements2* out) {
-  entry::vkGetImageMemoryRequirements(device, info->image, &out->memoryRequirements);
-  reportNoDedicatedAllocation(out);
+void vkGetImageMemoryRequirements2(VkDevice, const VkImageMemoryRequirementsInfo2* info, VkMemoryRequirements2* out) {
+  reportRequirements(requirementsOf(object(info->image)->layout), out);
+}
+
+void vkGetDeviceImageMemoryRequirements(VkDevice, const VkDeviceImageMemoryRequirements* info,
+                                        VkMemoryRequirements2* out) {
+  reportRequirements(requirementsOf(ImageLayout(*info->pCreateInfo)), out);
+}
+
+void vkGetDeviceImageSparseMemoryRequirements(VkDevice, const VkDeviceImageMemoryRequirements*, uint32_t* count,
+                                              VkSparseImageMemoryRequirements2*) {
+  *count = 0;
 }
 
 void vkGetImageSparseMemoryRequirements(VkDevice, VkImage, uint32_t* count, VkSparseImageMemoryRequirements*) {
@@ -35,6 +71,15 @@ void vkGetImageSubresourceLayout(VkDevice, VkImage image, const VkImageSubresour
   *out = object(image)->layout.subresourceLayout(*subresource);
 }
 
+void vkGetImageSubresourceLayout2(VkDevice, VkImage image, const VkImageSubresource2* subresource,
+                                  VkSubresourceLayout2* out) {
+  reportLayout(object(image)->layout, *subresource, out);
+}
+
+void vkGetDeviceImageSubresourceLayout(VkDevice, const VkDeviceImageSubresourceInfo* info, VkSubresourceLayout2* out) {
+  reportLayout(ImageLayout(*info->pCreateInfo), *info->pSubresource, out);
+}
+
 VkResult vkBindImageMemory(VkDevice, VkImage image, VkDeviceMemory memory, VkDeviceSize offset) {
   ImageLayout& layout = object(image)->layout;
   layout.bind(object(memory)->at(offset, layout.size()));
@@ -42,20 +87,23 @@ VkResult vkBindImageMemory(VkDevice, VkImage image, VkDeviceMemory memory, VkDev
 }
 
 VkResult vkBindImageMemory2(VkDevice device, uint32_t count, const VkBindImageMemoryInfo* infos) {
-  for (const VkBindImageMemoryInfo& info : std::span(infos, count)) {
-    const auto* presented =
-        findInChain<VkBindImageMemorySwapchainInfoKHR>(&info, VK_STRUCTURE_TYPE_BIND_IMAGE_MEMORY_SWAPCHAIN_INFO_KHR);
+  return bindEach(std::span(infos, count), [&](const VkBindImageMemoryInfo& info) {
+    const auto* presented = findInChain<VkBindImageMemorySwapchainInfoKHR>(&info);
     VkDeviceMemory memory = presented != nullptr ? memoryOf(presented->swapchain, presented->imageIndex) : info.memory;
     entry::vkBindImageMemory(device, info.image, memory, info.memoryOffset);
-  }
-  return VK_SUCCESS;
+  });
 }
 
 VkResult vkCreateImageView(VkDevice, const VkImageViewCreateInfo* info, Allocator, VkImageView* result) {
   const ImageLayout& layout = object(info->image)->layout;
   VkImageSubresourceRange range = layout.resolve(info->subresourceRange, info->viewType != VK_IMAGE_VIEW_TYPE_3D);
+  const bool isPlanar = layout.format().planes > 1;
+  if (isPlanar && formatInfo(info->format).planes > 1) {
+    return create<ImageView>(result, convertingView(layout, range, chained<VkSamplerYcbcrConversionInfo>(info)));
+  }
   ImageView view = {layout.describe(info->format, range, info->components)};
   const auto attachment = [&](VkImageAspectFlags aspects) {
+    if (isPlanar) return aspects == VK_IMAGE_ASPECT_STENCIL_BIT ? kNullImage : layout.describe(info->format, range);
     range.aspectMask = layout.format().aspects & aspects;
     return range.aspectMask != 0 ? layout.describe(info->format, range) : kNullImage;
   };
@@ -65,34 +113,5 @@ VkResult vkCreateImageView(VkDevice, const VkImageViewCreateInfo* info, Allocato
 }
 
 void vkDestroyImageView(VkDevice, VkImageView view, Allocator) { delete object(view); }
-
-VkResult vkCreateSampler(VkDevice, const VkSamplerCreateInfo* info, Allocator, VkSampler* result) {
-  if (info->magFilter > VK_FILTER_LINEAR || info->minFilter > VK_FILTER_LINEAR) unsupported("cubic filtering");
-  const auto narrow = [](auto value) { return static_cast<uint8_t>(value); };
-  SamplerState state = {
-      .magFilter = narrow(info->magFilter),
-      .minFilter = narrow(info->minFilter),
-      .mipmapMode = narrow(info->mipmapMode),
-      .addressMode = {narrow(info->addressModeU), narrow(info->addressModeV), narrow(info->addressModeW)},
-      .compareOp = narrow(info->compareEnable ? info->compareOp : VK_COMPARE_OP_NEVER),
-      .isAnisotropic = info->anisotropyEnable && info->maxAnisotropy > 1,
-      .isUnnormalized = info->unnormalizedCoordinates != VK_FALSE,
-  };
-  if (std::ranges::count(state.addressMode, VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER) > 0) {
-    if (info->borderColor > VK_BORDER_COLOR_INT_OPAQUE_WHITE) unsupported("custom border colours");
-    state.borderColor = info->borderColor;
-  }
-  return create<Sampler>(result, SamplerDescriptor{info->mipLodBias, info->minLod, info->maxLod,
-                                                   std::min(info->maxAnisotropy, kMaxAnisotropy), state});
-}
-
-void vkDestroySampler(VkDevice, VkSampler sampler, Allocator) { delete object(sampler); }
-
-VkResult vkCreateSamplerYcbcrConversion(VkDevice, const VkSamplerYcbcrConversionCreateInfo*, Allocator,
-                                        VkSamplerYcbcrConversion*) {
-  unsupported("the feature samplerYcbcrConversion");
-}
-
-void vkDestroySamplerYcbcrConversion(VkDevice, VkSamplerYcbcrConversion, Allocator) {}
 
 }  // namespace vkreel::soft::entry

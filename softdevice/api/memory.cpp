@@ -11,6 +11,8 @@ namespace {
 // Texels and indices are read a word or two at a time, which may run just past the last one.
 constexpr size_t kPadding = 16;
 
+VkMemoryRequirements requirementsOfBuffer(VkDeviceSize size) { return {size, 16, 1}; }
+
 }  // namespace
 
 DeviceMemory::DeviceMemory(VkDeviceSize size) {
@@ -46,10 +48,9 @@ std::span<uint8_t> exactBytesOf(VkBuffer buffer, VkDeviceSize offset, VkDeviceSi
   return bytes;
 }
 
-void reportNoDedicatedAllocation(VkMemoryRequirements2* requirements) {
-  auto* dedicated =
-      findInChain<VkMemoryDedicatedRequirements>(requirements, VK_STRUCTURE_TYPE_MEMORY_DEDICATED_REQUIREMENTS);
-  if (dedicated != nullptr) *dedicated = {dedicated->sType, dedicated->pNext};
+void reportRequirements(const VkMemoryRequirements& requirements, VkMemoryRequirements2* out) {
+  out->memoryRequirements = requirements;
+  fillChained(out, VkMemoryDedicatedRequirements());
 }
 
 namespace entry {
@@ -66,8 +67,13 @@ VkResult vkMapMemory(VkDevice, VkDeviceMemory memory, VkDeviceSize offset, VkDev
   return VK_SUCCESS;
 }
 
+VkResult vkMapMemory2(VkDevice device, const VkMemoryMapInfo* info, void** data) {
+  return entry::vkMapMemory(device, info->memory, info->offset, info->size, info->flags, data);
+}
+
 // Memory is always mapped, coherent and committed.
 void vkUnmapMemory(VkDevice, VkDeviceMemory) {}
+VkResult vkUnmapMemory2(VkDevice, const VkMemoryUnmapInfo*) { return VK_SUCCESS; }
 VkResult vkFlushMappedMemoryRanges(VkDevice, uint32_t, const VkMappedMemoryRange*) { return VK_SUCCESS; }
 VkResult vkInvalidateMappedMemoryRanges(VkDevice, uint32_t, const VkMappedMemoryRange*) { return VK_SUCCESS; }
 void vkGetDeviceMemoryCommitment(VkDevice, VkDeviceMemory memory, VkDeviceSize* size) {
@@ -76,14 +82,12 @@ void vkGetDeviceMemoryCommitment(VkDevice, VkDeviceMemory memory, VkDeviceSize* 
 
 VkResult vkCreateBuffer(VkDevice device, const VkBufferCreateInfo* info, Allocator, VkBuffer* result) {
   if (info->size > kMaxResourceSize) throw Error(VK_ERROR_OUT_OF_DEVICE_MEMORY, "a buffer must be smaller than 2 GiB");
-  auto buffer = std::make_unique<Buffer>(info->size);
-  if ((info->usage & VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT) != 0) {
-    const auto* wanted = findInChain<VkBufferOpaqueCaptureAddressCreateInfo>(
-        info, VK_STRUCTURE_TYPE_BUFFER_OPAQUE_CAPTURE_ADDRESS_CREATE_INFO);
-    buffer->deviceAddress = object(device)->addressSpace.reserve(
-        buffer.get(), wanted != nullptr ? wanted->opaqueCaptureAddress : 0, info->size);
+  create<Buffer>(result, info->size);
+  const auto* usage = findInChain<VkBufferUsageFlags2CreateInfo>(info);
+  if (((usage != nullptr ? usage->usage : info->usage) & VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT) != 0) {
+    const uint64_t wanted = chained<VkBufferOpaqueCaptureAddressCreateInfo>(info).opaqueCaptureAddress;
+    object(*result)->deviceAddress = object(device)->addressSpace.reserve(*result, wanted, info->size);
   }
-  *result = handle(buffer.release());
   return VK_SUCCESS;
 }
 
@@ -93,13 +97,16 @@ void vkDestroyBuffer(VkDevice device, VkBuffer buffer, Allocator) {
 }
 
 void vkGetBufferMemoryRequirements(VkDevice, VkBuffer buffer, VkMemoryRequirements* out) {
-  *out = {object(buffer)->size, 16, 1};
+  *out = requirementsOfBuffer(object(buffer)->size);
 }
 
-void vkGetBufferMemoryRequirements2(VkDevice device, const VkBufferMemoryRequirementsInfo2* info,
-                                    VkMemoryRequirements2* out) {
-  entry::vkGetBufferMemoryRequirements(device, info->buffer, &out->memoryRequirements);
-  reportNoDedicatedAllocation(out);
+void vkGetBufferMemoryRequirements2(VkDevice, const VkBufferMemoryRequirementsInfo2* info, VkMemoryRequirements2* out) {
+  reportRequirements(requirementsOfBuffer(object(info->buffer)->size), out);
+}
+
+void vkGetDeviceBufferMemoryRequirements(VkDevice, const VkDeviceBufferMemoryRequirements* info,
+                                         VkMemoryRequirements2* out) {
+  reportRequirements(requirementsOfBuffer(info->pCreateInfo->size), out);
 }
 
 VkResult vkBindBufferMemory(VkDevice device, VkBuffer buffer, VkDeviceMemory memory, VkDeviceSize offset) {
@@ -110,9 +117,9 @@ VkResult vkBindBufferMemory(VkDevice device, VkBuffer buffer, VkDeviceMemory mem
 }
 
 VkResult vkBindBufferMemory2(VkDevice device, uint32_t count, const VkBindBufferMemoryInfo* infos) {
-  for (const auto& info : std::span(infos, count))
+  return bindEach(std::span(infos, count), [&](const VkBindBufferMemoryInfo& info) {
     entry::vkBindBufferMemory(device, info.buffer, info.memory, info.memoryOffset);
-  return VK_SUCCESS;
+  });
 }
 
 // A buffer's opaque address is its device address, so a replay can ask for the one that any other device gave.

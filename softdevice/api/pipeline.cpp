@@ -1,10 +1,11 @@
 #include "softdevice/api/pipeline.h"
 
+#include <chrono>
+
 #include "softdevice/api/device.h"
 #include "softdevice/api/entry.h"
 #include "softdevice/api/properties.h"
 #include "softdevice/raster/fragment_routine.h"
-#include "softdevice/shader/compute.h"
 
 namespace vkreel::soft {
 
@@ -17,46 +18,79 @@ struct PipelineCache {};
 
 namespace {
 
-std::shared_ptr<const Shader> loadShader(const VkPipelineShaderStageCreateInfo& stage) {
-  if (stage.module == VK_NULL_HANDLE) unsupported("a shader stage without a module");
-  return std::make_shared<Shader>(object(stage.module)->words, stage);
+std::shared_ptr<Stage> loadStage(const jit::Target& target, const VkPipelineShaderStageCreateInfo& stage) {
+  const auto code = chained<VkShaderModuleCreateInfo>(&stage);
+  const std::span<const uint32_t> words =
+      stage.module != VK_NULL_HANDLE ? object(stage.module)->words : std::span(code.pCode, code.codeSize / 4);
+  if (words.empty()) unsupported("a shader stage without SPIR-V");
+  return std::make_shared<Stage>(std::make_shared<Shader>(words, stage), target);
 }
 
-// One that fails does not stop the others.
+// Shaders have only been checked by now: they are compiled in the background, and no cache is ever hit.
+void giveFeedback(const void* info, std::chrono::nanoseconds duration) {
+  const auto feedback = chained<VkPipelineCreationFeedbackCreateInfo>(info);
+  if (feedback.pPipelineCreationFeedback == nullptr) return;
+  *feedback.pPipelineCreationFeedback = {VK_PIPELINE_CREATION_FEEDBACK_VALID_BIT,
+                                         static_cast<uint64_t>(duration.count())};
+  std::fill_n(feedback.pPipelineStageCreationFeedbacks, feedback.pipelineStageCreationFeedbackCount,
+              VkPipelineCreationFeedback());
+}
+
 template <class Info>
 VkResult createPipelines(VkDevice device, std::span<const Info> infos, VkPipeline* results) {
-  std::fill_n(results, infos.size(), VK_NULL_HANDLE);
-  VkResult result = VK_SUCCESS;
-  for (const Info& info : infos) {
-    try {
-      create<Pipeline>(results++, object(device)->target, info);
-    } catch (const Error& error) {
-      report(std::string("cannot create a pipeline: ") + error.what());
-      result = error.result();
-    }
-  }
-  return result;
+  return createEach("pipeline", infos, results, [&](const Info& info, VkPipeline* result) {
+    const auto start = std::chrono::steady_clock::now();
+    create<Pipeline>(result, object(device)->target, info);
+    giveFeedback(&info, std::chrono::steady_clock::now() - start);
+  });
 }
 
 }  // namespace
 
 Pipeline::Pipeline(const jit::Target& target, const VkGraphicsPipelineCreateInfo& info) {
-  std::shared_ptr<const Shader> vertexShader;
-  std::shared_ptr<const Shader> fragmentShader;
-  for (const VkPipelineShaderStageCreateInfo& stage : std::span(info.pStages, info.stageCount)) {
-    (stage.stage == VK_SHADER_STAGE_FRAGMENT_BIT ? fragmentShader : vertexShader) = loadShader(stage);
+  const auto* flags = findInChain<VkPipelineCreateFlags2CreateInfo>(&info);
+  const bool isLibrary = ((flags != nullptr ? flags->flags : info.flags) & VK_PIPELINE_CREATE_LIBRARY_BIT_KHR) != 0;
+  const auto libraries = chained<VkPipelineLibraryCreateInfoKHR>(&info);
+  LibraryParts parts = isLibrary || libraries.libraryCount > 0 ? 0 : kAllParts;
+  if (const auto* given = findInChain<VkGraphicsPipelineLibraryCreateInfoEXT>(&info)) parts = given->flags;
+
+  for (VkPipeline library : std::span(libraries.pLibraries, libraries.libraryCount)) {
+    state.include(object(library)->state);
+    for (uint32_t i = 0; i < kStageCount; ++i) stages[i] = stages[i] ? stages[i] : object(library)->stages[i];
   }
-  if (!vertexShader) unsupported("a graphics pipeline without a vertex shader");
-  state = readGraphicsState(info);
-  state.vertex.layout = VertexLayout(*vertexShader, fragmentShader.get());
-  vertex.emplace(vertexShader, target).prepare(state.vertex, emitVertexRoutine);
-  if (!info.pRasterizationState->rasterizerDiscardEnable) {
-    fragment.emplace(fragmentShader, target).prepare(state.fragment, emitFragmentRoutine);
+  for (const VkPipelineShaderStageCreateInfo& stage :
+       std::span(info.pStages, (parts & (kPreRasterization | kFragmentShader)) != 0 ? info.stageCount : 0)) {
+    require(stage.stage != VK_SHADER_STAGE_COMPUTE_BIT, "a graphics pipeline has a compute shader");
+    const LibraryParts part = stage.stage == VK_SHADER_STAGE_FRAGMENT_BIT ? kFragmentShader : kPreRasterization;
+    if ((parts & part) != 0) stages[stageIndex(stage.stage)] = loadStage(target, stage);
   }
+  VkShaderStageFlags present = 0;
+  for (const std::shared_ptr<Stage>& stage : stages) present |= stage ? stage->shader()->stage : 0;
+  state.read(info, parts, present);
+  if (!isLibrary) startCompiling(linkage.emplace(shadersOf(stages)));
+}
+
+// What cannot be known yet starts at the first draw that needs it.
+void Pipeline::startCompiling(const Linkage& linked) {
+  const auto prepare = [&](StageIndex index, const auto& key, auto emit) {
+    if (stages[index]) stages[index]->prepare(key, emit);
+  };
+  const GraphicsState& values = state.values();
+  if (state.fixesVertexRoutine()) prepare(kVertexStage, vertexStateFor(values, linked), emitVertexRoutine);
+  prepare(kControlStage, linked.outputPatchSize, emitControlRoutine);
+  prepare(kEvaluationStage, linked.ofEvaluation, emitEvaluationRoutine);
+  prepare(kGeometryStage, linked.last, emitGeometryRoutine);
+  for (const StageIndex index : {kTaskStage, kMeshStage, kClusterStage}) prepare(index, kNoState, emitWorkgroup);
+  if (!state.fixesFragmentRoutine()) return;
+  const TopologyClass drawn = linked.outputClass ? *linked.outputClass : linked.classAfter(topologyFor(values, false));
+  prepare(kFragmentStage, fragmentStateFor(values, rasterStateFor(values, drawn, state.targets()), state.targets()),
+          emitFragmentRoutine);
 }
 
 Pipeline::Pipeline(const jit::Target& target, const VkComputePipelineCreateInfo& info) {
-  prepareCompute(compute.emplace(loadShader(info.stage), target));
+  require(info.stage.stage == VK_SHADER_STAGE_COMPUTE_BIT, "a compute pipeline has a shader of another stage");
+  stages[kComputeStage] = loadStage(target, info.stage);
+  stages[kComputeStage]->prepare(kNoState, emitWorkgroup);
 }
 
 namespace entry {
@@ -90,10 +124,7 @@ VkResult vkGetPipelineCacheData(VkDevice, VkPipelineCache, size_t* size, void* d
   VkPipelineCacheHeaderVersionOne header = {sizeof header, VK_PIPELINE_CACHE_HEADER_VERSION_ONE, properties.vendorID,
                                             properties.deviceID};
   std::ranges::copy(properties.pipelineCacheUUID, header.pipelineCacheUUID);
-  const bool fits = data == nullptr || *size >= sizeof header;
-  *size = fits ? sizeof header : 0;
-  if (data != nullptr) std::memcpy(data, &header, *size);
-  return fits ? VK_SUCCESS : VK_INCOMPLETE;
+  return copyWhole(std::bit_cast<std::array<uint8_t, sizeof header>>(header), size, data);
 }
 
 }  // namespace entry

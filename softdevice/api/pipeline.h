@@ -1,59 +1,40 @@
-// Pipelines: their shaders, and their state in the form that draws use.
+// Pipelines and shader objects. Both only hold what a command buffer's state is set from when they are bound.
 #pragma once
 
 #include <optional>
 
 #include "softdevice/api/handles.h"
-#include "softdevice/geometry/draw.h"
+#include "softdevice/api/pipeline_state.h"
 #include "softdevice/shader/stage.h"
 
 namespace vkreel::soft {
-
-// What either a pipeline or a command can set.
-struct DynamicState {
-  using Faces = std::array<uint32_t, 2>;
-
-  // Takes from a pipeline's state each part that does not have its bit in `dynamicStates`.
-  void takeStatic(const DynamicState& pipeline, uint32_t dynamicStates);
-
-  VkViewport viewport = {};
-  VkRect2D scissor = {};
-  float lineWidth = 1;
-  DepthBias depthBias;
-  std::array<float, 4> blendConstants = {};
-  std::array<float, 2> depthBounds = {0, 1};
-  Faces stencilCompareMask = {};
-  Faces stencilWriteMask = {};
-  Faces stencilReference = {};
-};
-
-struct VertexAttribute {
-  uint32_t binding = 0;
-  uint32_t offset = 0;
-  uint32_t stride = 0;
-};
-
-struct GraphicsState {
-  std::vector<VertexAttribute> attributes;  // by location
-  VertexState vertex;
-  const Topology* topology = nullptr;
-  bool restartsPrimitives = false;
-  RasterState raster;
-  FragmentState fragment;
-  DynamicState dynamic;
-  uint32_t dynamicStates = 0;
-};
 
 struct Pipeline {
   Pipeline(const jit::Target& target, const VkGraphicsPipelineCreateInfo& info);
   Pipeline(const jit::Target& target, const VkComputePipelineCreateInfo& info);
 
-  std::optional<Stage> compute;
-  std::optional<Stage> vertex;
-  std::optional<Stage> fragment;  // absent if rasterisation is off
-  GraphicsState state;
+  std::array<std::shared_ptr<Stage>, kStageCount> stages;  // shared with its libraries, and so are their routines
+  PipelineState state;
+  std::optional<Linkage> linkage;  // unless it is a library, or for compute
+
+ private:
+  void startCompiling(const Linkage& linked);
 };
 
-GraphicsState readGraphicsState(const VkGraphicsPipelineCreateInfo& info);
+struct ShaderObject {
+  ShaderObject(std::shared_ptr<const Shader> shader, const jit::Target& target, std::vector<uint8_t> bytes)
+      : stage(std::move(shader), target), binary(std::move(bytes)) {}
+
+  Stage stage;
+  std::vector<uint8_t> binary;
+};
+
+// From an array of pointers to Stage.
+template <class Stages>
+std::array<const Shader*, kStageCount> shadersOf(const Stages& stages) {
+  std::array<const Shader*, kStageCount> shaders{};
+  for (uint32_t i = 0; i < kStageCount; ++i) shaders[i] = stages[i] ? stages[i]->shader() : nullptr;
+  return shaders;
+}
 
 }  // namespace vkreel::soft

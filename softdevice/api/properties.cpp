@@ -2,18 +2,13 @@
 
 #include <unistd.h>
 
-#include <bit>
-
 #include "softdevice/api/entry.h"
-#include "softdevice/common/limits.h"
 #include "softdevice/texture/image_layout.h"
 
 namespace vkreel::soft {
 namespace {
 
-constexpr VkSampleCountFlags kSampleCounts = VK_SAMPLE_COUNT_1_BIT | VK_SAMPLE_COUNT_4_BIT;
-constexpr uint32_t kManyDescriptors = 1 << 20;
-constexpr uint32_t kManyDynamicBuffers = 256;
+constexpr uint32_t kComponents = kMaxLocations * 4;
 
 constexpr VkPhysicalDeviceLimits kLimits = {
     .maxImageDimension1D = kMaxImageExtent,
@@ -48,8 +43,21 @@ constexpr VkPhysicalDeviceLimits kLimits = {
     .maxVertexInputBindings = kMaxVertexBindings,
     .maxVertexInputAttributeOffset = 65535,
     .maxVertexInputBindingStride = 65536,
-    .maxVertexOutputComponents = kMaxLocations * 4,
-    .maxFragmentInputComponents = kMaxLocations * 4,
+    .maxVertexOutputComponents = kComponents,
+    .maxTessellationGenerationLevel = kMaxTessellationLevel,
+    .maxTessellationPatchSize = kMaxPatchSize,
+    .maxTessellationControlPerVertexInputComponents = kComponents,
+    .maxTessellationControlPerVertexOutputComponents = kComponents,
+    .maxTessellationControlPerPatchOutputComponents = kComponents,
+    .maxTessellationControlTotalOutputComponents = kComponents * (kMaxPatchSize + 1),
+    .maxTessellationEvaluationInputComponents = kComponents,
+    .maxTessellationEvaluationOutputComponents = kComponents,
+    .maxGeometryShaderInvocations = kMaxGeometryInvocations,
+    .maxGeometryInputComponents = kComponents,
+    .maxGeometryOutputComponents = kComponents,
+    .maxGeometryOutputVertices = kMaxOutputVertices,
+    .maxGeometryTotalOutputComponents = 4096,
+    .maxFragmentInputComponents = kComponents,
     .maxFragmentOutputAttachments = kMaxColorAttachments,
     .maxFragmentDualSrcAttachments = 1,
     .maxFragmentCombinedOutputResources = kManyDescriptors,
@@ -64,9 +72,10 @@ constexpr VkPhysicalDeviceLimits kLimits = {
     .maxDrawIndirectCount = UINT32_MAX,
     .maxSamplerLodBias = kMaxLodBias,
     .maxSamplerAnisotropy = kMaxAnisotropy,
-    .maxViewports = 1,
+    .maxViewports = kMaxViewports,
     .maxViewportDimensions = {kMaxImageExtent, kMaxImageExtent},
     .viewportBoundsRange = {-2.0F * kMaxImageExtent, 2.0F * kMaxImageExtent - 1},
+    .viewportSubPixelBits = kSubpixelBits,
     .minMemoryMapAlignment = kMemoryAlignment,
     .minTexelBufferOffsetAlignment = 16,
     .minUniformBufferOffsetAlignment = 16,
@@ -121,27 +130,6 @@ constexpr VkPhysicalDeviceProperties kProperties = {
 constexpr VkQueueFamilyProperties kQueueFamilies[] = {
     {VK_QUEUE_GRAPHICS_BIT | VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT, 1, 64, {1, 1, 1}}};
 
-// Replaces all but the sType and pNext of the chained structure that has the type of `values`.
-template <class T>
-void fillChained(void* owner, T values) {
-  T* wanted = findInChain<T>(owner, values.sType);
-  if (wanted == nullptr) return;
-  values.pNext = wanted->pNext;
-  *wanted = values;
-}
-
-VkFormatFeatureFlags featuresNeededFor(VkImageUsageFlags usage) {
-  constexpr std::pair<VkImageUsageFlags, VkFormatFeatureFlags> kNeeds[] = {
-      {VK_IMAGE_USAGE_STORAGE_BIT, VK_FORMAT_FEATURE_STORAGE_IMAGE_BIT},
-      {VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT, VK_FORMAT_FEATURE_COLOR_ATTACHMENT_BIT},
-      {VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT, VK_FORMAT_FEATURE_DEPTH_STENCIL_ATTACHMENT_BIT},
-      {VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT, VK_FORMAT_FEATURE_BLIT_DST_BIT},  // which every kind of attachment has
-  };
-  VkFormatFeatureFlags needed = VK_FORMAT_FEATURE_SAMPLED_IMAGE_BIT;
-  for (const auto& [use, feature] : kNeeds) needed |= (usage & use) != 0 ? feature : 0;
-  return needed;
-}
-
 }  // namespace
 
 const VkPhysicalDeviceProperties& deviceProperties() { return kProperties; }
@@ -152,31 +140,15 @@ void vkGetPhysicalDeviceProperties(VkPhysicalDevice, VkPhysicalDeviceProperties*
   *properties = kProperties;
 }
 
-void vkGetPhysicalDeviceProperties2(VkPhysicalDevice, VkPhysicalDeviceProperties2* out) {
-  out->properties = kProperties;
-  fillChained(out, VkPhysicalDeviceIDProperties{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ID_PROPERTIES, nullptr,
-                                                "vkreel device", "vkreel driver"});
-  fillChained(out, VkPhysicalDeviceSubgroupProperties{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_SUBGROUP_PROPERTIES, nullptr,
-                                                      kSubgroupSize, VK_SHADER_STAGE_COMPUTE_BIT,
-                                                      VK_SUBGROUP_FEATURE_BASIC_BIT});
-  fillChained(out, VkPhysicalDevicePointClippingProperties{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_POINT_CLIPPING_PROPERTIES,
-                                                           nullptr, VK_POINT_CLIPPING_BEHAVIOR_ALL_CLIP_PLANES});
-  fillChained(out, VkPhysicalDeviceMultiviewProperties{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MULTIVIEW_PROPERTIES, nullptr,
-                                                       kMaxViews, INT32_MAX});
-  fillChained(out,
-              VkPhysicalDeviceProtectedMemoryProperties{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROTECTED_MEMORY_PROPERTIES});
-  fillChained(out, VkPhysicalDeviceMaintenance3Properties{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MAINTENANCE_3_PROPERTIES,
-                                                          nullptr, kManyDescriptors, kMaxResourceSize});
-  fillChained(out, VkPhysicalDeviceTimelineSemaphoreProperties{
-                       VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_TIMELINE_SEMAPHORE_PROPERTIES, nullptr, UINT64_MAX});
-}
-
 void vkGetPhysicalDeviceQueueFamilyProperties(VkPhysicalDevice, uint32_t* count, VkQueueFamilyProperties* out) {
   enumerate(kQueueFamilies, count, out);
 }
 
 void vkGetPhysicalDeviceQueueFamilyProperties2(VkPhysicalDevice, uint32_t* count, VkQueueFamilyProperties2* out) {
   enumerate(kQueueFamilies, count, out, &VkQueueFamilyProperties2::queueFamilyProperties);
+  if (out == nullptr || *count == 0) return;
+  fillChained(
+      out, VkQueueFamilyGlobalPriorityProperties{.priorityCount = 1, .priorities = {VK_QUEUE_GLOBAL_PRIORITY_MEDIUM}});
 }
 
 void vkGetPhysicalDeviceMemoryProperties(VkPhysicalDevice, VkPhysicalDeviceMemoryProperties* properties) {
@@ -190,62 +162,7 @@ void vkGetPhysicalDeviceMemoryProperties2(VkPhysicalDevice device, VkPhysicalDev
   entry::vkGetPhysicalDeviceMemoryProperties(device, &out->memoryProperties);
 }
 
-void vkGetPhysicalDeviceFormatProperties(VkPhysicalDevice, VkFormat format, VkFormatProperties* out) {
-  *out = formatProperties(format);
-}
-
-void vkGetPhysicalDeviceFormatProperties2(VkPhysicalDevice, VkFormat format, VkFormatProperties2* out) {
-  out->formatProperties = formatProperties(format);
-}
-
-VkResult vkGetPhysicalDeviceImageFormatProperties(VkPhysicalDevice, VkFormat format, VkImageType type,
-                                                  VkImageTiling tiling, VkImageUsageFlags usage,
-                                                  VkImageCreateFlags flags, VkImageFormatProperties* out) {
-  constexpr VkImageCreateFlags kFlags = VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT | VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT |
-                                        VK_IMAGE_CREATE_2D_ARRAY_COMPATIBLE_BIT | VK_IMAGE_CREATE_EXTENDED_USAGE_BIT |
-                                        VK_IMAGE_CREATE_ALIAS_BIT;
-  const bool isOptimal = tiling == VK_IMAGE_TILING_OPTIMAL;
-  const VkFormatFeatureFlags features =
-      isOptimal ? formatProperties(format).optimalTilingFeatures : formatProperties(format).linearTilingFeatures;
-  const VkFormatFeatureFlags needed = featuresNeededFor((flags & VK_IMAGE_CREATE_EXTENDED_USAGE_BIT) != 0 ? 0 : usage);
-  *out = {};
-  if ((features & needed) != needed || (flags & ~kFlags) != 0) return VK_ERROR_FORMAT_NOT_SUPPORTED;
-
-  const bool isVolume = type == VK_IMAGE_TYPE_3D;
-  const uint32_t size = isVolume ? kMaxImageLayers : kMaxImageExtent;
-  const bool canMultisample = isOptimal && type == VK_IMAGE_TYPE_2D &&
-                              (features & VK_FORMAT_FEATURE_BLIT_DST_BIT) != 0 &&
-                              (flags & VK_IMAGE_CREATE_CUBE_COMPATIBLE_BIT) == 0;
-  *out = {{size, type == VK_IMAGE_TYPE_1D ? 1 : size, isVolume ? size : 1},
-          static_cast<uint32_t>(std::bit_width(size)),
-          isVolume ? 1 : kMaxImageLayers,
-          canMultisample ? kSampleCounts : VkSampleCountFlags{VK_SAMPLE_COUNT_1_BIT},
-          VkDeviceSize{1} << 31};
-  return VK_SUCCESS;
-}
-
-VkResult vkGetPhysicalDeviceImageFormatProperties2(VkPhysicalDevice device,
-                                                   const VkPhysicalDeviceImageFormatInfo2* info,
-                                                   VkImageFormatProperties2* out) {
-  const auto* external = findInChain<VkPhysicalDeviceExternalImageFormatInfo>(
-      info, VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_EXTERNAL_IMAGE_FORMAT_INFO);
-  const VkFormat format = external != nullptr && external->handleType != 0 ? VK_FORMAT_UNDEFINED : info->format;
-  return entry::vkGetPhysicalDeviceImageFormatProperties(device, format, info->type, info->tiling, info->usage,
-                                                         info->flags, &out->imageFormatProperties);
-}
-
-// Nothing is sparse, and nothing can be shared with another process.
-
-void vkGetPhysicalDeviceSparseImageFormatProperties(VkPhysicalDevice, VkFormat, VkImageType, VkSampleCountFlagBits,
-                                                    VkImageUsageFlags, VkImageTiling, uint32_t* count,
-                                                    VkSparseImageFormatProperties*) {
-  *count = 0;
-}
-
-void vkGetPhysicalDeviceSparseImageFormatProperties2(VkPhysicalDevice, const VkPhysicalDeviceSparseImageFormatInfo2*,
-                                                     uint32_t* count, VkSparseImageFormatProperties2*) {
-  *count = 0;
-}
+// Nothing can be shared with another process.
 
 void vkGetPhysicalDeviceExternalBufferProperties(VkPhysicalDevice, const VkPhysicalDeviceExternalBufferInfo* info,
                                                  VkExternalBufferProperties* out) {

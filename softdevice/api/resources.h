@@ -32,7 +32,14 @@ std::span<uint8_t> bytesOf(VkBuffer buffer, VkDeviceSize offset = 0, VkDeviceSiz
 // The same, but throws an Error unless the whole range is there.
 std::span<uint8_t> exactBytesOf(VkBuffer buffer, VkDeviceSize offset, VkDeviceSize size);
 
-void reportNoDedicatedAllocation(VkMemoryRequirements2* requirements);
+// Nothing needs an allocation of its own.
+void reportRequirements(const VkMemoryRequirements& requirements, VkMemoryRequirements2* out);
+
+// Of a view or a sampler.
+template <class Handle, class Contents>
+const Contents* descriptorOf(Handle handle, const Contents& null) {
+  return handle != VK_NULL_HANDLE ? &object(handle)->descriptor : &null;
+}
 
 struct BufferView {
   ImageDescriptor descriptor;
@@ -45,6 +52,7 @@ struct Image {
 
 struct ImageView {
   ImageDescriptor descriptor;  // for shaders
+  ImageDescriptor chroma[2];   // the other planes, where texture/ycbcr.h expects them
   // As an attachment, whatever aspects the view names. An aspect that the image lacks has no data.
   ImageDescriptor colorOrDepth;
   ImageDescriptor stencil;
@@ -52,6 +60,11 @@ struct ImageView {
 
 struct Sampler {
   SamplerDescriptor descriptor;
+};
+
+struct YcbcrConversion {
+  YcbcrState state;
+  VkComponentMapping components;
 };
 
 }  // namespace vkreel::soft

@@ -5,6 +5,7 @@
 
 #include "softdevice/api/device.h"
 #include "softdevice/api/entry.h"
+#include "softdevice/api/resources.h"
 #include "softdevice/api/x11_window.h"
 
 namespace vkreel::soft {
@@ -13,6 +14,7 @@ struct Swapchain {
   struct Slot {
     explicit Slot(const VkImageCreateInfo& info) : image(info), memory(image.layout.size()) {
       image.layout.bind(memory.bytes.data());
+      forgetPrivateData(&image);
     }
     TexelBox texels() const { return image.layout.stored(VK_IMAGE_ASPECT_COLOR_BIT, 0); }
 

@@ -18,23 +18,54 @@ TimelineValues timelineValues(std::span<const VkSemaphore> semaphores, std::span
 
 bool isReached(const std::pair<Semaphore*, uint64_t>& wanted) { return wanted.first->value >= wanted.second; }
 
-void submit(Queue& queue, const VkSubmitInfo& info) {
-  VkTimelineSemaphoreSubmitInfo values = {};
-  if (const auto* given =
-          findInChain<VkTimelineSemaphoreSubmitInfo>(&info, VK_STRUCTURE_TYPE_TIMELINE_SEMAPHORE_SUBMIT_INFO))
-    values = *given;
-  queue.add([waits = timelineValues({info.pWaitSemaphores, info.waitSemaphoreCount},
-                                    {values.pWaitSemaphoreValues, values.waitSemaphoreValueCount}),
-             buffers = copyOf(info.pCommandBuffers, info.commandBufferCount),
-             signals = timelineValues({info.pSignalSemaphores, info.signalSemaphoreCount},
-                                      {values.pSignalSemaphoreValues, values.signalSemaphoreValueCount})](
-                Executor& executor) {
+TimelineValues timelineValues(std::span<const VkSemaphoreSubmitInfo> infos) {
+  TimelineValues result;
+  for (const VkSemaphoreSubmitInfo& info : infos) {
+    if (object(info.semaphore)->isTimeline) result.emplace_back(object(info.semaphore), info.value);
+  }
+  return result;
+}
+
+struct Batch {
+  void operator()(Executor& executor) const {
     if (executor.signals.wait(UINT64_MAX, [&] { return std::ranges::all_of(waits, isReached); }) != VK_SUCCESS) return;
     for (VkCommandBuffer buffer : buffers) executor.runPrimary(*object(buffer));
     executor.signals.change([&] {
       for (const auto& [semaphore, value] : signals) semaphore->value = value;
     });
-  });
+  }
+
+  TimelineValues waits;
+  std::vector<VkCommandBuffer> buffers;
+  TimelineValues signals;
+};
+
+Batch batchFor(const VkSubmitInfo& info) {
+  const auto values = chained<VkTimelineSemaphoreSubmitInfo>(&info);
+  return {timelineValues({info.pWaitSemaphores, info.waitSemaphoreCount},
+                         {values.pWaitSemaphoreValues, values.waitSemaphoreValueCount}),
+          copyOf(info.pCommandBuffers, info.commandBufferCount),
+          timelineValues({info.pSignalSemaphores, info.signalSemaphoreCount},
+                         {values.pSignalSemaphoreValues, values.signalSemaphoreValueCount})};
+}
+
+Batch batchFor(const VkSubmitInfo2& info) {
+  Batch batch = {timelineValues({info.pWaitSemaphoreInfos, info.waitSemaphoreInfoCount}),
+                 {},
+                 timelineValues({info.pSignalSemaphoreInfos, info.signalSemaphoreInfoCount})};
+  for (const auto& each : std::span(info.pCommandBufferInfos, info.commandBufferInfoCount))
+    batch.buffers.push_back(each.commandBuffer);
+  return batch;
+}
+
+template <class Info>
+VkResult submit(Queue& queue, std::span<const Info> infos, VkFence fence) {
+  const VkResult status = queue.status();
+  for (const Info& info : infos) queue.add(batchFor(info));
+  if (fence != VK_NULL_HANDLE) {
+    queue.add([=](Executor& executor) { executor.signals.change([&] { object(fence)->isSignaled = true; }); });
+  }
+  return status;
 }
 
 VkResult setEvent(Signals& signals, VkEvent event, bool isSet) {
@@ -47,12 +78,11 @@ VkResult setEvent(Signals& signals, VkEvent event, bool isSet) {
 namespace entry {
 
 VkResult vkQueueSubmit(VkQueue queue, uint32_t count, const VkSubmitInfo* infos, VkFence fence) {
-  const VkResult status = object(queue)->status();
-  for (const VkSubmitInfo& info : std::span(infos, count)) submit(*object(queue), info);
-  if (fence != VK_NULL_HANDLE) {
-    object(queue)->add([=](Executor& executor) { executor.signals.change([&] { object(fence)->isSignaled = true; }); });
-  }
-  return status;
+  return submit(*object(queue), std::span(infos, count), fence);
+}
+
+VkResult vkQueueSubmit2(VkQueue queue, uint32_t count, const VkSubmitInfo2* infos, VkFence fence) {
+  return submit(*object(queue), std::span(infos, count), fence);
 }
 
 VkResult vkQueueBindSparse(VkQueue, uint32_t, const VkBindSparseInfo*, VkFence) { unsupported("sparse binding"); }
@@ -85,7 +115,7 @@ VkResult vkGetFenceStatus(VkDevice device, VkFence fence) {
 }
 
 VkResult vkCreateSemaphore(VkDevice, const VkSemaphoreCreateInfo* info, Allocator, VkSemaphore* result) {
-  const auto* type = findInChain<VkSemaphoreTypeCreateInfo>(info, VK_STRUCTURE_TYPE_SEMAPHORE_TYPE_CREATE_INFO);
+  const auto* type = findInChain<VkSemaphoreTypeCreateInfo>(info);
   if (type == nullptr) return create<Semaphore>(result);
   return create<Semaphore>(result, type->semaphoreType == VK_SEMAPHORE_TYPE_TIMELINE, type->initialValue);
 }
@@ -128,18 +158,33 @@ void vkCmdResetEvent(VkCommandBuffer buffer, VkEvent event, VkPipelineStageFlags
   record(buffer, [=](Executor& executor) { setEvent(executor.signals, event, false); });
 }
 
-void vkCmdWaitEvents(VkCommandBuffer buffer, uint32_t count, const VkEvent* events, VkPipelineStageFlags,
-                     VkPipelineStageFlags, uint32_t, const VkMemoryBarrier*, uint32_t, const VkBufferMemoryBarrier*,
-                     uint32_t, const VkImageMemoryBarrier*) {
+void vkCmdSetEvent2(VkCommandBuffer buffer, VkEvent event, const VkDependencyInfo*) {
+  entry::vkCmdSetEvent(buffer, event, 0);
+}
+void vkCmdResetEvent2(VkCommandBuffer buffer, VkEvent event, VkPipelineStageFlags2) {
+  entry::vkCmdResetEvent(buffer, event, 0);
+}
+
+void vkCmdWaitEvents2(VkCommandBuffer buffer, uint32_t count, const VkEvent* events, const VkDependencyInfo*) {
   for (VkEvent event : std::span(events, count))
     record(buffer, [=](Executor& executor) { executor.waitFor(*object(event)); });
 }
 
+void vkCmdWaitEvents(VkCommandBuffer buffer, uint32_t count, const VkEvent* events, VkPipelineStageFlags,
+                     VkPipelineStageFlags, uint32_t, const VkMemoryBarrier*, uint32_t, const VkBufferMemoryBarrier*,
+                     uint32_t, const VkImageMemoryBarrier*) {
+  entry::vkCmdWaitEvents2(buffer, count, events, nullptr);
+}
+
 // Every command but a draw is complete before the next starts.
+void vkCmdPipelineBarrier2(VkCommandBuffer buffer, const VkDependencyInfo*) {
+  record(buffer, [](Executor& executor) { executor.finishDraws(); });
+}
+
 void vkCmdPipelineBarrier(VkCommandBuffer buffer, VkPipelineStageFlags, VkPipelineStageFlags, VkDependencyFlags,
                           uint32_t, const VkMemoryBarrier*, uint32_t, const VkBufferMemoryBarrier*, uint32_t,
                           const VkImageMemoryBarrier*) {
-  record(buffer, [](Executor& executor) { executor.finishDraws(); });
+  entry::vkCmdPipelineBarrier2(buffer, nullptr);
 }
 
 }  // namespace entry

@@ -1,5 +1,6 @@
 // Copies, fills, clears, blits and resolves. Layouts make no difference to this device.
 #include "softdevice/api/entry.h"
+#include "softdevice/api/resources.h"
 #include "softdevice/queue/executor.h"
 
 namespace vkreel::soft {
@@ -10,6 +11,14 @@ void recordEach(VkCommandBuffer buffer, const Region* regions, uint32_t count, R
   record(buffer, [run, copies = copyOf(regions, count)](Executor& executor) {
     for (const Region& region : copies) run(executor.transfer, region);
   });
+}
+
+template <class Region, class Info>
+std::vector<Region> regionsOf(const Info* info) {
+  std::vector<Region> regions;
+  for (const auto& region : std::span(info->pRegions, info->regionCount))
+    regions.push_back(withoutChain<Region>(region));
+  return regions;
 }
 
 const ImageLayout& layoutOf(VkImage image) { return object(image)->layout; }
@@ -73,6 +82,36 @@ void vkCmdResolveImage(VkCommandBuffer buffer, VkImage from, VkImageLayout, VkIm
                        const VkImageResolve* regions) {
   recordEach(buffer, regions, count,
              [=](Transfer& transfer, const auto& region) { transfer.resolve(layoutOf(from), layoutOf(to), region); });
+}
+
+void vkCmdCopyBuffer2(VkCommandBuffer buffer, const VkCopyBufferInfo2* info) {
+  entry::vkCmdCopyBuffer(buffer, info->srcBuffer, info->dstBuffer, info->regionCount,
+                         regionsOf<VkBufferCopy>(info).data());
+}
+
+void vkCmdCopyBufferToImage2(VkCommandBuffer buffer, const VkCopyBufferToImageInfo2* info) {
+  entry::vkCmdCopyBufferToImage(buffer, info->srcBuffer, info->dstImage, info->dstImageLayout, info->regionCount,
+                                regionsOf<VkBufferImageCopy>(info).data());
+}
+
+void vkCmdCopyImageToBuffer2(VkCommandBuffer buffer, const VkCopyImageToBufferInfo2* info) {
+  entry::vkCmdCopyImageToBuffer(buffer, info->srcImage, info->srcImageLayout, info->dstBuffer, info->regionCount,
+                                regionsOf<VkBufferImageCopy>(info).data());
+}
+
+void vkCmdCopyImage2(VkCommandBuffer buffer, const VkCopyImageInfo2* info) {
+  entry::vkCmdCopyImage(buffer, info->srcImage, info->srcImageLayout, info->dstImage, info->dstImageLayout,
+                        info->regionCount, regionsOf<VkImageCopy>(info).data());
+}
+
+void vkCmdBlitImage2(VkCommandBuffer buffer, const VkBlitImageInfo2* info) {
+  entry::vkCmdBlitImage(buffer, info->srcImage, info->srcImageLayout, info->dstImage, info->dstImageLayout,
+                        info->regionCount, regionsOf<VkImageBlit>(info).data(), info->filter);
+}
+
+void vkCmdResolveImage2(VkCommandBuffer buffer, const VkResolveImageInfo2* info) {
+  entry::vkCmdResolveImage(buffer, info->srcImage, info->srcImageLayout, info->dstImage, info->dstImageLayout,
+                           info->regionCount, regionsOf<VkImageResolve>(info).data());
 }
 
 void vkCmdClearColorImage(VkCommandBuffer buffer, VkImage image, VkImageLayout, const VkClearColorValue* color,

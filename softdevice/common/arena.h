@@ -27,6 +27,7 @@ class Arena {
       blocks_.push_back({std::make_unique_for_overwrite<Line[]>(size), size});
     }
     used_ += lines;
+    total_ += lines;
     return reinterpret_cast<T*>(blocks_[current_].lines.get() + used_ - lines);
   }
 
@@ -36,7 +37,8 @@ class Arena {
   }
 
   // Forgets the contents and keeps the memory.
-  void reset() { current_ = used_ = 0; }
+  void reset() { current_ = used_ = total_ = 0; }
+  size_t bytesUsed() const { return total_ * kAlignment; }
 
  private:
   struct alignas(kAlignment) Line {
@@ -50,7 +52,8 @@ class Arena {
 
   std::vector<Block> blocks_;
   size_t current_ = 0;
-  size_t used_ = 0;
+  size_t used_ = 0;  // lines of the current block
+  size_t total_ = 0;
 };
 
 }  // namespace vkreel::soft

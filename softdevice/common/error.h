@@ -22,6 +22,11 @@ class Error : public std::runtime_error {
   throw Error(VK_ERROR_FEATURE_NOT_PRESENT, "the software device does not support " + what);
 }
 
+// For a rule of Vulkan's that the device cannot do without.
+inline void require(bool isTrue, const char* otherwise) {
+  if (!isTrue) throw Error(VK_ERROR_VALIDATION_FAILED_EXT, otherwise);
+}
+
 inline void report(const std::string& sentence) { std::fprintf(stderr, "vkreel: %s\n", sentence.c_str()); }
 
 }  // namespace vkreel::soft

@@ -1,6 +1,6 @@
 """Writes the software device's tables from the Vulkan registry.
 
-Usage: generate.py VK_XML EXTENSIONS_TXT OUTPUT_FOLDER
+Usage: generate.py VK_XML EXTENSIONS_TXT FEATURES_TXT OUTPUT_FOLDER
 
 entry_points.h declares each command of the supported version and extensions, so a missing one fails to link.
 """
@@ -11,7 +11,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-CORE_VERSIONS = ("VK_VERSION_1_0", "VK_VERSION_1_1")
+CORE_VERSIONS = [f"VK_VERSION_1_{minor}" for minor in range(5)]
 # The loader implements this itself, without calling a driver.
 LOADER_COMMANDS = {"vkEnumerateInstanceLayerProperties"}
 BANNER = "// Generated from vk.xml by softdevice/generator/generate.py.\n"
@@ -44,16 +44,54 @@ def is_satisfied(depends: str, available: set[str]) -> bool:
     return expression()
 
 
-def required_commands(providers: list[Element]) -> list[str]:
+def required(providers: list[Element], kind: str) -> set[str]:
+    """The names of the commands or the types that come with these versions and extensions."""
     available = {provider.attrib["name"] for provider in providers}
-    names = {
-        command.attrib["name"]
+    return {
+        item.attrib["name"]
         for provider in providers
         for block in provider.findall("require")
         if for_vulkan(block) and is_satisfied(block.get("depends", ""), available)
-        for command in block.findall("command")
+        for item in block.findall(kind)
     }
-    return sorted(names - LOADER_COMMANDS)
+
+
+def structures(registry: Element, providers: list[Element]) -> dict[str, Element]:
+    """Those that have an sType, under their own names rather than any alias."""
+    everything = {element.attrib["name"]: element for element in registry.findall("types/type[@category='struct']")}
+    names = {everything[name].get("alias", name) for name in required(providers, "type") & everything.keys()}
+    return {name: everything[name] for name in sorted(names) if everything[name].find("member[@values]") is not None}
+
+
+def members_of(structure: Element) -> list[Element]:
+    return [member for member in structure.findall("member") if for_vulkan(member)]
+
+
+def structure_types(offered: dict[str, Element]) -> str:
+    rows = "".join(
+        f"template <> inline constexpr auto kStructureType<{name}> = {members_of(structure)[0].attrib['values']};\n"
+        for name, structure in offered.items()
+    )
+    return f"template <class T> inline constexpr auto kStructureType = nullptr;\n{rows}"
+
+
+def core_property_rows(core: dict[str, Element]) -> str:
+    """For each member of a core structure of properties, the member of a VkPhysicalDeviceVulkan1xProperties that it is."""
+    sources = {
+        str(member.findtext("name")): f"kVulkan1{minor}"
+        for minor in range(1, 5)
+        for member in members_of(core[f"VkPhysicalDeviceVulkan1{minor}Properties"])
+    }
+    rows = []
+    for name, structure in core.items():
+        if "VkPhysicalDeviceProperties2" not in structure.get("structextends", ""):
+            continue
+        for member in (str(member.findtext("name")) for member in members_of(structure)[2:]):
+            source = member if member in sources else f"subgroup{member[0].upper()}{member[1:]}"
+            # Lists of layouts are filled as far as the caller has room.
+            if not re.search("(Src|Dst)Layout", member):
+                rows.append(f"VKREEL_PROPERTY({name}, {member}, {sources[source]}.{source})\n")
+    return "".join(rows)
 
 
 def entry_points(registry: Element, names: list[str]) -> tuple[str, str]:
@@ -78,9 +116,10 @@ def format_row(element: Element) -> str | None:
     """One FormatInfo. The name gives the channels' order: from the top bit if packed, else from the first byte."""
     name = element.attrib["name"]
     is_compressed = "compressed" in element.attrib
-    if not is_compressed and ("chroma" in element.attrib or re.search(r"X\d.*_\d?PACK16|64|_A8_|SFIXED", name)):
+    planes = element.findall("plane") if re.search("_G8_B8(_R8_3PLANE|R8_2PLANE_42)", name) else []
+    if not is_compressed and (("chroma" in element.attrib and not planes) or re.search(r"X\d.*_\d?PACK16|64|SFIXED", name)):
         return None
-    fields = [] if is_compressed else re.findall(r"([RGBADSXE])(\d+)", name.removeprefix("VK_FORMAT_"))
+    fields = [] if is_compressed or planes else re.findall(r"([RGBADSXE])(\d+)", name.removeprefix("VK_FORMAT_"))
     if "packed" in element.attrib:
         fields.reverse()
     channels = ["{}"] * 4
@@ -92,10 +131,12 @@ def format_row(element: Element) -> str | None:
     components = element.findall("component")
     aspects = {{"D": "DEPTH", "S": "STENCIL"}.get(component.attrib["name"], "COLOR") for component in components}
     width, height, _ = element.get("blockExtent", "1,1,1").split(",")
+    shifts = [int(plane.attrib[f"{axis}Divisor"]) // 2 for plane in planes[1:2] for axis in ("width", "height")]
     return (
         f'{{{name}, "{name}", {element.attrib["blockSize"]}, {width}, {height}, '
         f"Numeric::k{components[0].attrib['numericFormat'].title()}, "
-        f"{' | '.join(f'VK_IMAGE_ASPECT_{aspect}_BIT' for aspect in sorted(aspects))}, {{{', '.join(channels)}}}}},\n"
+        f"{' | '.join(f'VK_IMAGE_ASPECT_{aspect}_BIT' for aspect in sorted(aspects))}, {{{', '.join(channels)}}}, "
+        f"{max(len(planes), 1)}, {{{', '.join(map(str, shifts))}}}}},\n"
     )
 
 
@@ -123,34 +164,48 @@ def structure_type_numbers(registry: Element) -> dict[str, int]:
     return numbers
 
 
-def feature_rows(registry: Element) -> str:
-    """The sType of each structure of features, and its members' names."""
+def feature_rows(registry: Element, offered: dict[str, Element], supported: set[str]) -> str:
+    """The sType of each structure of features, and its members' names, with + before each that the device has."""
     numbers = structure_type_numbers(registry)
     rows = []
+    unknown = set(supported)
     for structure in registry.findall("types/type[@category='struct']"):
         is_core = structure.attrib["name"] == "VkPhysicalDeviceFeatures"
         if not is_core and "VkPhysicalDeviceFeatures2" not in structure.get("structextends", ""):
             continue
-        members = [member for member in structure.findall("member") if for_vulkan(member)]
-        names = " ".join(str(member.findtext("name")) for member in members if member.findtext("type") == "VkBool32")
+        members = members_of(structure)
+        flags = [str(member.findtext("name")) for member in members if member.findtext("type") == "VkBool32"]
+        present = supported.intersection(flags) if is_core or structure.attrib["name"] in offered else set()
+        unknown -= present
+        names = " ".join("+" * (flag in present) + flag for flag in flags)
         number = numbers["VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2" if is_core else members[0].attrib["values"]]
         rows.append(f'{{{number}, "{names}"}},\n')
+    if unknown:
+        sys.exit(f"no offered version or extension has the features {', '.join(sorted(unknown))}")
     return "".join(rows)
 
 
-def main(registry_path: Path, extensions_path: Path, output: Path) -> None:
+def main(registry_path: Path, extensions_path: Path, features_path: Path, output: Path) -> None:
     registry = ElementTree.parse(registry_path).getroot()
     wanted = re.findall(r"^VK_\w+", extensions_path.read_text(), re.MULTILINE)
     extensions = [registry.findall(f"extensions/extension[@name='{name}']")[0] for name in wanted]
-    versions = [feature for feature in registry.findall("feature") if feature.get("name") in CORE_VERSIONS]
-    declarations, table = entry_points(registry, required_commands(versions + extensions))
+    features = set(re.findall(r"^\w+", features_path.read_text(), re.MULTILINE))
+    # Newer registries divide each version into several features, such as VK_GRAPHICS_VERSION_1_0.
+    versions = [
+        feature for feature in registry.findall("feature")
+        if for_vulkan(feature) and re.sub(r"^VK_\w+_VERSION", "VK_VERSION", feature.attrib["name"]) in CORE_VERSIONS
+    ]
+    offered = structures(registry, versions + extensions)
+    declarations, table = entry_points(registry, sorted(required(versions + extensions, "command") - LOADER_COMMANDS))
     files = {
-        "entry_points.h": f"#pragma once\nnamespace vkreel::soft::entry {{\n{declarations}}}\n",
+        "entry_points.h": f"#pragma once\nnamespace vkreel::soft {{\n{structure_types(offered)}"
+                          f"namespace entry {{\n{declarations}}}\n}}\n",
+        "core_properties.inc": core_property_rows(structures(registry, versions)),
         "entry_points.inc": table,
         "formats.inc": "".join(filter(None, map(format_row, registry.findall("formats/format")))),
         "instance_extensions.inc": extension_rows(extensions, "instance"),
         "device_extensions.inc": extension_rows(extensions, "device"),
-        "features.inc": feature_rows(registry),
+        "features.inc": feature_rows(registry, offered, features),
     }
     output.mkdir(parents=True, exist_ok=True)
     for name, text in files.items():

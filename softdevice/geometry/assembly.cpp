@@ -2,7 +2,7 @@
 
 namespace vkreel::soft {
 
-void forEachSegment(const Draw& draw, const std::function<void(const Segment&)>& visit,
+void forEachSegment(const Draw& draw, uint32_t limit, const std::function<void(const Segment&)>& visit,
                     const std::function<void()>& poll) {
   const DrawRange& range = draw.range;
   const uint64_t end = uint64_t{range.first} + range.count;
@@ -14,10 +14,11 @@ void forEachSegment(const Draw& draw, const std::function<void(const Segment&)>&
       stop = restarts ? start : end;
       while (stop < end && draw.indices[stop] != draw.indices.restartValue())
         stop = stop < draw.indices.available ? stop + 1 : end;
-      const uint32_t total = draw.topology->primitiveCount(stop - start);
+      const uint32_t total = draw.topology.primitiveCount(stop - start);
+      if (draw.vertexRoutine != nullptr) draw.count(kInputVertices, stop - start);
       for (uint32_t done = 0; done < total;) {
-        const uint32_t count = std::min(total - done, kMaxSegmentPrimitives);
-        visit({&draw, range.firstInstance + instance, start, done, count, primitiveId + done});
+        const uint32_t count = std::min(total - done, limit);
+        visit({&draw, range.firstInstance + instance, total, start, done, count, primitiveId + done});
         done += count;
       }
       primitiveId += total;
@@ -27,6 +28,7 @@ void forEachSegment(const Draw& draw, const std::function<void(const Segment&)>&
 
 void Assembler::assemble(const Segment& segment) {
   const Draw& draw = *segment.draw;
+  const Topology& topology = draw.topology;
   const uint32_t firstSlot = vertexIndices_.size();
   const auto slotFor = [&](uint32_t position) {
     const uint32_t vertexIndex = draw.indices[segment.runStart + position] + draw.range.vertexOffset;
@@ -38,36 +40,41 @@ void Assembler::assemble(const Segment& segment) {
     }
     return slot;
   };
+  const uint32_t size = primitives_.size;
+  primitives_.slots.resize(primitives_.slots.size() + size_t{segment.primitiveCount} * size);
+  uint32_t* slots = primitives_.slots.data() + size_t{primitives_.count()} * size;
+  const bool keepsAll = size == topology.size;
   for (uint32_t i = 0; i < segment.primitiveCount; ++i) {
-    const auto [a, b, c] = draw.topology->vertices(segment.firstPrimitive + i);
-    primitives_.push_back({{slotFor(a), slotFor(b), slotFor(c)}, segment.firstPrimitiveId + i});
+    const uint32_t number = segment.firstPrimitive + i;
+    if (keepsAll && topology.isList()) {
+      for (uint32_t v = 0; v < size; ++v) *slots++ = slotFor(number * size + v);
+    } else {
+      const Topology::Positions positions = topology.positions(number, segment.runPrimitives);
+      for (uint32_t v = 0; v < size; ++v) *slots++ = slotFor(positions[keepsAll ? v : topology.placeOfCorner(v)]);
+    }
+    primitives_.ids.push_back(segment.firstPrimitiveId + i);
   }
   instanceIndices_.resize(vertexIndices_.size(), segment.instanceIndex);
 }
 
-void Assembler::run(std::span<const Segment> segments, Arena& arena, Binner& binner) {
+const PrimitiveList& Assembler::run(std::span<const Segment> segments, Arena& arena) {
   const Draw& draw = *segments.front().draw;
+  const VertexLayout& layout = draw.linkage->ofVertex;
   vertexIndices_.clear();
   instanceIndices_.clear();
-  primitives_.clear();
+  primitives_.reset(layout, draw.stages != nullptr ? draw.topology.size : draw.topology.corners());
+  primitives_.isStrip = !draw.topology.isList();
   for (const Segment& segment : segments) assemble(segment);
 
-  const uint32_t count = vertexIndices_.size();
-  const size_t padded = roundUp(count, kVertexGroup);
-  vertexIndices_.resize(padded);
-  instanceIndices_.resize(padded);
-  const VertexBatch batch = {vertexIndices_.data(), instanceIndices_.data(),
-                             arena.allocate<float>(padded * draw.layout->count), count};
+  const uint32_t count = primitives_.vertexCount = vertexIndices_.size();
+  vertexIndices_.resize(roundUp(count, kVertexGroup));
+  instanceIndices_.resize(roundUp(count, kVertexGroup));
+  primitives_.vertices = arena.allocate<float>(layout.floatsFor(count));
+  const VertexBatch batch = {vertexIndices_.data(), instanceIndices_.data(), primitives_.vertices, count};
   draw.vertexRoutine->entry()(&draw.vertex, &batch, nullptr, nullptr);
-  if (draw.fragmentRoutine == nullptr) return;
-
-  Clipper clipper(draw, draw.topology->topologyClass, binner);
-  vertices_.resize(std::max(padded, vertices_.size()));
-  for (uint32_t slot = 0; slot < count; ++slot)
-    vertices_[slot] = clipper.classify(draw.layout->vertex(batch.output, slot));
-  for (const auto& [slots, primitiveId] : primitives_) {
-    clipper.add({&vertices_[slots[0]], &vertices_[slots[1]], &vertices_[slots[2]]}, primitiveId);
-  }
+  draw.count(kInputPrimitives, primitives_.count());
+  draw.count(kVertexInvocations, count);
+  return primitives_;
 }
 
 }  // namespace vkreel::soft

@@ -24,15 +24,19 @@ constexpr float kGuardHigh = kMaxScreenCoordinate - kMaxPointSize;
 
 }  // namespace
 
-Clipper::Clipper(const Draw& draw, TopologyClass topologyClass, Binner& binner)
-    : draw_(draw), topologyClass_(topologyClass), setup_(draw, topologyClass, binner) {
-  const VkViewport& viewport = draw.raster.viewport;
+Clipper::Clipper(const Draw& draw, uint32_t viewportIndex, Binner& binner)
+    : state_(draw.raster),
+      layout_(draw.linkage->last),
+      topologyClass_(state_.topologyClass),
+      setup_(draw, viewportIndex, binner),
+      near_(state_.hasNegativeDepth ? -1 : 0) {
+  const VkViewport& viewport = state_.viewports[viewportIndex].transform;
   scale_[0] = viewport.width / 2;
   scale_[1] = viewport.height / 2;
-  scale_[2] = viewport.maxDepth - viewport.minDepth;
+  scale_[2] = (viewport.maxDepth - viewport.minDepth) / (1 - near_);
   offset_[0] = viewport.x + scale_[0];
   offset_[1] = viewport.y + scale_[1];
-  offset_[2] = viewport.minDepth;
+  offset_[2] = viewport.minDepth - near_ * scale_[2];
   for (size_t axis = 0; axis < 2; ++axis) {
     const auto [low, high] =
         std::minmax({(kGuardLow - offset_[axis]) / scale_[axis], (kGuardHigh - offset_[axis]) / scale_[axis]});
@@ -60,36 +64,37 @@ ClassifiedVertex Clipper::classify(Vertex vertex) const {
   const __m128 bounds = _mm_setr_ps(bounds_[0], -bounds_[1], bounds_[2], -bounds_[3]);
   uint32_t outside = _mm_movemask_ps(_mm_cmplt_ps(sides, _mm_mul_ps(bounds, _mm_set1_ps(w)))) << kFirstBound |
                      _mm_movemask_ps(_mm_cmplt_ps(sides, _mm_set1_ps(-w))) << kFirstSide;
-  if (!draw_.raster.clampsDepth) outside |= uint32_t{z < 0} << kNear | uint32_t{z > w} << kFar;
+  if (state_.clipsDepth) outside |= uint32_t{z < near_ * w} << kNear | uint32_t{z > w} << kFar;
   if (!std::isfinite(x + y + z + w)) outside |= kNotFinite;
-  const VertexLayout& layout = *draw_.layout;
-  for (uint32_t c = layout.firstDistance; c < layout.count; ++c) {
-    outside |= uint32_t{vertex[c] < 0} << (kFirstDistance + c - layout.firstDistance);
+  for (uint32_t c = layout_.firstDistance; c < layout_.count; ++c) {
+    outside |= uint32_t{vertex[c] < 0} << (kFirstDistance + c - layout_.firstDistance);
   }
   return {vertex, outside, project(x, y, z, w)};
 }
 
-void Clipper::add(const Corners& corners, uint32_t primitiveId) {
+bool Clipper::add(const Corners& corners, const PrimitiveValues& values) {
   const uint32_t someOutside = corners[0]->outside | corners[1]->outside | corners[2]->outside;
-  if ((corners[0]->outside & corners[1]->outside & corners[2]->outside) != 0 || (someOutside & kNotFinite) != 0) return;
-  const PrimitiveSource source = {{corners[0]->vertex, corners[1]->vertex, corners[2]->vertex}, primitiveId};
-  const uint32_t planes = someOutside & ((1U << (kFirstDistance + draw_.layout->clipDistances)) - 1);
+  if ((corners[0]->outside & corners[1]->outside & corners[2]->outside) != 0 || (someOutside & kNotFinite) != 0)
+    return false;
+  const PrimitiveSource source = {{corners[0]->vertex, corners[1]->vertex, corners[2]->vertex}, values};
+  const uint32_t planes = someOutside & ((1U << (kFirstDistance + layout_.clipDistances)) - 1);
   if (planes != 0) return clipAndAdd(corners, planes, source);
   ScreenVertex whole[] = {corners[0]->screen, corners[1]->screen, corners[2]->screen};
   whole[1].weights[0] = whole[2].weights[1] = 1;
   setup_.add(std::span(whole, static_cast<size_t>(topologyClass_)), source);
+  return true;
 }
 
 double Clipper::distance(const ClipVertex& point, int plane, const Corners& corners) const {
   if (plane < kNear) return (point[plane / 2] - bounds_[plane] * point[3]) * (plane % 2 == 0 ? 1 : -1);
-  if (plane < kFirstDistance) return plane == kNear ? point[2] : point[3] - point[2];
-  const uint32_t c = draw_.layout->firstDistance + plane - kFirstDistance;
+  if (plane < kFirstDistance) return plane == kNear ? point[2] - near_ * point[3] : point[3] - point[2];
+  const uint32_t c = layout_.firstDistance + plane - kFirstDistance;
   return (1 - point[4] - point[5]) * corners[0]->vertex[c] + point[4] * corners[1]->vertex[c] +
          point[5] * corners[2]->vertex[c];
 }
 
 // Sutherland and Hodgman's algorithm. A line is a polygon without its closing edge.
-void Clipper::clipAndAdd(const Corners& corners, uint32_t planes, const PrimitiveSource& source) {
+bool Clipper::clipAndAdd(const Corners& corners, uint32_t planes, const PrimitiveSource& source) {
   std::array<ClipVertex, kMaxPolygonVertices> polygon;
   std::array<ClipVertex, kMaxPolygonVertices> clipped;
   auto count = static_cast<size_t>(topologyClass_);
@@ -114,7 +119,7 @@ void Clipper::clipAndAdd(const Corners& corners, uint32_t planes, const Primitiv
       for (size_t c = 0; c < from->size(); ++c) clipped[kept][c] = (*from)[c] + t * ((*to)[c] - (*from)[c]);
       ++kept;
     }
-    if (kept < static_cast<size_t>(topologyClass_)) return;
+    if (kept < static_cast<size_t>(topologyClass_)) return false;
     std::copy_n(clipped.begin(), kept, polygon.begin());
     count = kept;
   }
@@ -125,6 +130,7 @@ void Clipper::clipAndAdd(const Corners& corners, uint32_t planes, const Primitiv
     screen[i].weights = {float(second), float(third)};
   }
   setup_.add(std::span(screen).first(count), source);
+  return true;
 }
 
 }  // namespace vkreel::soft

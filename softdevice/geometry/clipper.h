@@ -19,11 +19,12 @@ class Clipper {
  public:
   using Corners = std::array<const ClassifiedVertex*, 3>;
 
-  Clipper(const Draw& draw, TopologyClass topologyClass, Binner& binner);
+  Clipper(const Draw& draw, uint32_t viewportIndex, Binner& binner);
 
+  uint32_t viewport() const { return setup_.viewport(); }
   ClassifiedVertex classify(Vertex vertex) const;
-  // The first corner is the provoking vertex. Points and lines repeat it in their spare corners.
-  void add(const Corners& corners, uint32_t primitiveId);
+  // Points and lines repeat their first vertex in their spare corners. Returns whether any of it is left.
+  bool add(const Corners& corners, const PrimitiveValues& values);
 
  private:
   // x, y, z and w, then the weights of the second and third corners.
@@ -31,11 +32,13 @@ class Clipper {
 
   ScreenVertex project(float x, float y, float z, float w) const;
   double distance(const ClipVertex& point, int plane, const Corners& corners) const;
-  void clipAndAdd(const Corners& corners, uint32_t planes, const PrimitiveSource& source);
+  bool clipAndAdd(const Corners& corners, uint32_t planes, const PrimitiveSource& source);
 
-  const Draw& draw_;
+  const RasterState& state_;
+  const VertexLayout& layout_;
   TopologyClass topologyClass_;
   Setup setup_;
+  float near_;  // the least z / w
   float scale_[3];
   float offset_[3];
   float bounds_[4];  // least and greatest x / w, then y / w

@@ -4,10 +4,12 @@
 #include <atomic>
 #include <cstring>
 
-#include "softdevice/geometry/topology.h"
+#include "softdevice/geometry/counters.h"
+#include "softdevice/geometry/linkage.h"
 #include "softdevice/geometry/vertex_routine.h"
 #include "softdevice/raster/fragment_state.h"
 #include "softdevice/raster/raster_state.h"
+#include "softdevice/shader/workgroup.h"
 
 namespace vkreel::soft {
 
@@ -27,7 +29,7 @@ struct IndexStream {
   uint32_t restartValue() const { return ~0U >> (32 - 8 * indexBytes); }
 };
 
-// The arguments of one direct draw, or of one element of an indirect draw.
+// Laid out as VkDrawIndexedIndirectCommand.
 struct DrawRange {
   uint32_t count = 0;
   uint32_t instanceCount = 0;
@@ -36,16 +38,47 @@ struct DrawRange {
   uint32_t firstInstance = 0;
 };
 
+// A shader that comes between the vertex and fragment shaders, or in place of the former.
+struct StageCall {
+  const Shader* shader = nullptr;  // null if the draw has none
+  jit::Routine* routine = nullptr;
+  Dispatch constants;
+};
+
+struct OptionalStages {
+  StageCall control;
+  StageCall evaluation;
+  StageCall geometry;
+  StageCall task;
+  StageCall mesh;
+  bool hasLowerLeftDomain = false;
+
+  auto all() { return std::array{&control, &evaluation, &geometry, &task, &mesh}; }
+};
+
+// The transform feedback buffers, and how much of each has been written.
+struct FeedbackTargets {
+  std::array<std::span<uint8_t>, kMaxFeedbackBuffers> buffers;
+  std::array<uint64_t, kMaxFeedbackBuffers> offsets = {};
+};
+
 struct Draw {
-  DrawRange range;
+  void count(uint32_t counter, uint64_t amount) const {
+    if (counters != nullptr) (*counters)[counter] += amount;
+  }
+
+  DrawRange range;  // with mesh shaders, of workgroups
   IndexStream indices;
-  const Topology* topology = nullptr;
+  Topology topology;
   bool restartsPrimitives = false;
   bool writesMemory = false;
 
-  jit::Routine* vertexRoutine = nullptr;
+  const Linkage* linkage = nullptr;
+  jit::Routine* vertexRoutine = nullptr;  // null with mesh shaders
   VertexConstants vertex;
-  const VertexLayout* layout = nullptr;
+  OptionalStages* stages = nullptr;     // null if there is none of them
+  FeedbackTargets* feedback = nullptr;  // null unless it is active
+  Counters* counters = nullptr;         // null unless a query reads them
 
   RasterState raster;
   jit::Routine* fragmentRoutine = nullptr;  // null if rasterisation is off

@@ -1,4 +1,4 @@
-// Draws whose arguments are in a buffer, which is read when the command runs.
+// The arguments of draws, and the buffers that they may be in, which are read when the command runs.
 #pragma once
 
 #include <functional>
@@ -16,22 +16,39 @@ T readOrZero(std::span<const uint8_t> bytes, uint64_t offset) {
   return value;
 }
 
+// The arguments of one draw, whichever command it comes from.
+struct DrawCall {
+  enum Kind : uint8_t { kVertices, kIndexed, kMesh, kMeshNv, kClusters };
+
+  // From the structure that the indirect form of its command reads.
+  static DrawCall read(Kind kind, std::span<const uint8_t> bytes, uint64_t offset) {
+    if (kind == kIndexed) return {kind, readOrZero<DrawRange>(bytes, offset)};
+    if (kind == kVertices) {
+      const auto [count, instances, first, firstInstance] = readOrZero<VkDrawIndirectCommand>(bytes, offset);
+      return {kind, {count, instances, first, 0, firstInstance}};
+    }
+    if (kind != kMeshNv) return {.kind = kind, .grid = readOrZero<GroupCount>(bytes, offset)};
+    const auto [count, first] = readOrZero<VkDrawMeshTasksIndirectCommandNV>(bytes, offset);
+    return {kind, {.first = first}, {count, 1, 1}};
+  }
+
+  Kind kind = kVertices;
+  DrawRange range;
+  GroupCount grid = {};
+  uint32_t drawIndex = 0;
+};
+
 struct IndirectDraws {
-  // Gives each draw with its DrawIndex.
-  void forEach(const std::function<void(const DrawRange&, uint32_t)>& visit) const {
+  void forEach(const std::function<void(const DrawCall&)>& visit) const {
     const uint32_t count = countBytes ? std::min(readOrZero<uint32_t>(*countBytes, 0), maxCount) : maxCount;
     for (uint64_t i = 0; i < count && i * stride < arguments.size(); ++i) {
-      if (isIndexed) {
-        const auto draw = readOrZero<VkDrawIndexedIndirectCommand>(arguments, i * stride);
-        visit({draw.indexCount, draw.instanceCount, draw.firstIndex, draw.vertexOffset, draw.firstInstance}, i);
-      } else {
-        const auto draw = readOrZero<VkDrawIndirectCommand>(arguments, i * stride);
-        visit({draw.vertexCount, draw.instanceCount, draw.firstVertex, 0, draw.firstInstance}, i);
-      }
+      DrawCall call = DrawCall::read(kind, arguments, i * stride);
+      call.drawIndex = i;
+      visit(call);
     }
   }
 
-  bool isIndexed = false;
+  DrawCall::Kind kind = DrawCall::kVertices;
   std::span<const uint8_t> arguments;
   uint32_t stride = 0;
   uint32_t maxCount = 0;

@@ -1,6 +1,6 @@
 #include "softdevice/geometry/vertex_routine.h"
 
-#include "softdevice/shader/translator.h"
+#include "softdevice/geometry/stage_context.h"
 
 namespace vkreel::soft {
 namespace {
@@ -11,6 +11,12 @@ Texel fetchAttribute(Pointer stream, const FormatInfo& format, Int index, Bool r
   const Bool exists = running & below(index, read(stream, &VertexStream::count));
   return decodeTexel(format, loadTexel(format, read(stream, &VertexStream::data),
                                        index * read(stream, &VertexStream::stride), exists));
+}
+
+// "Vertex Attribute Divisor in Instanced Rendering".
+Int dividedIndex(Int instanceIndex, Int firstInstance, Int divisor) {
+  return firstInstance +
+         select<Int>(divisor == 0, 0, divide(instanceIndex - firstInstance, maxUnsigned(divisor, 1), false));
 }
 
 }  // namespace
@@ -49,18 +55,16 @@ void emitVertexRoutine(const Shader* shader, const VertexState& state, std::span
       const uint32_t location = slot.varying.index / 4;
       if (!attributes.contains(location)) {
         const Pointer stream = read(constants, &VertexConstants::streams) + location * uint32_t{sizeof(VertexStream)};
-        const Int index = (state.perInstance >> location & 1) != 0 ? instanceIndex : vertexIndex;
+        Int index = (state.perInstance >> location & 1) != 0 ? instanceIndex : vertexIndex;
+        if ((state.divided >> location & 1) != 0) {
+          index = dividedIndex(index, read(constants, &VertexConstants::baseInstance),
+                               read(stream, &VertexStream::divisor));
+        }
         attributes[location] = fetchAttribute(stream, formatInfo(state.formats[location]), index, running);
       }
       return attributes[location][slot.varying.index % 4];
     };
-    const Translator translated(*shader, context);
-
-    const Int inGroup = first & (kVertexGroup - 1);
-    const Pointer output = read(batch, &VertexBatch::output) + ((first - inGroup) * state.layout.count + inGroup) * 4;
-    for (uint32_t c = 0; c < state.layout.count; ++c) {
-      store(output + c * kVertexGroup * 4, spread(translated.output(state.layout.components[c])));
-    }
+    storeVertices(Translator(*shader, context), state.layout, read(batch, &VertexBatch::output), first);
   });
 }
 

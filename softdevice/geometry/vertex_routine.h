@@ -10,6 +10,7 @@ namespace vkreel::soft {
 struct VertexState {
   VkFormat formats[kMaxLocations] = {};
   uint32_t perInstance = 0;  // a bit for each location
+  uint32_t divided = 0;      // likewise, for a divisor other than 1
   VertexLayout layout;
 };
 
@@ -18,6 +19,7 @@ struct VertexStream {
   const uint8_t* data = nullptr;
   uint32_t count = 0;
   uint32_t stride = 0;
+  uint32_t divisor = 1;
 };
 
 // The routine's first argument: what holds for a whole draw.

@@ -5,20 +5,25 @@
 namespace vkreel::soft {
 namespace {
 
-BoundResource findDescriptors(const BoundSet& bound, uint32_t number, Arena& arena) {
-  const SetLayout::Binding* binding = bound.set != nullptr ? bound.set->layout->find(number) : nullptr;
-  if (binding == nullptr) return {};
-  const Descriptor* descriptors = &bound.set->descriptors[binding->first];
-  if (!binding->isDynamic) return {descriptors, binding->count};
+BoundResource findDescriptors(const BindPoint& point, const Resource& resource, Arena& arena) {
+  const BoundSet bound = resource.set < point.sets.size() ? point.sets[resource.set] : BoundSet();
+  const DescriptorSet* set = bound.isPushed ? &point.pushed : bound.set;
+  const SetLayout::Binding* binding = set != nullptr ? set->layout->find(resource.binding) : nullptr;
+  // The last binding may have been given fewer descriptors than its layout allows.
+  if (binding == nullptr || binding->first >= set->descriptors.size()) return {};
+  const uint32_t count = std::min<uint32_t>(binding->count, set->descriptors.size() - binding->first);
+  const Descriptor* descriptors = &set->descriptors[binding->first];
+  if (!binding->isDynamic && !bound.isPushed) return {descriptors, count};
 
-  auto* moved = arena.allocate<Descriptor>(binding->count);
-  for (uint32_t i = 0; i < binding->count; ++i) {
+  auto* copies = arena.allocate<Descriptor>(count);
+  std::copy_n(descriptors, count, copies);
+  for (uint32_t i = 0; binding->isDynamic && i < count; ++i) {
     const size_t index = binding->firstDynamicOffset + i;
     const uint32_t offset =
         std::min(index < bound.dynamicOffsets.size() ? bound.dynamicOffsets[index] : 0, descriptors[i].sizeToEnd);
-    moved[i] = {descriptors[i].data + offset, std::min(descriptors[i].size, descriptors[i].sizeToEnd - offset)};
+    copies[i] = {descriptors[i].data + offset, std::min(descriptors[i].size, descriptors[i].sizeToEnd - offset)};
   }
-  return {moved, binding->count};
+  return {copies, count};
 }
 
 // A uniform buffer that is shorter than its block is copied and made up with zeros, so that the shader need not check.
@@ -31,10 +36,37 @@ BoundResource padded(const BoundResource& bound, uint32_t size, Arena& arena) {
 
 }  // namespace
 
-void BoundState::bind(VkPipelineBindPoint point, Pipeline& pipeline) {
-  at(point).pipeline = &pipeline;
-  if (point == VK_PIPELINE_BIND_POINT_GRAPHICS)
-    dynamic.takeStatic(pipeline.state.dynamic, pipeline.state.dynamicStates);
+IndexStream indexStream(std::span<const uint8_t> bytes, VkIndexType type) {
+  const uint32_t indexBytes = type == VK_INDEX_TYPE_UINT8 ? 1 : 2U << (type == VK_INDEX_TYPE_UINT32);
+  return {bytes.data(), bytes.size() / indexBytes, indexBytes};
+}
+
+// What an earlier command pushed stays, if its layout was of the same size.
+void BindPoint::push(uint32_t number, const PushedDescriptors& descriptors) {
+  sets.at(number) = {.isPushed = true};
+  DescriptorSet next(descriptors.layout);
+  if (next.descriptors.size() == pushed.descriptors.size()) next.descriptors = pushed.descriptors;
+  for (const auto& [index, descriptor] : descriptors.updates) next.replace(index, descriptor);
+  pushed = std::move(next);
+}
+
+void BoundState::bind(const Pipeline& pipeline) {
+  if (pipeline.stages[kComputeStage]) {
+    stages[kComputeStage] = pipeline.stages[kComputeStage].get();
+    return;
+  }
+  for (uint32_t i = 0; i < kStageCount; ++i) {
+    if (i != kComputeStage) stages[i] = pipeline.stages[i].get();
+  }
+  linkage = pipeline.linkage ? &*pipeline.linkage : nullptr;
+  pipeline.state.copyStaticTo(fixed);
+}
+
+void BoundState::bind(StageIndex index, ShaderObject* shader) {
+  stages[index] = shader != nullptr ? &shader->stage : nullptr;
+  if (index == kComputeStage) return;
+  linkage = nullptr;
+  fixed.minSampleShading = 0;  // which no command can set
 }
 
 void BoundState::push(uint32_t offset, std::span<const uint8_t> bytes) {
@@ -48,27 +80,41 @@ ShaderBindings BoundState::bindingsFor(const Shader* shader, const DeviceService
   const BindPoint& point = shader->stage == VK_SHADER_STAGE_COMPUTE_BIT ? compute : graphics;
   auto* resources = arena.allocate<BoundResource>(shader->resources.size());
   for (size_t i = 0; i < shader->resources.size(); ++i) {
-    const Resource& resource = shader->resources[i];
-    const BoundSet bound = resource.set < point.sets.size() ? point.sets[resource.set] : BoundSet();
-    resources[i] = padded(findDescriptors(bound, resource.binding, arena), resource.uncheckedBytes, arena);
+    resources[i] =
+        padded(findDescriptors(point, shader->resources[i], arena), shader->resources[i].uncheckedBytes, arena);
   }
   return {resources, shader->usesPushConstants ? arena.copy(pushConstants)->data() : nullptr, &services};
 }
 
-const VertexStream* BoundState::vertexStreams(Arena& arena) const {
-  const GraphicsState& pipeline = graphics.pipeline->state;
-  auto* streams = arena.allocate<VertexStream>(pipeline.attributes.size());
-  for (size_t location = 0; location < pipeline.attributes.size(); ++location) {
-    const auto& [binding, offset, stride] = pipeline.attributes[location];
+const VertexStream* BoundState::vertexStreams(uint32_t locations, Arena& arena) const {
+  auto* streams = arena.allocate<VertexStream>(std::bit_width(locations));
+  for (; locations != 0; locations &= locations - 1) {
+    const int location = std::countr_zero(locations);
+    const auto& [format, binding, offset] = fixed.vertexInput.attributes[location];
     const std::span<const uint8_t> buffer = vertexBuffers[binding];
-    const size_t firstEnd = size_t{offset} + formatInfo(pipeline.vertex.formats[location]).bytes;
+    const uint32_t stride = fixed.strides[binding];
+    const size_t firstEnd = size_t{offset} + formatInfo(format).bytes;
     streams[location] = {};
     if (firstEnd > buffer.size()) continue;
     streams[location] = {buffer.data() + offset,
                          stride == 0 ? UINT32_MAX : static_cast<uint32_t>(buffer.size() - firstEnd) / stride + 1,
-                         stride};
+                         stride, fixed.vertexInput.bindings[binding].divisor};
   }
   return streams;
+}
+
+std::span<const Viewport> BoundState::viewports(const Rect& renderArea, Arena& arena) const {
+  const uint32_t count = std::clamp(fixed.viewportCount, 1U, kMaxViewports);
+  auto* result = arena.allocate<Viewport>(count);
+  for (uint32_t i = 0; i < count; ++i) {
+    const VkViewport& transform = fixed.viewports[i];
+    result[i] = {transform, Rect::from(fixed.scissors[i]) & renderArea};
+    if (!fixed.depthClampEnable) continue;
+    // Adding 0 turns -0 into 0, since depths compare as integers.
+    result[i].depthRange[0] = std::min(transform.minDepth, transform.maxDepth) + 0.0F;
+    result[i].depthRange[1] = std::max(transform.minDepth, transform.maxDepth) + 0.0F;
+  }
+  return {result, count};
 }
 
 }  // namespace vkreel::soft

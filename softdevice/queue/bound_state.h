@@ -10,28 +10,39 @@ namespace vkreel::soft {
 struct BoundSet {
   const DescriptorSet* set = nullptr;
   std::span<const uint32_t> dynamicOffsets;  // in the command that bound it
+  bool isPushed = false;
 };
 
 struct BindPoint {
-  Pipeline* pipeline = nullptr;
+  void push(uint32_t number, const PushedDescriptors& descriptors);
+
   std::array<BoundSet, kMaxDescriptorSets> sets;
+  DescriptorSet pushed;
 };
 
 struct BoundState {
   BindPoint& at(VkPipelineBindPoint point) { return point == VK_PIPELINE_BIND_POINT_COMPUTE ? compute : graphics; }
-  void bind(VkPipelineBindPoint point, Pipeline& pipeline);
+  void bind(const Pipeline& pipeline);
+  // Null leaves the stage out.
+  void bind(StageIndex index, ShaderObject* shader);
   void push(uint32_t offset, std::span<const uint8_t> bytes);
 
   // These copy into `arena` whatever a later command could change.
   ShaderBindings bindingsFor(const Shader* shader, const DeviceServices& services, Arena& arena) const;
-  const VertexStream* vertexStreams(Arena& arena) const;
+  const VertexStream* vertexStreams(uint32_t locations, Arena& arena) const;
+  std::span<const Viewport> viewports(const Rect& renderArea, Arena& arena) const;
 
+  std::array<Stage*, kStageCount> stages = {};
+  const Linkage* linkage = nullptr;  // of the graphics stages; null until a draw needs that of shader objects
   BindPoint graphics;
   BindPoint compute;
-  DynamicState dynamic;
+  GraphicsState fixed;
   IndexStream indices;
   std::array<std::span<const uint8_t>, kMaxVertexBindings> vertexBuffers;
+  std::array<std::span<uint8_t>, kMaxFeedbackBuffers> feedbackBuffers;
   std::array<uint8_t, kMaxPushConstantBytes> pushConstants = {};
 };
+
+IndexStream indexStream(std::span<const uint8_t> bytes, VkIndexType type);
 
 }  // namespace vkreel::soft

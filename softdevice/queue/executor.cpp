@@ -1,9 +1,6 @@
 #include "softdevice/queue/executor.h"
 
-#include <utility>
-
 #include "softdevice/common/error.h"
-#include "softdevice/raster/fragment_routine.h"
 
 namespace vkreel::soft {
 
@@ -13,9 +10,11 @@ Executor::Executor(const Settings& settings, Signals& deviceSignals, ImageRoutin
       watchdog_(settings.timeoutSeconds),
       services_{watchdog_.flag(), &imageRoutines, &addressSpace},
       renderer_(threads_, watchdog_),
+      noFragmentShader_(nullptr, jit::targetFor(settings)),
       signals(deviceSignals),
       transfer(imageRoutines, threads_),
-      pass(renderer_, transfer, imageRoutines) {}
+      pass(renderer_, transfer, imageRoutines),
+      queries(deviceSignals) {}
 
 void Executor::run(const CommandBuffer& buffer) {
   for (const Command& command : buffer.commands) {
@@ -26,101 +25,61 @@ void Executor::run(const CommandBuffer& buffer) {
 
 void Executor::runPrimary(const CommandBuffer& buffer) {
   state = {};
-  occlusionQuery = nullptr;
+  feedback.reset();
+  isSuppressed = false;
+  queries.abandon();
   watchdog_.start();
   run(buffer);
   watchdog_.stop();
-  if (pass.isActive()) throw Error(VK_ERROR_VALIDATION_FAILED_EXT, "a command buffer ends inside a render pass");
+  require(!pass.isActive(), "a command buffer ends inside a render pass");
 }
 
 void Executor::runSecondary(const CommandBuffer& buffer) {
-  if (std::exchange(isInSecondary_, true)) unsupported("the feature nestedCommandBuffer");
+  if (nesting_++ > kMaxNesting)
+    unsupported("secondary command buffers that are nested more than " + std::to_string(kMaxNesting) + " deep");
   run(buffer);
-  isInSecondary_ = false;
+  --nesting_;
 }
 
-void Executor::describeRasterization(Draw& draw) {
-  Pipeline& pipeline = *state.graphics.pipeline;
-  if (!pipeline.fragment) return;
-  const DynamicState& dynamic = state.dynamic;
-  draw.raster = pipeline.state.raster;
-  draw.raster.viewport = dynamic.viewport;
-  draw.raster.scissor = Rect::from(dynamic.scissor) & renderer_.targets().area;
-  draw.raster.depthBias = dynamic.depthBias;
-  draw.raster.lineWidth = dynamic.lineWidth;
-
-  FragmentConstants& constants = draw.fragment;
-  constants.bindings = state.bindingsFor(pipeline.fragment->shader(), services_, renderer_.memory());
-  std::ranges::copy(dynamic.blendConstants, constants.blendConstants);
-  std::ranges::copy(dynamic.stencilReference, constants.stencilReference);
-  std::ranges::copy(dynamic.stencilCompareMask, constants.stencilCompareMask);
-  std::ranges::copy(dynamic.stencilWriteMask, constants.stencilWriteMask);
-  std::ranges::copy(dynamic.depthBounds, constants.depthBounds);
-  if (draw.raster.clampsDepth) {
-    // Adding 0 turns -0 into 0, since depths compare as integers.
-    constants.depthRange[0] = std::min(dynamic.viewport.minDepth, dynamic.viewport.maxDepth) + 0.0F;
-    constants.depthRange[1] = std::max(dynamic.viewport.minDepth, dynamic.viewport.maxDepth) + 0.0F;
-  }
-
-  FragmentState fragment = pipeline.state.fragment;
-  pass.checkCompatible(fragment);
-  fragment.countsSamples = occlusionQuery != nullptr;
-  draw.samplesPassed = occlusionQuery != nullptr ? &occlusionQuery->value : nullptr;
-  draw.fragmentRoutine = &pipeline.fragment->routine(fragment, constants.bindings, emitFragmentRoutine);
-  draw.writtenTargets = fragment.writtenTargets();
-  draw.writesMemory |= pipeline.fragment->writesMemory();
-}
-
-void Executor::draw(const DrawRange& range, bool isIndexed, uint32_t drawIndex) {
-  Pipeline* pipeline = state.graphics.pipeline;
-  if (pipeline == nullptr || !pipeline->vertex || !pass.isActive()) {
-    throw Error(VK_ERROR_VALIDATION_FAILED_EXT, "a draw has no graphics pipeline or no render pass");
-  }
-  watchdog_.check();
-  if (range.count == 0 || range.instanceCount == 0) return;
-  if (renderer_.isCrowded()) renderer_.flush();
-  Arena& memory = renderer_.memory();
-  Draw draw = {
-      .range = range,
-      .topology = pipeline->state.topology,
-      .restartsPrimitives = pipeline->state.restartsPrimitives,
-      .writesMemory = pipeline->vertex->writesMemory(),
-      .vertex = {state.bindingsFor(pipeline->vertex->shader(), services_, memory), state.vertexStreams(memory),
-                 isIndexed ? range.vertexOffset : static_cast<int32_t>(range.first), range.firstInstance, drawIndex},
-      .layout = &pipeline->state.vertex.layout,
-  };
-  if (isIndexed) draw.indices = {state.indices.data, state.indices.available, std::max(state.indices.indexBytes, 1U)};
-  draw.vertexRoutine = &pipeline->vertex->routine(pipeline->state.vertex, draw.vertex.bindings, emitVertexRoutine);
-  describeRasterization(draw);
-  for (uint32_t views = pass.viewMask(); views != 0; views &= views - 1) {
-    draw.vertex.viewIndex = draw.fragment.viewIndex = draw.raster.layer = std::countr_zero(views);
-    renderer_.draw(*memory.copy(draw));
-  }
-}
-
-void Executor::dispatch(Dispatch groups) {
-  Pipeline* pipeline = state.compute.pipeline;
-  if (pipeline == nullptr || !pipeline->compute)
-    throw Error(VK_ERROR_VALIDATION_FAILED_EXT, "a dispatch has no compute pipeline");
+StageCall Executor::prepareWorkgroups(StageIndex index, const GroupCount& count) {
+  Stage* stage = state.stages[index];
+  require(stage != nullptr, "a command needs a compute or cluster culling shader, and none is bound");
+  if (std::ranges::max(count) > kMaxWorkgroupCount) unsupported("more than 65535 workgroups along an axis");
   dispatchMemory_.reset();
-  groups.bindings = state.bindingsFor(pipeline->compute->shader(), services_, dispatchMemory_);
-  runDispatch(*pipeline->compute, groups, threads_, watchdog_);
+  const Dispatch constants = {state.bindingsFor(stage->shader(), services_, dispatchMemory_),
+                              {count[0], count[1], count[2]}};
+  jit::Routine& routine = stage->routine(kNoState, constants.bindings, emitWorkgroup);
+  if (!routine.isFinished()) watchdog_.excuse([&] { routine.finish(); });
+  return {stage->shader(), &routine, constants};
+}
+
+void Executor::dispatch(const GroupCount& base, const GroupCount& count) {
+  if (isSuppressed) return;
+  const StageCall call = prepareWorkgroups(kComputeStage, count);
+  const uint32_t invocations = call.shader->invocationsPerWorkgroup();
+  const uint32_t perSlice = count[0] * count[1];
+  const uint32_t grain = call.shader->hasAtomics ? perSlice : divideRoundingUp(256U, invocations);
+  for (uint32_t z = 0; z < count[2]; ++z) {
+    threads_.forEach(perSlice, grain, [&](uint32_t index) {
+      watchdog_.check();
+      Workgroup workgroup = {{base[0] + index % count[0], base[1] + index / count[0], base[2] + z}};
+      runWorkgroup(*call.routine, *call.shader, call.constants, workgroup);
+    });
+  }
+  if (Counters* counters = queries.counters())
+    (*counters)[kComputeInvocations] += uint64_t{perSlice} * count[2] * invocations;
 }
 
 void Executor::finishDraws() {
   renderer_.flush();
-  if (endedQueries_.empty()) return;
-  signals.change([&] {
-    for (const std::span<Query> queries : endedQueries_) {
-      for (Query& query : queries) query.isAvailable = true;
-    }
-  });
-  endedQueries_.clear();
+  queries.makeAvailable();
 }
 
-void Executor::endQueries(std::span<Query> queries) {
-  endedQueries_.push_back(queries);
-  if (!pass.isActive()) finishDraws();
+void Executor::endPass() {
+  pass.end();
+  finishDraws();
+  if (!linkages_.empty()) state.linkage = nullptr;
+  linkages_.clear();
 }
 
 // The time limit keeps running, so that an event that is never set does not hang the program.
@@ -128,6 +87,12 @@ void Executor::waitFor(const Event& event) {
   constexpr uint64_t kPollNanoseconds = 10'000'000;
   finishDraws();
   while (signals.wait(kPollNanoseconds, [&] { return event.isSet; }) == VK_TIMEOUT) watchdog_.check();
+}
+
+std::span<uint8_t> Executor::bytesAt(VkDeviceAddress address) const {
+  uint32_t size = 0;
+  uint8_t* memory = AddressSpace::translate(services_.addressSpace, address, &size);
+  return {memory, size};
 }
 
 }  // namespace vkreel::soft

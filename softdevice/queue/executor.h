@@ -1,11 +1,13 @@
-// What a recorded command acts on when the queue runs it.
+// What a recorded command acts on when the queue runs it. executor_draws.cpp has the draws.
 #pragma once
 
+#include <deque>
+
 #include "softdevice/api/command_buffer.h"
+#include "softdevice/geometry/draw_source.h"
 #include "softdevice/queue/bound_state.h"
+#include "softdevice/queue/open_queries.h"
 #include "softdevice/queue/pass_instance.h"
-#include "softdevice/queue/signals.h"
-#include "softdevice/shader/compute.h"
 
 namespace vkreel::soft {
 
@@ -16,8 +18,9 @@ struct Executor {
   DeviceServices services_;
   Renderer renderer_;
   Arena dispatchMemory_;
-  std::vector<std::span<Query>> endedQueries_;  // available once the draws before them are
-  bool isInSecondary_ = false;
+  Stage noFragmentShader_;
+  std::deque<Linkage> linkages_;  // of shader objects, until the pass ends
+  uint32_t nesting_ = 0;
 
  public:
   Executor(const Settings& settings, Signals& deviceSignals, ImageRoutines& imageRoutines,
@@ -26,22 +29,37 @@ struct Executor {
   void runPrimary(const CommandBuffer& buffer);
   void runSecondary(const CommandBuffer& buffer);
 
-  void draw(const DrawRange& range, bool isIndexed, uint32_t drawIndex);
-  void dispatch(Dispatch groups);
-  // Draws wait in the renderer until their subpass ends, or until this is called.
+  void draw(const DrawCall& call);
+  void draw(const IndirectDraws& draws);
+  void dispatch(const GroupCount& base, const GroupCount& count);
+  // Draws wait in the renderer until their pass ends, or until this is called.
   void finishDraws();
-  void endQueries(std::span<Query> queries);
+  void endPass();
   void waitFor(const Event& event);
+  // From a device address to the end of its buffer: nothing if there is none.
+  std::span<uint8_t> bytesAt(VkDeviceAddress address) const;
+  // Throws an Error once the command buffer has run for too long.
+  void checkTime() const { watchdog_.check(); }
 
   Signals& signals;
   Transfer transfer;
   PassInstance pass;
+  OpenQueries queries;
   BoundState state;
-  Query* occlusionQuery = nullptr;
+  std::optional<FeedbackTargets> feedback;  // while it is active
+  bool isSuppressed = false;                // by conditional rendering
 
  private:
   void run(const CommandBuffer& buffer);
-  void describeRasterization(Draw& draw);
+  // For the shaders that run at once, rather than with a pass.
+  StageCall prepareWorkgroups(StageIndex index, const GroupCount& count);
+
+  const Linkage& linkage();
+  void drawClusters(const DrawCall& call);
+  void drawViews(const DrawCall& call, uint32_t viewMask);
+  void describeVertexStage(const DrawCall& call, Draw& draw);
+  OptionalStages describeOptionalStages(const DrawCall& call, Draw& draw);
+  void describeFragmentStage(Draw& draw);
 };
 
 }  // namespace vkreel::soft

@@ -5,10 +5,6 @@
 namespace vkreel::soft {
 namespace {
 
-void require(bool isTrue, const char* otherwise) {
-  if (!isTrue) throw Error(VK_ERROR_VALIDATION_FAILED_EXT, otherwise);
-}
-
 VkRect2D toVulkan(const Rect& rect) {
   return {{rect.left, rect.top}, {uint32_t(rect.right - rect.left), uint32_t(rect.bottom - rect.top)}};
 }
@@ -22,106 +18,59 @@ ImageDescriptor layerOf(ImageDescriptor view, uint32_t layer) {
 
 }  // namespace
 
-const Subpass& PassInstance::subpass() const {
-  require(isActive() && subpassIndex_ < renderPass_->subpasses.size(), "a command needs a subpass, and there is none");
-  return renderPass_->subpasses[subpassIndex_];
-}
-
-uint32_t PassInstance::viewMask() const { return isActive() ? std::max(subpass().viewMask, 1U) : 1; }
-
-const ImageDescriptor& PassInstance::viewOf(uint32_t attachment, uint32_t target) const {
-  require(attachment < framebuffer_->views.size(), "a framebuffer has too few attachments for its render pass");
-  const ImageView& view = *object(framebuffer_->views[attachment]);
-  return target == kStencilTarget ? view.stencil : view.colorOrDepth;
-}
-
-void PassInstance::begin(const RenderPass& renderPass, const Framebuffer& framebuffer, const Rect& area,
-                         std::span<const VkClearValue> clearValues) {
+void PassInstance::begin(const Rendering& rendering) {
   require(!isActive(), "a render pass begins inside another");
-  renderPass_ = &renderPass;
-  framebuffer_ = &framebuffer;
-  area_ = area & Rect::from({{}, framebuffer.extent});
-  if (area_.empty()) area_ = {};
-  clearValues_ = clearValues;
-  subpassIndex_ = 0;
-  loadedViews_.assign(renderPass.attachments.size(), 0);
-  beginSubpass();
-}
-
-void PassInstance::nextSubpass() {
-  endSubpass();
-  ++subpassIndex_;
-  beginSubpass();
+  require(rendering.viewMask >> kMaxViews == 0 && rendering.layers <= kMaxImageLayers,
+          "a render pass has too many views or layers");
+  RenderTargets targets = {.area = rendering.area & Rect{0, 0, kMaxImageExtent, kMaxImageExtent},
+                           .layers = rendering.viewMask != 0 ? uint32_t(std::bit_width(rendering.viewMask))
+                                                             : std::max(rendering.layers, 1U)};
+  if (targets.area.empty()) targets.area = {};
+  formats = {};
+  sampleCounts_ = 0;
+  for (uint32_t target = 0; target < kTargetCount; ++target) {
+    const ImageDescriptor* view = rendering.targets[target].view;
+    if (view == nullptr) continue;
+    require(view->data != nullptr && view->extent[0] >= targets.area.right && view->extent[1] >= targets.area.bottom &&
+                uint32_t(view->layers) >= targets.layers,
+            "an attachment is smaller than its framebuffer");
+    targets.images[target] = firstLevel(*view);
+    targets.samples = view->samples;
+    formats.formats[target] = view->state.format;
+    sampleCounts_ |= view->samples;
+  }
+  require(std::popcount(sampleCounts_) <= 1, "the attachments of a subpass differ in their samples");
+  renderer_.setTargets(targets);
+  rendering_ = &rendering;
+  for (uint32_t target = 0; target < kTargetCount; ++target) {
+    const Rendering::Attachment& attachment = rendering.targets[target];
+    if (attachment.clearedViews == 0) continue;
+    clearTarget(target, attachment.clearValue, {toVulkan(targets.area), 0, targets.layers},
+                viewMask() & attachment.clearedViews);
+  }
 }
 
 void PassInstance::end() {
-  endSubpass();
-  renderPass_ = nullptr;
+  require(isActive(), "a render pass ends that has not begun");
+  uint32_t discarded = 0;
+  for (uint32_t target = 0; target < kTargetCount; ++target) {
+    const Rendering::Attachment& attachment = rendering_->targets[target];
+    discarded |= uint32_t{attachment.isDiscarded && attachment.resolveView == nullptr} << target;
+  }
+  renderer_.flush(discarded);
+  for (const Rendering::Attachment& attachment : rendering_->targets) {
+    if (attachment.view != nullptr && attachment.resolveView != nullptr) resolve(attachment);
+  }
+  rendering_ = nullptr;
 }
 
-void PassInstance::beginSubpass() {
-  const Subpass& current = subpass();
-  RenderTargets targets = {.area = area_,
-                           .layers = current.viewMask != 0 ? uint32_t(std::bit_width(current.viewMask))
-                                                           : std::max(framebuffer_->layers, 1U)};
-  uint32_t sampleCounts = 0;
-  for (uint32_t target = 0; target < kTargetCount; ++target) {
-    if (current.attachments[target] == VK_ATTACHMENT_UNUSED) continue;
-    const ImageDescriptor& view = viewOf(current.attachments[target], target);
-    require(view.data != nullptr && view.extent[0] >= area_.right && view.extent[1] >= area_.bottom &&
-                uint32_t(view.layers) >= targets.layers,
-            "an attachment is smaller than its framebuffer");
-    targets.images[target] = firstLevel(view);
-    targets.samples = view.samples;
-    sampleCounts |= view.samples;
-  }
-  require(std::popcount(sampleCounts) <= 1, "the attachments of a subpass differ in their samples");
-  renderer_.setTargets(targets);
-
-  const std::vector<uint32_t> loadedBefore = loadedViews_;
-  for (uint32_t target = 0; target < kTargetCount; ++target) {
-    for (const uint32_t index : {current.resolveAttachments[target], current.attachments[target]}) {
-      if (index != VK_ATTACHMENT_UNUSED) loadedViews_.at(index) |= viewMask();
-    }
-    const uint32_t index = current.attachments[target];
-    if (index >= clearValues_.size()) continue;
-    const VkAttachmentDescription& attachment = renderPass_->attachments[index];
-    if ((target == kStencilTarget ? attachment.stencilLoadOp : attachment.loadOp) == VK_ATTACHMENT_LOAD_OP_CLEAR) {
-      clearTarget(target, clearValues_[index], {toVulkan(area_), 0, targets.layers}, viewMask() & ~loadedBefore[index]);
-    }
-  }
-}
-
-// Nothing reads these again, so their tiles need not be stored.
-uint32_t PassInstance::discardedTargets() const {
-  const Subpass& current = subpass();
-  uint32_t targets = 0;
-  for (uint32_t target = 0; target < kTargetCount && subpassIndex_ + 1 == renderPass_->subpasses.size(); ++target) {
-    if (current.attachments[target] == VK_ATTACHMENT_UNUSED ||
-        current.resolveAttachments[target] != VK_ATTACHMENT_UNUSED)
-      continue;
-    const VkAttachmentDescription& attachment = renderPass_->attachments[current.attachments[target]];
-    targets |= uint32_t{(target == kStencilTarget ? attachment.stencilStoreOp : attachment.storeOp) ==
-                        VK_ATTACHMENT_STORE_OP_DONT_CARE}
-               << target;
-  }
-  return targets;
-}
-
-void PassInstance::endSubpass() {
-  const Subpass& current = subpass();
-  renderer_.flush(discardedTargets());
-  const VkOffset3D corner = {area_.left, area_.top, 0};
-  for (uint32_t target = 0; target < kTargetCount; ++target) {
-    if (current.attachments[target] == VK_ATTACHMENT_UNUSED ||
-        current.resolveAttachments[target] == VK_ATTACHMENT_UNUSED)
-      continue;
-    for (uint32_t layer = 0; layer < renderer_.targets().layers; ++layer) {
-      if (current.viewMask != 0 && (current.viewMask >> layer & 1) == 0) continue;
-      transfer_.resolve(layerOf(viewOf(current.attachments[target], target), layer), corner,
-                        layerOf(viewOf(current.resolveAttachments[target], target), layer), corner,
-                        toVulkan(area_).extent, 1);
-    }
+void PassInstance::resolve(const Rendering::Attachment& attachment) {
+  const RenderTargets& targets = renderer_.targets();
+  const VkOffset3D corner = {targets.area.left, targets.area.top, 0};
+  for (uint32_t layer = 0; layer < targets.layers; ++layer) {
+    if (rendering_->viewMask != 0 && (rendering_->viewMask >> layer & 1) == 0) continue;
+    transfer_.resolve(layerOf(*attachment.view, layer), corner, layerOf(*attachment.resolveView, layer), corner,
+                      toVulkan(targets.area).extent, 1, attachment.resolveMode);
   }
 }
 
@@ -131,7 +80,7 @@ void PassInstance::clearTarget(uint32_t target, const VkClearValue& value, const
   Clear clear = {target, Rect::from(rect.rect), rect.baseArrayLayer, rect.layerCount,
                  packClearValue(routines_, *format, value)};
   for (; views != 0; views &= views - 1) {
-    if (subpass().viewMask != 0) std::tie(clear.firstLayer, clear.layerCount) = std::pair(std::countr_zero(views), 1);
+    if (rendering_->viewMask != 0) std::tie(clear.firstLayer, clear.layerCount) = std::pair(std::countr_zero(views), 1);
     renderer_.clear(clear);
   }
 }
@@ -148,14 +97,8 @@ void PassInstance::clear(const VkClearAttachment& attachment, const VkClearRect&
   });
 }
 
-void PassInstance::checkCompatible(const FragmentState& state) const {
-  const RenderTargets& targets = renderer_.targets();
-  for (uint32_t target = 0; target < kTargetCount; ++target) {
-    const FormatInfo* format = targets.images[target].format;
-    require(state.formats[target] == VK_FORMAT_UNDEFINED ||
-                (format != nullptr && format->format == state.formats[target] && targets.samples == state.samples),
-            "a pipeline is not compatible with the render pass that it is used in");
-  }
+void PassInstance::checkSamples(uint32_t samples) const {
+  require(sampleCounts_ == 0 || sampleCounts_ == samples, "a draw and its attachments differ in their samples");
 }
 
 }  // namespace vkreel::soft

@@ -1,47 +1,56 @@
-// A render pass instance. Each subpass is one pass of the renderer, with its load and store operations and resolves.
+// One pass of the renderer, with its load and store operations and resolves: a subpass, or a dynamic render pass.
 #pragma once
 
-#include "softdevice/api/render_pass.h"
+#include "softdevice/queue/graphics_state.h"
 #include "softdevice/raster/renderer.h"
 #include "softdevice/texture/transfer.h"
 
 namespace vkreel::soft {
+
+struct Rendering {
+  struct Attachment {
+    const ImageDescriptor* view = nullptr;  // null if there is none
+    const ImageDescriptor* resolveView = nullptr;
+    VkResolveModeFlagBits resolveMode = VK_RESOLVE_MODE_NONE;
+    uint32_t clearedViews = 0;  // a bit for each
+    VkClearValue clearValue = {};
+    bool isDiscarded = false;
+  };
+
+  std::array<Attachment, kTargetCount> targets;
+  Rect area;
+  uint32_t layers = 1;
+  uint32_t viewMask = 0;
+};
 
 class PassInstance {
  public:
   PassInstance(Renderer& renderer, Transfer& transfer, ImageRoutines& routines)
       : renderer_(renderer), transfer_(transfer), routines_(routines) {}
 
-  void begin(const RenderPass& renderPass, const Framebuffer& framebuffer, const Rect& area,
-             std::span<const VkClearValue> clearValues);
-  void nextSubpass();
+  // `rendering` must last until end().
+  void begin(const Rendering& rendering);
   void end();
   void clear(const VkClearAttachment& attachment, const VkClearRect& rect);
 
-  bool isActive() const { return renderPass_ != nullptr; }
+  bool isActive() const { return rendering_ != nullptr; }
   // Without multiview, and outside a render pass, there is just view 0.
-  uint32_t viewMask() const;
+  uint32_t viewMask() const { return isActive() ? std::max(rendering_->viewMask, 1U) : 1; }
   uint32_t viewCount() const { return std::popcount(viewMask()); }
-  // Throws an Error unless a routine made for `state` fits the attachments.
-  void checkCompatible(const FragmentState& state) const;
+  // Throws an Error unless a draw with this many samples fits the attachments.
+  void checkSamples(uint32_t samples) const;
+
+  TargetFormats formats;
 
  private:
-  const Subpass& subpass() const;
-  const ImageDescriptor& viewOf(uint32_t attachment, uint32_t target) const;
-  void beginSubpass();
-  void endSubpass();
   void clearTarget(uint32_t target, const VkClearValue& value, const VkClearRect& rect, uint32_t views);
-  uint32_t discardedTargets() const;
+  void resolve(const Rendering::Attachment& attachment);
 
   Renderer& renderer_;
   Transfer& transfer_;
   ImageRoutines& routines_;
-  const RenderPass* renderPass_ = nullptr;
-  const Framebuffer* framebuffer_ = nullptr;
-  Rect area_;
-  std::span<const VkClearValue> clearValues_;
-  size_t subpassIndex_ = 0;
-  std::vector<uint32_t> loadedViews_;  // for each attachment, those whose load operation has run
+  const Rendering* rendering_ = nullptr;
+  uint32_t sampleCounts_ = 0;
 };
 
 }  // namespace vkreel::soft

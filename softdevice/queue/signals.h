@@ -8,6 +8,8 @@
 #include <functional>
 #include <mutex>
 
+#include "softdevice/geometry/counters.h"
+
 namespace vkreel::soft {
 
 struct Fence {
@@ -24,7 +26,7 @@ struct Event {
 };
 
 struct Query {
-  std::atomic<uint64_t> value = 0;  // tiles add to it without the lock
+  std::array<std::atomic<uint64_t>, kStatisticCount> values = {};  // tiles add to the first without the lock
   bool isAvailable = false;
 };
 

@@ -31,6 +31,7 @@ class Binner {
   Primitive& create();
   void add(const Primitive& primitive, uint32_t layer);
 
+  size_t bytesUsed() const { return memory_.bytesUsed(); }
   Bin& bin(uint32_t tile) { return bins_[tile]; }
 
  private:

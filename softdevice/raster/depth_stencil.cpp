@@ -1,5 +1,6 @@
 #include "softdevice/raster/depth_stencil.h"
 
+#include "softdevice/raster/primitive.h"
 #include "softdevice/raster/tile.h"
 #include "softdevice/shader/jit/math.h"
 
@@ -15,21 +16,21 @@ bool neverPassesNearer(VkCompareOp op) { return (op & VK_COMPARE_OP_LESS) == 0; 
 
 }  // namespace
 
-DepthStencil::DepthStencil(const FragmentState& state, Pointer constants, Bool isBackFacing)
+DepthStencil::DepthStencil(const FragmentState& state, Pointer constants, Pointer primitive)
     : state_(state),
       format_(formatInfo(state.formats[kDepthTarget])),
       constants_(constants),
-      isBackFacing_(isBackFacing) {
-  const Int face = resize(isBackFacing, 32);
+      isBackFacing_(read(primitive, &Primitive::isBackFacing) != 0) {
+  const Pointer viewport = read(constants, &FragmentConstants::viewports) +
+                           resize(read(primitive, &Primitive::viewport), 32) * int{sizeof(Viewport)};
+  depthRange_ = {read(viewport, &Viewport::depthRange, 0), read(viewport, &Viewport::depthRange, 1)};
+  const Int face = resize(isBackFacing_, 32);
   reference_ = read(constants, &FragmentConstants::stencilReference, face) & 255;
   compareMask_ = read(constants, &FragmentConstants::stencilCompareMask, face);
   writeMask_ = read(constants, &FragmentConstants::stencilWriteMask, face) & 255;
 }
 
-Float DepthStencil::clampDepth(Float depth) const {
-  return clamp(depth, read(constants_, &FragmentConstants::depthRange, 0),
-               read(constants_, &FragmentConstants::depthRange, 1));
-}
+Float DepthStencil::clampDepth(Float depth) const { return clamp(depth, depthRange_[0], depthRange_[1]); }
 
 Int DepthStencil::encode(Float depth) const { return encodeChannel(format_.numeric, format_.channels[0].bits, depth); }
 

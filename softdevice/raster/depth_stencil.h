@@ -25,7 +25,7 @@ class DepthStencil {
   };
 
   // Emits all that is the same across the primitive.
-  DepthStencil(const FragmentState& state, jit::Pointer constants, jit::Bool isBackFacing);
+  DepthStencil(const FragmentState& state, jit::Pointer constants, jit::Pointer primitive);
 
   jit::Float clampDepth(jit::Float depth) const;
   // Testing and writing are apart so that the shader, which may discard, can run between them.
@@ -46,6 +46,7 @@ class DepthStencil {
   const FormatInfo& format_;
   jit::Pointer constants_;
   jit::Bool isBackFacing_;
+  std::array<jit::Float, 2> depthRange_;
   jit::Int reference_;
   jit::Int compareMask_;
   jit::Int writeMask_;

@@ -6,6 +6,7 @@
 
 #include "softdevice/raster/blend.h"
 #include "softdevice/raster/tile.h"
+#include "softdevice/shader/jit/math.h"
 
 namespace vkreel::soft {
 
@@ -28,6 +29,8 @@ PixelPoint pointAt(const Fragments& fragments, const Sample& sample) {
   return {fragments.x, fragments.y, toFloat(sample.x) * (1.0F / kSubpixels), toFloat(sample.y) * (1.0F / kSubpixels)};
 }
 
+void tally(const Variable<Int>& total, Bool lanes) { total.set(total.get() + countOnes(laneBits(spread(lanes)))); }
+
 bool needsSampleShading(const InterfaceSlot& slot) {
   return slot.isPerSample || slot.varying.builtIn == spv::BuiltInSampleId ||
          slot.varying.builtIn == spv::BuiltInSamplePosition;
@@ -49,19 +52,21 @@ FragmentProgram::FragmentProgram(const Shader* fragmentShader, const FragmentSta
       state(fragmentState),
       images(imageStates),
       constants(constantsArgument),
-      tile(tileArgument) {
+      tile(tileArgument),
+      samplesPassed(constantOf(64, 0)),
+      invocations(constantOf(64, 0)) {
   atEntry([&] { bindings = address(constants, &FragmentConstants::bindings); });
   if (shader == nullptr) return;
   const bool setsDepth = shader->outputCount(spv::BuiltInFragDepth) > 0;
   const bool changesCoverage =
       shader->discards || shader->outputCount(spv::BuiltInSampleMask) > 0 || state.alphaToCoverage;
   shadesSamples = state.shadesSamples || std::ranges::any_of(shader->inputs, needsSampleShading);
-  if (!shader->hasEarlyFragmentTests) {
+  if (!shader->mode(spv::ExecutionModeEarlyFragmentTests)) {
     testsEarly = !setsDepth && !shader->writesMemory && !(changesCoverage && state.writesStencilOnFailure());
     writesEarly = testsEarly && !changesCoverage;
   }
   const bool writesColor = state.writtenTargets() % (1U << kMaxColorAttachments) != 0;
-  if (writesEarly && !writesColor && !shader->writesMemory) shader = nullptr;
+  if (writesEarly && !writesColor && !shader->writesMemory && !state.countsInvocations) shader = nullptr;
 }
 
 FragmentOperations::FragmentOperations(const FragmentProgram& program, Pointer primitive,
@@ -71,7 +76,7 @@ FragmentOperations::FragmentOperations(const FragmentProgram& program, Pointer p
       primitive_(primitive),
       samples_(samples),
       interpolator_(primitive, program.shader),
-      depthStencil_(state_, program.constants, read(primitive, &Primitive::isBackFacing) != 0) {}
+      depthStencil_(state_, program.constants, primitive) {}
 
 Pointer FragmentOperations::inTile(uint32_t target, Int sample, Int index) const {
   const int words = formatInfo(state_.formats[target]).words();
@@ -106,22 +111,22 @@ FragmentOperations::Outcomes FragmentOperations::test(const Fragments& fragments
 }
 
 // Writes depth and stencil, and leaves covered only the samples that passed.
-void FragmentOperations::commit(Fragments& fragments, const Outcomes& outcomes, const Variable<Int>& passed) const {
+void FragmentOperations::commit(Fragments& fragments, const Outcomes& outcomes) const {
   for (size_t i = 0; i < samples_.size(); ++i) {
     depthStencil_.write(outcomes[i], fragments.coverage[i]);
     fragments.coverage[i] = fragments.coverage[i] & outcomes[i].passes();
-    if (state_.countsSamples) passed.set(passed.get() + countOnes(laneBits(spread(fragments.coverage[i]))));
+    if (state_.countsSamples) tally(program_.samplesPassed, fragments.coverage[i]);
   }
 }
 
-void FragmentOperations::run(Fragments fragments, const Variable<Int>& passed) const {
+void FragmentOperations::run(Fragments fragments) const {
   const Int sampleMask = state_.sampleMask;
   for (size_t i = 0; i < samples_.size(); ++i)
     fragments.coverage[i] = fragments.coverage[i] & ((sampleMask >> samples_[i].index & 1) != 0);
   Fragments rasterized = fragments;
   Outcomes outcomes;
   if (program_.testsEarly) outcomes = test(fragments, {});
-  if (program_.writesEarly) commit(fragments, outcomes, passed);
+  if (program_.writesEarly) commit(fragments, outcomes);
   if (program_.shader == nullptr) return;
   for (size_t i = 0; i < outcomes.size(); ++i) fragments.coverage[i] = fragments.coverage[i] & outcomes[i].passes();
 
@@ -129,12 +134,13 @@ void FragmentOperations::run(Fragments fragments, const Variable<Int>& passed) c
     StageContext context = contextFor(rasterized);
     context.live = anySample(fragments);
     context.running = wholeQuads(context.live);
+    if (state_.countsInvocations) tally(program_.invocations, context.live);
     const Translator shader(*program_.shader, context);
     applyShaderCoverage(fragments, shader);
     const Varying depth = Varying::of(spv::BuiltInFragDepth);
     if (!program_.testsEarly)
       outcomes = test(fragments, program_.shader->findOutput(depth) != nullptr ? shader.output(depth) : Value());
-    if (!program_.writesEarly) commit(fragments, outcomes, passed);
+    if (!program_.writesEarly) commit(fragments, outcomes);
     writeColors(fragments, shader);
   });
 }
@@ -159,11 +165,17 @@ void FragmentOperations::writeColors(const Fragments& fragments, const Translato
   for (uint32_t target = 0; target < kMaxColorAttachments; ++target) {
     ColorSources sources;
     bool isWritten = false;
+    const bool isReal = !formatInfo(state_.formats[target]).isInteger();
     for (uint32_t c = 0; c < 4; ++c) {
-      isWritten |= program_.shader->findOutput(Varying::at(target, c)) != nullptr;
-      const bool isOne = c == 3 && state_.alphaToOne && !formatInfo(state_.formats[target]).isInteger();
+      const Varying output = Varying::at(state_.locations[target], c);
+      isWritten |= program_.shader->findOutput(output) != nullptr;
       for (uint32_t index = 0; index < 2; ++index)
-        sources[index][c] = isOne ? Float(1.0F) : shader.output(Varying::at(target, c), index);
+        sources[index][c] = c == 3 && state_.alphaToOne && isReal ? Float(1.0F) : shader.output(output, index);
+    }
+    if (state_.smoothsLines && isReal) {
+      const Float across = interpolator_.plane(Primitive::kThirdWeightOverW, pointAt(fragments, Sample(1, 0)));
+      sources[0][3] =
+          Float(sources[0][3]) * saturate(read(program_.constants, &FragmentConstants::lineReach) - abs(across));
     }
     for (size_t i = 0; isWritten && state_.blend[target].colorWriteMask != 0 && i < samples_.size(); ++i) {
       writeColor(state_, target, program_.constants, sources, inTile(target, samples_[i].index, fragments.indexInTile),
@@ -200,7 +212,7 @@ Value FragmentOperations::input(const Fragments& fragments, const InterfaceSlot&
     case spv::BuiltInPointCoord:
       return interpolator_.weight(element & 1, point);
     case spv::BuiltInFrontFacing:
-      return read(primitive_, &Primitive::isBackFacing) ^ 1;
+      return resize(read(primitive_, &Primitive::isBackFacing), 32) ^ 1;
     case spv::BuiltInPrimitiveId:
       return read(primitive_, &Primitive::primitiveId);
     case spv::BuiltInViewIndex:

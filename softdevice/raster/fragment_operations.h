@@ -33,6 +33,8 @@ struct FragmentProgram {
   jit::Pointer constants;
   jit::Pointer bindings;
   jit::Pointer tile;
+  jit::Variable<jit::Int> samplesPassed;
+  jit::Variable<jit::Int> invocations;
   bool shadesSamples = false;
   bool testsEarly = true;   // a fragment that fails need not be shaded
   bool writesEarly = true;  // and the shader cannot change what is written
@@ -45,7 +47,7 @@ class FragmentOperations {
 
   // For a row of blocks, given by the first pixel of each.
   jit::Bool mayPassDepth(jit::Int firstBlock, jit::Int x, jit::Int y) const;
-  void run(Fragments fragments, const jit::Variable<jit::Int>& passed) const;
+  void run(Fragments fragments) const;
   void finishBlock(jit::Int block) const;
 
  private:
@@ -53,7 +55,7 @@ class FragmentOperations {
 
   jit::Pointer inTile(uint32_t target, jit::Int sample, jit::Int index) const;
   Outcomes test(const Fragments& fragments, jit::Value shaderDepth) const;
-  void commit(Fragments& fragments, const Outcomes& outcomes, const jit::Variable<jit::Int>& passed) const;
+  void commit(Fragments& fragments, const Outcomes& outcomes) const;
   StageContext contextFor(const Fragments& fragments) const;
   void applyShaderCoverage(Fragments& fragments, const Translator& shader) const;
   void writeColors(const Fragments& fragments, const Translator& shader) const;

@@ -62,11 +62,11 @@ class Edges {
   std::array<std::vector<Int>, 3> c_;
 };
 
-void drawPrimitive(const FragmentProgram& program, Pointer primitive, std::span<const Sample> samples,
-                   const Variable<Int>& passed) {
+void drawPrimitive(const FragmentProgram& program, Pointer primitive, std::span<const Sample> samples) {
   const Int tileX = read(program.tile, &Tile::x);
   const Int tileY = read(program.tile, &Tile::y);
-  const Edges edges(primitive, tileX, tileY, samples);
+  const std::vector<Sample> centres(samples.size(), Sample(1, 0));
+  const Edges edges(primitive, tileX, tileY, program.state.coversWholePixels ? centres : samples);
   const FragmentOperations operations(program, primitive, samples);
   const Int blockColumns = laneIndex(kBlocksPerRow) * kBlockSize;
   const Int dx = eachLane(columnInBlock<int>);
@@ -84,7 +84,7 @@ void drawPrimitive(const FragmentProgram& program, Pointer primitive, std::span<
         Fragments fragments = {.x = tileX + x + dx, .y = tileY + y + dy, .indexInTile = block * kBlockPixels + first};
         for (size_t sample = 0; sample < samples.size(); ++sample)
           fragments.coverage.push_back(edges.covers(sample, x, y, dx, dy));
-        operations.run(fragments, passed);
+        operations.run(fragments);
       });
       operations.finishBlock(block);
     });
@@ -96,7 +96,6 @@ void drawPrimitive(const FragmentProgram& program, Pointer primitive, std::span<
 void emitFragmentRoutine(const Shader* shader, const FragmentState& state, std::span<const ImageState> images) {
   const FragmentProgram program(shader, state, images, argument(0), argument(1));
   const Variable<Pointer> next(argument(2));
-  const Variable<Int> passed(resize(Int(0), 64));
   doWhile([&] {
     const Pointer primitive(loadConstant(kPointer, next.get()));
     // With sample shading, a primitive is drawn once for each sample.
@@ -105,14 +104,15 @@ void emitFragmentRoutine(const Shader* shader, const FragmentState& state, std::
       std::vector<Sample> samples;
       samples.reserve(together);
       for (uint32_t i = 0; i < together; ++i) samples.emplace_back(state.samples, first + i);
-      drawPrimitive(program, primitive, samples, passed);
+      drawPrimitive(program, primitive, samples);
     });
     next.set(next.get() + int{sizeof(void*)});
     const Bool isCancelled =
         Int(loadShared(kInt, read(read(program.bindings, &ShaderBindings::services), &DeviceServices::cancelled))) != 0;
     return (Int(reinterpret(next.get(), kInt64)) != Int(reinterpret(argument(3), kInt64))) & !isCancelled;
   });
-  store(address(program.tile, &Tile::samplesPassed), passed.get());
+  store(address(program.tile, &Tile::samplesPassed), program.samplesPassed.get());
+  store(address(program.tile, &Tile::invocations), program.invocations.get());
 }
 
 }  // namespace vkreel::soft

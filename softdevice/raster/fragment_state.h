@@ -2,6 +2,7 @@
 #pragma once
 
 #include "softdevice/common/limits.h"
+#include "softdevice/raster/raster_state.h"
 #include "softdevice/shader/bindings.h"
 
 namespace vkreel::soft {
@@ -22,6 +23,7 @@ struct StencilOps {
 struct FragmentState {
   VkFormat formats[kTargetCount] = {};
   VkPipelineColorBlendAttachmentState blend[kMaxColorAttachments] = {};
+  uint32_t locations[kMaxColorAttachments] = {};  // of the output that each colour attachment takes
   VkBool32 usesLogicOp = VK_FALSE;
   VkLogicOp logicOp = VK_LOGIC_OP_COPY;
   VkCompareOp depthCompare = VK_COMPARE_OP_ALWAYS;
@@ -33,7 +35,10 @@ struct FragmentState {
   VkBool32 shadesSamples = VK_FALSE;
   VkBool32 alphaToCoverage = VK_FALSE;
   VkBool32 alphaToOne = VK_FALSE;
+  VkBool32 coversWholePixels = VK_FALSE;  // if it covers their centre
+  VkBool32 smoothsLines = VK_FALSE;
   VkBool32 countsSamples = VK_FALSE;
+  VkBool32 countsInvocations = VK_FALSE;
 
   bool writesStencilOnFailure() const {
     return (stencil[0].fail | stencil[0].depthFail | stencil[1].fail | stencil[1].depthFail) != 0;
@@ -54,7 +59,8 @@ struct FragmentConstants {
   uint32_t stencilCompareMask[2] = {};
   uint32_t stencilWriteMask[2] = {};
   float depthBounds[2] = {0, 1};
-  float depthRange[2] = {0, 1};  // that a fragment's depth is clamped to
+  const Viewport* viewports = nullptr;
+  float lineReach = 0;  // see smoothLineReach()
   uint32_t viewIndex = 0;
 };
 

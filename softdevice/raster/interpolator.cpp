@@ -21,8 +21,11 @@ Interpolator::Interpolator(Pointer primitive, const Shader* shader) {
   }
   for (const InterfaceSlot& slot : interpolatedInputs(shader)) {
     const uint32_t index = VertexLayout::kFirstVarying + attributes_.size();
-    const Float first = component(0, index);
-    attributes_.push_back({slot.varying, first, {component(1, index) - first, component(2, index) - first}});
+    const Pointer provoking = read(primitive, &Primitive::provoking);
+    const Float first =
+        slot.isFlat ? Float(loadConstant(kFloat, provoking + index * kVertexGroup * 4)) : component(0, index);
+    attributes_.push_back(
+        {slot.varying, slot.isFlat, first, {component(1, index) - first, component(2, index) - first}});
   }
 }
 
@@ -40,7 +43,7 @@ Float Interpolator::weight(int index, const PixelPoint& point) const {
 Value Interpolator::attribute(const InterfaceSlot& slot, const PixelPoint& point) const {
   const auto found = std::ranges::find(attributes_, slot.varying, &Attribute::varying);
   if (found == attributes_.end()) return {};
-  if (slot.isFlat) return found->first;
+  if (found->isFlat) return found->first;
   const auto term = [&](int index) {
     const Float share = slot.isNoPerspective
                             ? plane(Primitive::Plane(Primitive::kSecondWeightOverW + index), point) * w_[index]

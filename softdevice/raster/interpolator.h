@@ -33,6 +33,7 @@ class Interpolator {
  private:
   struct Attribute {
     Varying varying;
+    bool isFlat;
     jit::Float first;
     std::array<jit::Float, 2> differences;
   };

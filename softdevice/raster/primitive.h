@@ -39,9 +39,11 @@ struct Primitive {
   float perY[kPlaneCount] = {};
 
   uint32_t primitiveId = 0;
-  const float* vertices[3] = {};  // the provoking vertex is the first
+  const float* vertices[3] = {};
+  const float* provoking = nullptr;
   const Draw* draw = nullptr;
-  uint32_t isBackFacing = 0;
+  uint16_t isBackFacing = 0;
+  uint16_t viewport = 0;
   uint32_t chunk = 0;  // gives the order among primitives that different threads binned
 };
 

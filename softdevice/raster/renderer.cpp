@@ -6,6 +6,7 @@ namespace {
 // These bound the memory of a pass. Beyond them it is rendered in parts.
 constexpr size_t kMaxChunks = 512;
 constexpr size_t kMaxDraws = 16384;
+constexpr size_t kMaxBytesOfThread = size_t{128} << 20;  // since shaders may make any number of primitives
 
 }  // namespace
 
@@ -24,7 +25,11 @@ void Renderer::setTargets(const RenderTargets& targets) {
 
 void Renderer::draw(const Draw& draw) {
   ++drawCount_;
-  forEachSegment(draw, [&](const Segment& segment) { addSegment(segment); }, [&] { watchdog_.check(); });
+  // The stipple counter runs through a whole strip.
+  const bool isUncut =
+      draw.raster.stipple.pattern != LineStipple::kSolid && !draw.topology.isList() && draw.stages == nullptr;
+  const uint32_t limit = isUncut ? kMaxChunks * kMaxSegmentPrimitives : kMaxSegmentPrimitives / draw.linkage->weight;
+  forEachSegment(draw, limit, [&](const Segment& segment) { addSegment(segment); }, [&] { watchdog_.check(); });
 }
 
 bool Renderer::isCrowded() const { return drawCount_ >= kMaxDraws; }
@@ -37,15 +42,24 @@ void Renderer::addSegment(const Segment& segment) {
   }
   const Draw& draw = *segment.draw;
   if (segments_.empty() || segments_.back().draw != &draw) {
-    for (jit::Routine* routine : {draw.vertexRoutine, draw.fragmentRoutine}) {
-      if (routine != nullptr && !routine->isFinished() && std::ranges::count(routines_, routine) == 0)
-        routines_.push_back(routine);
-    }
+    noteRoutines(draw);
     work_.writtenTargets |= draw.writtenTargets;
     writesMemory_ |= draw.writesMemory;
+    capturesPrimitives_ |= draw.feedback != nullptr;
   }
   segments_.push_back(segment);
-  primitivesInChunk_ += segment.primitiveCount;
+  primitivesInChunk_ += segment.primitiveCount * draw.linkage->weight;
+}
+
+void Renderer::noteRoutines(const Draw& draw) {
+  const auto note = [&](jit::Routine* routine) {
+    if (routine != nullptr && !routine->isFinished() && std::ranges::count(routines_, routine) == 0)
+      routines_.push_back(routine);
+  };
+  note(draw.vertexRoutine);
+  note(draw.fragmentRoutine);
+  if (draw.stages == nullptr) return;
+  for (const StageCall* stage : draw.stages->all()) note(stage->routine);
 }
 
 void Renderer::clear(const Clear& clear) {
@@ -59,15 +73,34 @@ void Renderer::flush(uint32_t discarded) {
   drawCount_ = 0;
 }
 
-void Renderer::shadeChunk(uint32_t chunk) {
+void Renderer::shadeChunk(uint32_t chunk, Worker& worker) {
   watchdog_.check();
-  Worker& worker = *workers_[ThreadPool::currentThread()];
   worker.binner.setChunk(chunk);
   const size_t end = chunk + 1 < chunkStarts_.size() ? chunkStarts_[chunk + 1] : segments_.size();
   for (size_t first = chunkStarts_[chunk], last = first; first < end; first = last) {
     while (last < end && segments_[last].draw == segments_[first].draw) ++last;
-    worker.assembler.run(std::span(segments_).subspan(first, last - first), worker.vertices, worker.binner);
+    worker.geometry.run(std::span(segments_).subspan(first, last - first), worker.vertices, worker.binner);
   }
+}
+
+// Goes on until a thread's memory is full, and returns the first chunk that is left.
+size_t Renderer::shadeChunks(size_t first) {
+  for (const auto& worker : workers_) {
+    worker->vertices.reset();
+    worker->binner.begin(work_.grid);
+  }
+  std::atomic<size_t> next = first;
+  std::atomic<bool> isFull = false;
+  const size_t threads =
+      writesMemory_ || capturesPrimitives_ ? 1 : std::min(chunkStarts_.size() - first, workers_.size());
+  threads_.forEach(threads, 1, [&](uint32_t number) {
+    Worker& worker = *workers_[number];
+    for (size_t chunk = 0; !isFull && (chunk = next++) < chunkStarts_.size();) {
+      shadeChunk(chunk, worker);
+      if (worker.vertices.bytesUsed() + worker.binner.bytesUsed() > kMaxBytesOfThread) isFull = true;
+    }
+  });
+  return std::min<size_t>(next, chunkStarts_.size());
 }
 
 void Renderer::render(uint32_t discarded) {
@@ -77,24 +110,22 @@ void Renderer::render(uint32_t discarded) {
       threads_.forEach(routines_.size(), 1, [&](uint32_t i) { routines_[routines_.size() - 1 - i]->finish(); });
     });
   }
-  for (const auto& worker : workers_) {
-    worker->vertices.reset();
-    worker->binner.begin(work_.grid);
-  }
-  // Shaders that write memory can see each other's order, so they get only one: that of a single thread.
-  const uint32_t grain = writesMemory_ ? UINT32_MAX : 1;
-  work_.discardedTargets = discarded;
-  threads_.forEach(chunkStarts_.size(), grain, [&](uint32_t chunk) { shadeChunk(chunk); });
-  threads_.forEach(work_.grid.count(), grain, [&](uint32_t tile) {
-    watchdog_.check();
-    workers_[ThreadPool::currentThread()]->tiles.render(work_, tile);
-  });
+  size_t next = 0;
+  do {
+    next = shadeChunks(next);
+    work_.discardedTargets = next == chunkStarts_.size() ? discarded : 0;
+    // Shaders that write memory can see each other's order, so they get only one: that of a single thread.
+    threads_.forEach(work_.grid.count(), writesMemory_ ? UINT32_MAX : 1, [&](uint32_t tile) {
+      watchdog_.check();
+      workers_[ThreadPool::currentThread()]->tiles.render(work_, tile);
+    });
+    work_.clears.clear();
+  } while (next < chunkStarts_.size());
   segments_.clear();
   chunkStarts_.clear();
   routines_.clear();
-  work_.clears.clear();
   work_.writtenTargets = 0;
-  writesMemory_ = false;
+  writesMemory_ = capturesPrimitives_ = false;
 }
 
 }  // namespace vkreel::soft

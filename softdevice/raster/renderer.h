@@ -6,7 +6,7 @@
 
 #include <memory>
 
-#include "softdevice/geometry/assembly.h"
+#include "softdevice/geometry/stages.h"
 #include "softdevice/queue/thread_pool.h"
 #include "softdevice/queue/watchdog.h"
 #include "softdevice/raster/tile_renderer.h"
@@ -29,10 +29,11 @@ class Renderer {
   // Renders all that is pending. `discarded` has a bit for each target whose contents need not be kept.
   void flush(uint32_t discarded = 0);
   bool isCrowded() const;
+  bool hasClears() const { return !work_.clears.empty(); }
 
  private:
   struct Worker {
-    Assembler assembler;
+    GeometryStages geometry;
     Arena vertices;
     Binner binner;
     TileRenderer tiles;
@@ -40,7 +41,9 @@ class Renderer {
 
   void addSegment(const Segment& segment);
   void render(uint32_t discarded);
-  void shadeChunk(uint32_t chunk);
+  void noteRoutines(const Draw& draw);
+  size_t shadeChunks(size_t first);
+  void shadeChunk(uint32_t chunk, Worker& worker);
 
   ThreadPool& threads_;
   Watchdog& watchdog_;
@@ -53,6 +56,7 @@ class Renderer {
   size_t drawCount_ = 0;
   std::vector<jit::Routine*> routines_;
   bool writesMemory_ = false;
+  bool capturesPrimitives_ = false;
 };
 
 }  // namespace vkreel::soft

@@ -3,6 +3,8 @@
 #include <bit>
 #include <cmath>
 
+#include "softdevice/raster/lines.h"
+
 namespace vkreel::soft {
 namespace {
 
@@ -38,14 +40,16 @@ std::array<double, Primitive::kPlaneCount> planeValues(const ScreenVertex& verte
   return {vertex.depth, inverseW, vertex.weights[0] * inverseW, vertex.weights[1] * inverseW};
 }
 
-ScreenVertex moved(ScreenVertex vertex, int32_t x, int32_t y) {
-  vertex.x += x;
-  vertex.y += y;
-  return vertex;
+double resolvableDifference(const FormatInfo& format, VkDepthBiasRepresentationEXT representation,
+                            float greatestDepth) {
+  if (representation == VK_DEPTH_BIAS_REPRESENTATION_FLOAT_EXT) return 1;
+  if (!format.isNormalized() &&
+      representation != VK_DEPTH_BIAS_REPRESENTATION_LEAST_REPRESENTABLE_VALUE_FORCE_UNORM_EXT) {
+    return std::bit_cast<float>(std::bit_cast<uint32_t>(greatestDepth) & 0x7f800000) * 0x1p-23;
+  }
+  // For 24 bits, twice the format's step: depth is interpolated in floats, whose own step near 1 is as large.
+  return 1.0 / ((1 << std::min(format.channels[0].bits, 23)) - 1.0);
 }
-
-// In this order a NaN becomes `low`.
-float limited(float value, float low, float high) { return std::min(high, std::max(low, value)); }
 
 // The pixels whose centres are inside the viewport.
 Rect pixelsOf(const VkViewport& viewport) {
@@ -57,15 +61,19 @@ Rect pixelsOf(const VkViewport& viewport) {
 
 }  // namespace
 
-Setup::Setup(const Draw& draw, TopologyClass topologyClass, Binner& binner)
+Setup::Setup(const Draw& draw, uint32_t viewport, Binner& binner)
     : draw_(draw),
       binner_(binner),
-      fillsTriangles_(topologyClass == TopologyClass::kTriangle && draw.raster.polygonMode == VK_POLYGON_MODE_FILL),
-      scissor_(fillsTriangles_ ? draw.raster.scissor & pixelsOf(draw.raster.viewport) : draw.raster.scissor) {}
+      fillsTriangles_(draw.raster.topologyClass == TopologyClass::kTriangle &&
+                      draw.raster.polygonMode == VK_POLYGON_MODE_FILL),
+      scissor_(draw.raster.viewports[viewport].scissor),
+      viewport_(viewport) {
+  if (fillsTriangles_) scissor_ = scissor_ & pixelsOf(draw.raster.viewports[viewport].transform);
+}
 
 void Setup::add(std::span<ScreenVertex> vertices, const PrimitiveSource& source) {
   if (vertices.size() > 2) return addPolygon(vertices, source);
-  if (vertices.size() == 2) return addLine(vertices[0], vertices[1], source);
+  if (vertices.size() == 2) return addLine(vertices[0], vertices[1], source, source.values.continuesStrip);
   addPoint(vertices[0], source, true);
 }
 
@@ -84,7 +92,7 @@ void Setup::addPolygon(std::span<ScreenVertex> vertices, PrimitiveSource source)
     if (state.polygonMode == VK_POLYGON_MODE_POINT) {
       addPoint(vertices[i], source, false);
     } else {
-      addLine(vertices[i], vertices[(i + 1) % vertices.size()], source);
+      addLine(vertices[i], vertices[(i + 1) % vertices.size()], source, i > 0);
     }
   }
 }
@@ -103,12 +111,9 @@ float Setup::depthBias(std::span<const ScreenVertex> polygon) const {
     slope = std::max(std::abs(gradients.perX(a.depth, b.depth, c.depth)),
                      std::abs(gradients.perY(a.depth, b.depth, c.depth)));
   }
-  const FormatInfo& format = formatInfo(draw_.raster.depthFormat);
-  const float powerOfTwo = std::bit_cast<float>(std::bit_cast<uint32_t>(greatestDepth) & 0x7f800000);
-  // For 24 bits, twice the format's step: depth is interpolated in floats, whose own step near 1 is as large.
-  const double resolvable =
-      format.isNormalized() ? 1.0 / ((1 << std::min(format.channels[0].bits, 23)) - 1.0) : powerOfTwo * 0x1p-23;
   const DepthBias& factors = draw_.raster.depthBias;
+  const double resolvable =
+      resolvableDifference(formatInfo(draw_.raster.depthFormat), factors.representation, greatestDepth);
   const auto bias = static_cast<float>(slope * factors.slopeFactor + resolvable * factors.constantFactor);
   if (factors.clamp > 0) return std::min(bias, factors.clamp);
   return factors.clamp < 0 ? std::max(bias, factors.clamp) : bias;
@@ -127,17 +132,10 @@ void Setup::addPoint(const ScreenVertex& centre, const PrimitiveSource& source, 
   fill(square, 1, source);
 }
 
-// "Basic Line Segment Rasterization": a rectangle centred on the segment.
-void Setup::addLine(const ScreenVertex& from, const ScreenVertex& to, const PrimitiveSource& source) {
-  const double dx = to.x - from.x;
-  const double dy = to.y - from.y;
-  if (dx == 0 && dy == 0) return;
-  const double scale =
-      limited(draw_.raster.lineWidth, 1, kMaxLineWidth) * (kSubpixels / 2.0) / std::sqrt(dx * dx + dy * dy);
-  const auto x = static_cast<int32_t>(std::lrint(dy * scale));
-  const auto y = static_cast<int32_t>(std::lrint(-dx * scale));
-  const ScreenVertex rectangle[] = {moved(from, x, y), moved(to, x, y), moved(to, -x, -y), moved(from, -x, -y)};
-  fill(rectangle, 1, source);
+void Setup::addLine(const ScreenVertex& from, const ScreenVertex& to, const PrimitiveSource& source, bool continues) {
+  if (!continues) stippleCounter_ = 0;
+  forEachLinePart(draw_.raster, from, to, stippleCounter_,
+                  [&](std::span<const ScreenVertex> part) { fill(part, signedArea(part), source); });
 }
 
 void Setup::fill(std::span<const ScreenVertex> polygon, int64_t area, const PrimitiveSource& source) {
@@ -190,10 +188,12 @@ void Setup::addTriangle(const ScreenVertex& first, const ScreenVertex& second, c
     primitive.perX[plane] = static_cast<float>(perX);
     primitive.perY[plane] = static_cast<float>(perY);
   }
-  primitive.primitiveId = source.primitiveId;
+  primitive.primitiveId = source.values.id;
+  primitive.provoking = source.values.provoking.first;
+  primitive.viewport = viewport_;
   primitive.draw = &draw_;
   primitive.isBackFacing = source.isBackFacing;
-  binner_.add(primitive, draw_.raster.layer);
+  binner_.add(primitive, source.values.layer);
 }
 
 }  // namespace vkreel::soft

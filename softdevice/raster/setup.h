@@ -7,28 +7,30 @@
 
 #include "softdevice/geometry/draw.h"
 #include "softdevice/raster/binner.h"
+#include "softdevice/raster/screen_vertex.h"
 
 namespace vkreel::soft {
 
-struct ScreenVertex {
-  int32_t x = 0;  // in subpixels
-  int32_t y = 0;
-  float depth = 0;
-  float inverseW = 0;
-  std::array<float, 2> weights = {};  // of the source's second and third vertices
+// What belongs to a whole primitive.
+struct PrimitiveValues {
+  Vertex provoking;
+  uint32_t id = 0;
+  uint32_t layer = 0;
+  bool continuesStrip = false;
 };
 
 // The primitive as it was before clipping.
 struct PrimitiveSource {
   std::array<Vertex, 3> vertices;
-  uint32_t primitiveId = 0;
+  PrimitiveValues values;
   bool isBackFacing = false;
 };
 
 class Setup {
  public:
-  Setup(const Draw& draw, TopologyClass topologyClass, Binner& binner);
+  Setup(const Draw& draw, uint32_t viewport, Binner& binner);
 
+  uint32_t viewport() const { return viewport_; }
   bool fillsTriangles() const { return fillsTriangles_; }
   // One vertex is a point, two are a line, and more are a convex polygon.
   void add(std::span<ScreenVertex> vertices, const PrimitiveSource& source);
@@ -36,7 +38,7 @@ class Setup {
  private:
   void addPolygon(std::span<ScreenVertex> vertices, PrimitiveSource source);
   void addPoint(const ScreenVertex& centre, const PrimitiveSource& source, bool hasPointCoordinates);
-  void addLine(const ScreenVertex& from, const ScreenVertex& to, const PrimitiveSource& source);
+  void addLine(const ScreenVertex& from, const ScreenVertex& to, const PrimitiveSource& source, bool continues);
   void fill(std::span<const ScreenVertex> polygon, int64_t area, const PrimitiveSource& source);
   void addTriangle(const ScreenVertex& first, const ScreenVertex& second, const ScreenVertex& third,
                    const PrimitiveSource& source);
@@ -46,6 +48,8 @@ class Setup {
   Binner& binner_;
   bool fillsTriangles_;
   Rect scissor_;
+  uint32_t viewport_;
+  double stippleCounter_ = 0;
 };
 
 }  // namespace vkreel::soft

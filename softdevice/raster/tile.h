@@ -37,7 +37,9 @@ struct Tile {
   int32_t y = 0;
   uint32_t layer = 0;
   uint32_t samples = 1;
+  // By the last call of a fragment routine, if it counts them.
   uint64_t samplesPassed = 0;
+  uint64_t invocations = 0;
 
   Rect bounds() const { return {x, y, x + kTileSize, y + kTileSize}; }
   // `area` is in the framebuffer's coordinates, and inside the tile.

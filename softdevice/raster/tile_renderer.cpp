@@ -54,6 +54,7 @@ void TileRenderer::drawBins() {
     const Draw& draw = *first.draw;
     draw.fragmentRoutine->entry()(&draw.fragment, &tile_, bin->data(), bin->data() + count);
     if (draw.samplesPassed != nullptr) *draw.samplesPassed += tile_.samplesPassed;
+    draw.count(kFragmentInvocations, tile_.invocations);
     *bin = bin->subspan(count);
     if (bin->empty()) bins_.erase(bin);
   }

@@ -44,4 +44,7 @@ struct ShaderBindings {
   const DeviceServices* services = nullptr;
 };
 
+// For a long loop of the driver's own, which should end when a shader's would.
+inline bool isCancelled(const ShaderBindings& bindings) { return *bindings.services->cancelled != 0; }
+
 }  // namespace vkreel::soft

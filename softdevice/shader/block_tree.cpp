@@ -7,12 +7,13 @@
 namespace vkreel::soft {
 namespace {
 
-std::vector<Id> targetsOf(const Instruction& terminator) {
+std::vector<Id> targetsOf(const Module& module, const Instruction& terminator) {
   if (terminator.op == spv::OpBranch) return {terminator[0]};
   if (terminator.op == spv::OpBranchConditional) return {terminator[1], terminator[2]};
+  if (terminator.op != spv::OpSwitch) return {};
   std::vector<Id> targets;
-  for (size_t i = 1; terminator.op == spv::OpSwitch && i < terminator.operands.size(); i += 2)
-    targets.push_back(terminator[i]);
+  const size_t step = 1 + module.wordCount(module[terminator[0]].type);
+  for (size_t i = 1; i < terminator.operands.size(); i += step) targets.push_back(terminator[i]);
   return targets;
 }
 
@@ -72,7 +73,7 @@ BlockTree::BlockTree(const Module& module, Id function) {
 
   std::unordered_map<Block*, Block*> loopEndingAt;
   for (Block& block : blocks_) {
-    for (const Id target : targetsOf(block.body.back())) block.successors.push_back(labelled.at(target));
+    for (const Id target : targetsOf(module, block.body.back())) block.successors.push_back(labelled.at(target));
     const auto merge = std::ranges::find(block.body, spv::OpLoopMerge, &Instruction::op);
     block.isLoop = merge != block.body.end();
     if (block.isLoop) loopEndingAt[labelled.at((*merge)[0])] = &block;

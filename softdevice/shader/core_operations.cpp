@@ -4,7 +4,7 @@
 
 #include "softdevice/shader/jit/math.h"
 #include "softdevice/shader/operations.h"
-#include "softdevice/texture/texel_codec.h"
+#include "softdevice/shader/scalars.h"
 
 namespace vkreel::soft {
 namespace {
@@ -13,7 +13,7 @@ using namespace jit;
 using namespace spv;
 
 Int quotient(Int a, Int b, bool isSigned) {
-  const Bool traps = (b == 0) | (Bool(isSigned) & (a == INT32_MIN) & (b == -1));
+  const Bool traps = (b == 0) | (Bool(isSigned) & (a == signBit(a.type().bits)) & (b == -1));
   return divide(a, select<Int>(traps, 1, b), isSigned);
 }
 
@@ -35,10 +35,7 @@ Int extractSigned(Int base, Int offset, Int count) {
   return select<Int>(count == 0, 0, (base << (32 - offset - count)) >> (32 - count));
 }
 
-Float quantizeToHalf(Float x) {
-  const Float rounded(decodeChannel(Numeric::kSfloat, 16, encodeChannel(Numeric::kSfloat, 16, x)));
-  return select(abs(x) < 0x1p-14F, withSignOf(0.0F, x), rounded);
-}
+Float quantizeToHalf(Float x) { return select(abs(x) < 0x1p-14F, withSignOf(0.0F, x), fromHalf(toHalf(x))); }
 
 Pair addWithCarry(Value a, Value b) { return {Int(a) + Int(b), resize(below(Int(a) + Int(b), Int(a)), 32)}; }
 Pair subtractWithBorrow(Value a, Value b) { return {Int(a) - Int(b), resize(below(Int(a), Int(b)), 32)}; }
@@ -76,13 +73,13 @@ Components concatenate(const Arguments& arguments, size_t /*size*/) {
 Components extractDynamic(const Arguments& arguments, size_t /*size*/) {
   Value result = zero(arguments[0][0].type());
   for (uint32_t c = 0; c < arguments[0].size(); ++c)
-    result = select(Int(arguments[1][0]) == c, arguments[0][c], result);
+    result = select(resize(arguments[1][0], 32) == c, arguments[0][c], result);
   return {result};
 }
 
 Components insertDynamic(const Arguments& arguments, size_t size) {
   Components result = arguments[0];
-  for (uint32_t c = 0; c < size; ++c) result[c] = select(Int(arguments[2][0]) == c, arguments[1][0], result[c]);
+  for (uint32_t c = 0; c < size; ++c) result[c] = select(resize(arguments[2][0], 32) == c, arguments[1][0], result[c]);
   return result;
 }
 
@@ -147,12 +144,8 @@ std::unordered_map<Op, Operation> makeTable() {
       {OpBitReverse, reverseBits},
       {OpBitCount, countOnes},
 
-      {OpConvertFToU, toUnsigned},
-      {OpConvertFToS, toInt},
-      {OpConvertSToF, +[](Int a) { return toFloat(a, true); }},
-      {OpConvertUToF, +[](Int a) { return toFloat(a, false); }},
       {OpQuantizeToF16, quantizeToHalf},
-      {OpBitcast, concatenate},
+      {OpExpectKHR, +[](Value value) { return value; }},
       {OpCopyObject, concatenate},
       {OpCopyLogical, concatenate},
       {OpCompositeConstruct, concatenate},

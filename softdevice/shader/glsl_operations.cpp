@@ -6,6 +6,7 @@
 
 #include "softdevice/shader/jit/math.h"
 #include "softdevice/shader/operations.h"
+#include "softdevice/shader/scalars.h"
 #include "softdevice/texture/texel_codec.h"
 
 namespace vkreel::soft {
@@ -41,9 +42,12 @@ Pair splitWhole(Value x, Value /*same*/) {
 }
 
 Pair splitExponent(Value x, Value /*same*/) {
+  const int bits = x.type().bits;
+  const int shift = significandBits(bits);
+  const int ofOneHalf = exponentBias(bits) - 1;
   const Bool isZero = Float(x) == 0.0F;
-  return {select(isZero, Float(x), Float((Int(x) & 0x807fffffU) | 0x3f000000)),
-          select<Int>(isZero, 0, ((Int(x) >> 23) & 255) - 126)};
+  const Int exponent = (Int(abs(Float(x))) >> shift) - ofOneHalf;
+  return {select(isZero, Float(x), Float(Int(x) - (exponent << shift))), select<Int>(isZero, 0, exponent)};
 }
 
 Float determinantOf(const Components& matrix, size_t order);
@@ -186,6 +190,8 @@ std::unordered_map<uint32_t, Operation> makeTable() {
       {GLSLstd450UnpackSnorm2x16, unpack<VK_FORMAT_R16G16_SNORM>},
       {GLSLstd450UnpackUnorm2x16, unpack<VK_FORMAT_R16G16_UNORM>},
       {GLSLstd450UnpackHalf2x16, unpack<VK_FORMAT_R16G16_SFLOAT>},
+      {GLSLstd450PackDouble2x32, +[](const Arguments& x, size_t) { return regroupBits(x[0], 64); }},
+      {GLSLstd450UnpackDouble2x32, +[](const Arguments& x, size_t) { return regroupBits(x[0], 32); }},
       {GLSLstd450Length, length},
       {GLSLstd450Distance, distance},
       {GLSLstd450Cross, cross},

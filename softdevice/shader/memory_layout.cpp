@@ -3,17 +3,20 @@
 namespace vkreel::soft {
 
 uint32_t LaidOutType::stride(const Module& module) const {
-  if (!isExplicit) return module.componentCount(module.memberType(type, 0)) * 4;
+  if (!isExplicit) return module.wordCount(module.memberType(type, 0)) * 4;
   const spv::Op op = module[type].op;
-  if (op == spv::OpTypeVector) return isRowMajor ? matrixStride : 4;
-  if (op == spv::OpTypeMatrix) return isRowMajor ? 4 : matrixStride;
+  const uint32_t scalarBytes = module.scalarOf(type).bits / 8;
+  if (op == spv::OpTypeVector) return isRowMajor ? matrixStride : scalarBytes;
+  if (op == spv::OpTypeMatrix) return isRowMajor ? scalarBytes : matrixStride;
   return module.decoration(type, spv::DecorationArrayStride).value_or(0);
 }
 
 uint32_t LaidOutType::offsetOf(const Module& module, uint32_t index) const {
   if (module[type].op != spv::OpTypeStruct) return index * stride(module);
-  return isExplicit ? module.decoration(type, spv::DecorationOffset, index).value_or(0)
-                    : module.firstComponent(type, index) * 4;
+  if (isExplicit) return module.decoration(type, spv::DecorationOffset, index).value_or(0);
+  uint32_t words = 0;
+  for (uint32_t before = 0; before < index; ++before) words += module.wordCount(module.memberType(type, before));
+  return words * 4;
 }
 
 LaidOutType LaidOutType::member(const Module& module, uint32_t index) const {
@@ -28,7 +31,8 @@ LaidOutType LaidOutType::member(const Module& module, uint32_t index) const {
 
 uint64_t LaidOutType::size(const Module& module) const {
   const uint32_t count = module.memberCount(type);
-  if (count == 0) return uint64_t{module.componentCount(type)} * 4;
+  if (!isExplicit) return uint64_t{module.wordCount(type)} * 4;
+  if (count == 0) return uint64_t{module.componentCount(type)} * module.scalarOf(type).bits / 8;
   uint64_t end = 0;
   for (uint32_t index = module[type].op == spv::OpTypeStruct ? 0 : count - 1; index < count; ++index) {
     end = std::max(end, offsetOf(module, index) + member(module, index).size(module));
@@ -36,10 +40,14 @@ uint64_t LaidOutType::size(const Module& module) const {
   return end;
 }
 
-void LaidOutType::forEachComponent(const Module& module, const std::function<void(uint32_t, spv::Op)>& visit,
+void LaidOutType::forEachComponent(const Module& module, const std::function<void(uint32_t, Scalar)>& visit,
                                    uint32_t start) const {
   const uint32_t count = module.memberCount(type);
-  for (uint32_t i = 0; count == 0 && i < module.componentCount(type); ++i) visit(start + i * 4, module[type].op);
+  if (module.isVariablePointer(type)) {
+    for (const uint32_t offset : {0, 8, 12}) visit(start + offset, {spv::OpTypePointer, offset == 0 ? 64 : 32});
+  } else if (count == 0 && module.componentCount(type) == 1) {
+    visit(start, module.scalarOf(type));
+  }
   for (uint32_t i = 0; i < count; ++i) member(module, i).forEachComponent(module, visit, start + offsetOf(module, i));
 }
 

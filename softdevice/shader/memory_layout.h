@@ -10,7 +10,7 @@ namespace vkreel::soft {
 // A type, together with what the decorations on the way to it say about its layout.
 struct LaidOutType {
   Id type = 0;
-  bool isExplicit = false;  // otherwise its components simply follow each other
+  bool isExplicit = false;  // otherwise its components follow each other in whole words
   uint32_t matrixStride = 0;
   bool isRowMajor = false;
 
@@ -20,8 +20,8 @@ struct LaidOutType {
   LaidOutType member(const Module& module, uint32_t index) const;
   // To the end of the last component, leaving out an array of unknown length.
   uint64_t size(const Module& module) const;
-  // Visits the byte offset and the scalar type of each component, in order.
-  void forEachComponent(const Module& module, const std::function<void(uint32_t, spv::Op)>& visit,
+  // Visits the byte offset and the type of each component, in order.
+  void forEachComponent(const Module& module, const std::function<void(uint32_t, Scalar)>& visit,
                         uint32_t start = 0) const;
 };
 

@@ -29,7 +29,7 @@ std::string Instruction::text(size_t firstOperand) const {
 }
 
 Module::Module(std::vector<uint32_t> words)
-    : words_(std::move(words)), definitions_(words_.at(3), kUndefined), componentCounts_(words_.at(3)) {
+    : words_(std::move(words)), definitions_(words_.at(3), kUndefined), sizes_(words_.at(3)) {
   for (size_t at = kHeaderWords; at < words_.size(); at += words_[at] >> 16) {
     Instruction next = {static_cast<spv::Op>(words_[at] & 0xffff)};
     bool hasResult = false;
@@ -45,24 +45,55 @@ Module::Module(std::vector<uint32_t> words)
     const auto literal = [&](size_t index) { return index < next.operands.size() ? next[index] : 0; };
     if (next.op == spv::OpDecorate) decorations_[{next[0], kWhole, next[1]}] = literal(2);
     if (next.op == spv::OpMemberDecorate) decorations_[{next[0], next[1], next[2]}] = literal(3);
-    if (next.op == spv::OpTypeForwardPointer) componentCounts_.at(next[0]) = 2;
-    if (next.op >= spv::OpTypeVoid && next.op <= spv::OpTypePointer)
-      componentCounts_[next.result] = countComponents(next);
+    if (next.op == spv::OpTypeForwardPointer) sizes_.at(next[0]) = {1, 2};
+    if (next.op >= spv::OpTypeVoid && next.op <= spv::OpTypePointer) sizes_[next.result] = measure(next);
   }
 }
 
-uint32_t Module::countComponents(const Instruction& type) const {
-  uint64_t count = 0;
-  if (type.op == spv::OpTypeBool || type.op == spv::OpTypeInt || type.op == spv::OpTypeFloat) {
-    count = 1;
-  } else if (type.op == spv::OpTypePointer) {
-    count = type[0] == spv::StorageClassPhysicalStorageBuffer ? 2 : 0;
-  } else if (type.op == spv::OpTypeStruct) {
-    for (const Id member : type.operands) count += componentCount(member);
-  } else if (const uint32_t members = memberCount(type.result); members > 0) {
-    count = uint64_t{members} * componentCount(type[0]);
+Module::Size Module::measure(const Instruction& type) const {
+  if (type.op >= spv::OpTypeBool && type.op <= spv::OpTypeFloat) return {1, scalarOf(type.result).words()};
+  if (type.op == spv::OpTypePointer) {
+    if (type[0] == spv::StorageClassPhysicalStorageBuffer) return {1, 2};
+    const bool canVary = type[0] == spv::StorageClassStorageBuffer || type[0] == spv::StorageClassWorkgroup;
+    const bool varies =
+        declares(spv::CapabilityVariablePointersStorageBuffer) || declares(spv::CapabilityVariablePointers);
+    return canVary && varies ? Size{3, 4} : Size{};
   }
-  return std::min(count, kManyComponents);
+  const auto total = [&](uint32_t Size::* unit) {
+    uint64_t count = 0;
+    if (type.op == spv::OpTypeStruct) {
+      for (const Id member : type.operands) count += sizes_.at(member).*unit;
+    } else if (const uint32_t members = memberCount(type.result); members > 0) {
+      count = uint64_t{members} * (sizes_.at(type[0]).*unit);
+    }
+    return static_cast<uint32_t>(std::min(count, kManyComponents));
+  };
+  return {total(&Size::components), total(&Size::words)};
+}
+
+bool Module::declares(spv::Capability capability) const {
+  for (const Instruction& instruction : instructions_) {
+    if (instruction.op != spv::OpCapability) break;
+    if (instruction[0] == capability) return true;
+  }
+  return false;
+}
+
+Scalar Module::scalarOf(Id type) const {
+  const Instruction& definition = (*this)[type];
+  switch (definition.op) {
+    case spv::OpTypeVector:
+    case spv::OpTypeMatrix:
+    case spv::OpTypeArray:
+      return scalarOf(definition[0]);
+    case spv::OpTypeInt:
+    case spv::OpTypeFloat:
+      return {definition.op, static_cast<int>(definition[0]), definition.op == spv::OpTypeInt && definition[1] != 0};
+    case spv::OpTypePointer:
+      return {spv::OpTypeInt, 64};
+    default:
+      return {definition.op};
+  }
 }
 
 const Instruction& Module::operator[](Id id) const {
@@ -85,7 +116,8 @@ std::optional<uint32_t> Module::decoration(Id id, spv::Decoration decoration, ui
 std::optional<uint32_t> Module::constant(Id id) const {
   const Instruction& definition = (*this)[id];
   if (definition.op == spv::OpConstantNull) return 0;
-  return definition.op == spv::OpConstant ? std::optional(definition[0]) : std::nullopt;
+  if (definition.op != spv::OpConstant) return std::nullopt;
+  return definition.operands.size() > 1 && definition[1] != 0 ? UINT32_MAX : definition[0];
 }
 
 uint32_t Module::requireConstant(Id id) const {

@@ -29,6 +29,17 @@ struct Instruction {
   std::string text(size_t firstOperand) const;
 };
 
+// The type of one component.
+struct Scalar {
+  spv::Op op = spv::OpTypeInt;  // or of a Boolean or a float; OpTypePointer is a part of a variable pointer
+  int bits = 32;
+  bool isSigned = false;
+
+  bool isHalf() const { return op == spv::OpTypeFloat && bits == 16; }
+  // Where no layout is given, a narrow component takes a whole word.
+  uint32_t words() const { return bits == 64 ? 2 : 1; }
+};
+
 class Module {
  public:
   static constexpr uint32_t kWhole = ~0U;
@@ -48,20 +59,31 @@ class Module {
   std::optional<uint32_t> constant(Id id) const;
   uint32_t requireConstant(Id id) const;
 
-  // A value is a flat list of 32-bit components, with matrices in columns. A device address takes two.
-  uint32_t componentCount(Id type) const { return componentCounts_.at(type); }
+  bool declares(spv::Capability capability) const;
+
+  // A value is a flat list of components, with matrices in columns. A device address is one, and a variable pointer
+  // three: its memory, that memory's size, and an offset. Other pointers, images and samplers have none.
+  uint32_t componentCount(Id type) const { return sizes_.at(type).components; }
+  uint32_t wordCount(Id type) const { return sizes_.at(type).words; }
+  bool isVariablePointer(Id type) const { return (*this)[type].op == spv::OpTypePointer && componentCount(type) == 3; }
+  // Of a scalar or a device address, or of the elements of a vector, matrix or array.
+  Scalar scalarOf(Id type) const;
   // Of a vector, matrix, array or structure.
   uint32_t memberCount(Id type) const;
   Id memberType(Id type, uint32_t index) const;
   uint32_t firstComponent(Id type, uint32_t index) const;
 
  private:
-  uint32_t countComponents(const Instruction& type) const;
+  struct Size {
+    uint32_t components = 0;
+    uint32_t words = 0;
+  };
+  Size measure(const Instruction& type) const;
 
   std::vector<uint32_t> words_;
   std::vector<Instruction> instructions_;
   std::vector<uint32_t> definitions_;
-  std::vector<uint32_t> componentCounts_;
+  std::vector<Size> sizes_;
   std::map<std::tuple<Id, uint32_t, uint32_t>, uint32_t> decorations_;
 };
 

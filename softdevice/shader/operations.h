@@ -5,12 +5,10 @@
 #include <utility>
 #include <vector>
 
-#include "softdevice/shader/jit/function.h"
-#include "softdevice/shader/module.h"
+#include "softdevice/shader/scalars.h"
 
 namespace vkreel::soft {
 
-using Components = std::vector<jit::Value>;
 using Arguments = std::vector<Components>;
 
 class Operation {

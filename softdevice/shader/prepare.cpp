@@ -4,6 +4,7 @@
 #include <spirv-tools/optimizer.hpp>
 
 #include "softdevice/shader/module.h"
+#include "softdevice/shader/rewrite.h"
 
 namespace vkreel::soft {
 namespace {
@@ -27,7 +28,9 @@ std::unordered_map<uint32_t, std::vector<uint32_t>> constantValues(const VkSpeci
 
 }  // namespace
 
-std::vector<uint32_t> prepareSpirv(std::span<const uint32_t> words, const VkSpecializationInfo* specialization) {
+std::vector<uint32_t> prepareSpirv(std::span<const uint32_t> original, const VkPipelineShaderStageCreateInfo& stage) {
+  const bool isCluster = stage.stage == VK_SHADER_STAGE_CLUSTER_CULLING_BIT_HUAWEI;
+  std::vector<uint32_t> words = withoutFloatControls(original);
   std::string problem;
   const auto keepFirstError = [&](spv_message_level_t level, const char*, const spv_position_t&, const char* text) {
     if (level <= SPV_MSG_ERROR && problem.empty()) problem = text;
@@ -36,14 +39,16 @@ std::vector<uint32_t> prepareSpirv(std::span<const uint32_t> words, const VkSpec
   tools.SetMessageConsumer(keepFirstError);
   spvtools::ValidatorOptions checks;
   checks.SetSkipBlockLayout(true);
-  if (words.empty() || !tools.Validate(words.data(), words.size(), checks)) invalidShader(problem);
+  const std::vector<uint32_t> checked = isCluster ? clusterAsCompute(words, spv::OpNop) : words;
+  if (words.empty() || !tools.Validate(checked.data(), checked.size(), checks)) invalidShader(problem);
+  if (isCluster) words = clusterAsCompute(words, spv::OpEmitVertex);
 
   spvtools::Optimizer optimizer(kEnvironment);
   optimizer.SetMessageConsumer(keepFirstError);
   optimizer.RegisterPass(spvtools::CreateStripNonSemanticInfoPass())
       .RegisterPass(spvtools::CreateStripDebugInfoPass())
       .RegisterPass(spvtools::CreateFlattenDecorationPass())
-      .RegisterPass(spvtools::CreateSetSpecConstantDefaultValuePass(constantValues(specialization)))
+      .RegisterPass(spvtools::CreateSetSpecConstantDefaultValuePass(constantValues(stage.pSpecializationInfo)))
       .RegisterPass(spvtools::CreateFreezeSpecConstantValuePass())
       .RegisterPass(spvtools::CreateFoldSpecConstantOpAndCompositePass())
       .RegisterPass(spvtools::CreateDeadBranchElimPass())
@@ -57,7 +62,7 @@ std::vector<uint32_t> prepareSpirv(std::span<const uint32_t> words, const VkSpec
   options.set_run_validator(false);
   std::vector<uint32_t> result;
   if (!optimizer.Run(words.data(), words.size(), &result, options)) invalidShader(problem);
-  return result;
+  return isCluster ? withClusterBuiltIns(result) : result;
 }
 
 }  // namespace vkreel::soft

@@ -5,8 +5,6 @@
 
 #include "softdevice/common/error.h"
 #include "softdevice/common/limits.h"
-#include "softdevice/shader/interface.h"
-#include "softdevice/shader/memory_layout.h"
 #include "softdevice/shader/prepare.h"
 #include "softdevice/shader/support.h"
 
@@ -29,11 +27,20 @@ bool isDeviceMemory(uint32_t storage) {
 
 // The operands that could be global variables.
 std::span<const uint32_t> pointerOperands(const Instruction& instruction) {
-  if (instruction.op == spv::OpFunctionCall) return instruction.operands;
+  const spv::Op op = instruction.op;
+  if (op == spv::OpFunctionCall || op == spv::OpSelect || op == spv::OpPhi || op == spv::OpCompositeConstruct ||
+      (op >= spv::OpPtrEqual && op <= spv::OpPtrDiff)) {
+    return instruction.operands;
+  }
   if (instruction.op == spv::OpExtInst) return instruction.operands.subspan(2);
-  if (instruction.op == spv::OpCopyMemory) return instruction.operands.first(2);
-  if (instruction.op == spv::OpVariable || instruction.op == spv::OpFunction || instruction.operands.empty()) return {};
+  if (op == spv::OpCopyMemory || op == spv::OpStore) return instruction.operands.first(2);
+  if (op == spv::OpVariable) return instruction.operands.subspan(1);
+  if (op == spv::OpFunction || instruction.operands.empty()) return {};
   return instruction.operands.first(1);
+}
+
+bool hasGroups(VkShaderStageFlagBits stage) {
+  return stage >= VK_SHADER_STAGE_COMPUTE_BIT || stage == VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT;
 }
 
 template <class T>
@@ -62,7 +69,9 @@ Id traceHandle(const Module& module, Id handle, bool wantsSampler) {
 }
 
 Shader::Shader(std::span<const uint32_t> words, const VkPipelineShaderStageCreateInfo& info)
-    : module(prepareSpirv(words, info.pSpecializationInfo)), stage(info.stage) {
+    : module(prepareSpirv(words, info)), stage(info.stage) {
+  indexesNonUniformly = module.declares(spv::CapabilityShaderNonUniform);
+  readsAttachments = module.declares(spv::CapabilityInputAttachment);
   findEntryPoint(info.pName);
   readExecutionModes();
   Scan scan;
@@ -70,7 +79,12 @@ Shader::Shader(std::span<const uint32_t> words, const VkPipelineShaderStageCreat
   for (const Instruction& instruction : module.instructions()) {
     if (instruction.op == spv::OpFunction) break;
     checkDeclaration(instruction);
-    if (instruction.op != spv::OpVariable || !scan.used.contains(instruction.result)) continue;
+    if (instruction.op != spv::OpVariable) continue;
+    // OpWritePackedPrimitiveIndices4x8NV writes this variable without naming it.
+    const bool isIndices =
+        stage == VK_SHADER_STAGE_MESH_BIT_NV &&
+        module.decoration(instruction.result, spv::DecorationBuiltIn) == spv::BuiltInPrimitiveIndicesNV;
+    if (!isIndices && !scan.used.contains(instruction.result)) continue;
     scan.budget.spend(module, instruction);
     addVariable(instruction);
   }
@@ -82,9 +96,8 @@ Shader::Shader(std::span<const uint32_t> words, const VkPipelineShaderStageCreat
 }
 
 void Shader::findEntryPoint(const std::string& name) {
-  const spv::ExecutionModel model = executionModel(stage);
   for (const Instruction& instruction : module.instructions()) {
-    if (instruction.op == spv::OpEntryPoint && instruction[0] == model && instruction.text(2) == name)
+    if (instruction.op == spv::OpEntryPoint && isModelOf(stage, instruction[0]) && instruction.text(2) == name)
       entryPoint = instruction[1];
   }
   if (entryPoint == 0) invalidShader("no entry point of this stage is called '" + name + "'");
@@ -94,7 +107,7 @@ void Shader::readExecutionModes() {
   for (const Instruction& instruction : module.instructions()) {
     const bool isMode = instruction.op == spv::OpExecutionMode || instruction.op == spv::OpExecutionModeId;
     if (isMode && instruction[0] == entryPoint) {
-      hasEarlyFragmentTests |= instruction[1] == spv::ExecutionModeEarlyFragmentTests;
+      modes_[instruction[1]] = instruction.operands.size() > 2 ? instruction[2] : 0;
       for (int axis = 0; axis < 3; ++axis) {
         if (instruction[1] == spv::ExecutionModeLocalSize) workgroupSize[axis] = instruction[2 + axis];
         if (instruction[1] == spv::ExecutionModeLocalSizeId)
@@ -103,7 +116,8 @@ void Shader::readExecutionModes() {
     }
     const bool isComposite =
         instruction.op == spv::OpConstantComposite || instruction.op == spv::OpSpecConstantComposite;
-    if (isComposite && module.decoration(instruction.result, spv::DecorationBuiltIn) == spv::BuiltInWorkgroupSize) {
+    if (isComposite && stage >= VK_SHADER_STAGE_COMPUTE_BIT &&
+        module.decoration(instruction.result, spv::DecorationBuiltIn) == spv::BuiltInWorkgroupSize) {
       for (int axis = 0; axis < 3; ++axis) workgroupSize[axis] = module.requireConstant(instruction[axis]);
     }
   }
@@ -121,7 +135,8 @@ void Shader::scanFunction(Id function, int depth, Scan& scan) {
     if (op == spv::OpFunctionCall) scanFunction(instruction[0], depth + 1, scan);
 
     discards |= op == spv::OpKill || op == spv::OpTerminateInvocation || op == spv::OpDemoteToHelperInvocation;
-    hasBarriers |= op == spv::OpControlBarrier && module.requireConstant(instruction[0]) != spv::ScopeSubgroup;
+    hasBarriers |=
+        op == spv::OpControlBarrier && hasGroups(stage) && module.requireConstant(instruction[0]) != spv::ScopeSubgroup;
     writesMemory |= op == spv::OpImageWrite;
     if ((op == spv::OpStore || op == spv::OpCopyMemory || isAtomic(op)) &&
         isDeviceMemory(module.typeOf(instruction[0])[0])) {
@@ -136,13 +151,20 @@ void Shader::addVariable(const Instruction& variable) {
   const Id type = module[variable.type][1];
   const uint32_t storage = variable[0];
   variables.push_back(id);
-  if (storage == spv::StorageClassInput || storage == spv::StorageClassOutput) {
-    addInterfaceSlots(module, id, storage == spv::StorageClassInput ? inputs : outputs);
-  } else if (storage == spv::StorageClassWorkgroup && stage == VK_SHADER_STAGE_COMPUTE_BIT) {
+  const bool isInterface = storage == spv::StorageClassInput || storage == spv::StorageClassOutput;
+  const bool isTaskOrMesh = stage == VK_SHADER_STAGE_TASK_BIT_EXT || stage == VK_SHADER_STAGE_MESH_BIT_EXT;
+  if (isTaskOrMesh && (storage == spv::StorageClassTaskPayloadWorkgroupEXT ||
+                       (isInterface && isDecoratedWithin(module, id, spv::DecorationPerTaskNV)))) {
+    const LaidOutType layout = {type, isInterface && module.decoration(type, spv::DecorationOffset, 0).has_value()};
+    payloads[id] = layout;
+    payloadBytes = std::max<uint64_t>(payloadBytes, std::min<uint64_t>(layout.size(module), UINT32_MAX));
+  } else if (storage == spv::StorageClassInput) {
+    addInterfaceSlots(module, stage, id, inputs, inputBlock);
+  } else if (storage == spv::StorageClassOutput) {
+    addInterfaceSlots(module, stage, id, outputs, outputBlock);
+  } else if (storage == spv::StorageClassWorkgroup && stage >= VK_SHADER_STAGE_COMPUTE_BIT) {
     sharedOffsets[id] = sharedBytes;
-    sharedBytes += module.componentCount(type) * 4;
-    if (sharedBytes > kMaxSharedBytes)
-      unsupported("more than " + std::to_string(kMaxSharedBytes) + " bytes of shared memory");
+    sharedBytes = std::min<uint32_t>(sharedBytes + module.wordCount(type) * 4, INT32_MAX);
   } else if (isDeviceMemory(storage) || storage == spv::StorageClassUniformConstant) {
     const bool isUniformBuffer = storage == spv::StorageClassUniform && module.decoration(type, spv::DecorationBlock);
     const uint64_t size = isUniformBuffer ? LaidOutType{type, true}.size(module) : 0;
@@ -188,8 +210,13 @@ uint32_t Shader::outputCount(spv::BuiltIn builtIn) const {
   return std::ranges::count_if(outputs, [&](const InterfaceSlot& slot) { return slot.varying.builtIn == builtIn; });
 }
 
+std::optional<uint32_t> Shader::mode(spv::ExecutionMode which) const {
+  const auto found = modes_.find(which);
+  return found != modes_.end() ? std::optional(found->second) : std::nullopt;
+}
+
 bool Shader::needsFixedLanes() const {
-  return stage == VK_SHADER_STAGE_COMPUTE_BIT ? hasAtomics || sharedBytes > 0 : writesMemory;
+  return stage == VK_SHADER_STAGE_COMPUTE_BIT ? hasAtomics || sharedBytes > 0 : writesMemory || hasGroups(stage);
 }
 
 }  // namespace vkreel::soft

@@ -5,31 +5,10 @@
 
 #include <array>
 
-#include "softdevice/shader/module.h"
+#include "softdevice/shader/interface.h"
+#include "softdevice/shader/memory_layout.h"
 
 namespace vkreel::soft {
-
-// Names one scalar that passes between stages: a component of a location, or an element of a built-in.
-struct Varying {
-  static constexpr uint16_t kUser = 0xffff;
-  uint16_t builtIn = kUser;
-  uint16_t index = 0;  // location * 4 + component, or the element
-
-  static Varying of(spv::BuiltIn builtIn, uint32_t element = 0) { return {uint16_t(builtIn), uint16_t(element)}; }
-  static Varying at(uint32_t location, uint32_t component) { return {kUser, uint16_t(location * 4 + component)}; }
-  bool operator==(const Varying&) const = default;
-};
-
-struct InterfaceSlot {
-  Varying varying;
-  Id variable = 0;
-  uint32_t component = 0;  // within the variable
-  uint32_t blendIndex = 0;
-  bool isFlat = false;
-  bool isNoPerspective = false;
-  bool isCentroid = false;
-  bool isPerSample = false;
-};
 
 struct Resource {
   Id variable = 0;
@@ -61,6 +40,9 @@ class Shader {
   int findImageUse(const Instruction& instruction) const;
   const InterfaceSlot* findOutput(Varying varying, uint32_t blendIndex = 0) const;
   uint32_t outputCount(spv::BuiltIn builtIn) const;
+  // The first operand of an execution mode, or 0 if it has none.
+  std::optional<uint32_t> mode(spv::ExecutionMode which) const;
+  uint32_t invocationsPerWorkgroup() const { return workgroupSize[0] * workgroupSize[1] * workgroupSize[2]; }
   // Whether invocations can see each other's order, so that it must be the same at every lane count.
   bool needsFixedLanes() const;
 
@@ -70,12 +52,17 @@ class Shader {
   std::vector<Id> variables;  // the global ones that it uses
   std::vector<InterfaceSlot> inputs;
   std::vector<InterfaceSlot> outputs;
+  InterfaceBlock inputBlock;
+  InterfaceBlock outputBlock;
   std::vector<Resource> resources;
   std::vector<ImageUse> imageUses;
   std::map<Id, uint32_t> sharedOffsets;
   uint32_t sharedBytes = 0;
+  std::map<Id, LaidOutType> payloads;  // the variables that pass from a task to its mesh workgroups
+  uint32_t payloadBytes = 0;
   std::array<uint32_t, 3> workgroupSize = {1, 1, 1};
-  bool hasEarlyFragmentTests = false;
+  bool indexesNonUniformly = false;
+  bool readsAttachments = false;
   bool usesPushConstants = false;
   bool discards = false;
   bool hasBarriers = false;
@@ -90,6 +77,8 @@ class Shader {
   void scanFunction(Id function, int depth, Scan& scan);
   void addVariable(const Instruction& variable);
   std::optional<ImageUse> traceImageUse(const Instruction& instruction) const;
+
+  std::map<uint32_t, uint32_t> modes_;
 };
 
 // Follows an image, a sampler or both back to the pointer or parameter that the wanted part was loaded from.

@@ -45,10 +45,67 @@ constexpr Capability kCapabilities[] = {
     CapabilityMultiView,
     CapabilityPhysicalStorageBufferAddresses,
     CapabilityDemoteToHelperInvocation,
+    CapabilityGeometry,
+    CapabilityGeometryPointSize,
+    CapabilityGeometryStreams,
+    CapabilityTessellation,
+    CapabilityTessellationPointSize,
+    CapabilityTransformFeedback,
+    CapabilityMultiViewport,
+    CapabilityShaderLayer,
+    CapabilityShaderViewportIndex,
+    CapabilityShaderViewportIndexLayerEXT,
+    CapabilityMeshShadingEXT,
+    CapabilityMeshShadingNV,
+    CapabilityFloat16,
+    CapabilityFloat64,
+    CapabilityInt8,
+    CapabilityInt16,
+    CapabilityInt64,
+    CapabilityInt64Atomics,
+    CapabilityStorageBuffer8BitAccess,
+    CapabilityUniformAndStorageBuffer8BitAccess,
+    CapabilityStoragePushConstant8,
+    CapabilityStorageBuffer16BitAccess,
+    CapabilityUniformAndStorageBuffer16BitAccess,
+    CapabilityStoragePushConstant16,
+    CapabilityStorageInputOutput16,
+    CapabilityVariablePointers,
+    CapabilityVariablePointersStorageBuffer,
+    CapabilityGroupNonUniformVote,
+    CapabilityGroupNonUniformArithmetic,
+    CapabilityGroupNonUniformBallot,
+    CapabilityGroupNonUniformShuffle,
+    CapabilityGroupNonUniformShuffleRelative,
+    CapabilityGroupNonUniformClustered,
+    CapabilityGroupNonUniformQuad,
+    CapabilityGroupNonUniformRotateKHR,
+    CapabilityShaderNonUniform,
+    CapabilityRuntimeDescriptorArray,
+    CapabilityInputAttachmentArrayDynamicIndexing,
+    CapabilityUniformTexelBufferArrayDynamicIndexing,
+    CapabilityStorageTexelBufferArrayDynamicIndexing,
+    CapabilityUniformBufferArrayNonUniformIndexing,
+    CapabilitySampledImageArrayNonUniformIndexing,
+    CapabilityStorageBufferArrayNonUniformIndexing,
+    CapabilityStorageImageArrayNonUniformIndexing,
+    CapabilityInputAttachmentArrayNonUniformIndexing,
+    CapabilityUniformTexelBufferArrayNonUniformIndexing,
+    CapabilityStorageTexelBufferArrayNonUniformIndexing,
+    CapabilityVulkanMemoryModel,
+    CapabilityVulkanMemoryModelDeviceScope,
+    CapabilitySignedZeroInfNanPreserve,
+    CapabilityRoundingModeRTE,
+    CapabilityDotProduct,
+    CapabilityDotProductInputAll,
+    CapabilityDotProductInput4x8Bit,
+    CapabilityDotProductInput4x8BitPacked,
+    CapabilityExpectAssumeKHR,
 };
 
 // Every variable of a shader lives on the stack, once for each lane.
 constexpr uint64_t kMaxPrivateComponents = 32768;
+constexpr uint32_t kMaxInterfaceWords = 1 << 17;
 constexpr uint64_t kMaxInstructions = 1000000;
 constexpr uint64_t kMaxBlocks = 8192;
 
@@ -62,13 +119,12 @@ std::string capabilityName(uint32_t capability) {
 
 }  // namespace
 
-ExecutionModel executionModel(VkShaderStageFlagBits stage) {
-  if (stage == VK_SHADER_STAGE_VERTEX_BIT) return ExecutionModelVertex;
-  if (stage == VK_SHADER_STAGE_FRAGMENT_BIT) return ExecutionModelFragment;
-  if (stage == VK_SHADER_STAGE_COMPUTE_BIT) return ExecutionModelGLCompute;
-  if (stage == VK_SHADER_STAGE_GEOMETRY_BIT) unsupported("geometry shaders");
-  unsupported(stage < VK_SHADER_STAGE_GEOMETRY_BIT ? "tessellation shaders"
-                                                   : "task, mesh, cluster or ray tracing shaders");
+bool isModelOf(VkShaderStageFlagBits stage, uint32_t model) {
+  if (stage <= VK_SHADER_STAGE_COMPUTE_BIT) return model <= ExecutionModelGLCompute && stage == 1 << model;
+  if (stage == VK_SHADER_STAGE_TASK_BIT_EXT) return model == ExecutionModelTaskEXT || model == ExecutionModelTaskNV;
+  if (stage == VK_SHADER_STAGE_MESH_BIT_EXT) return model == ExecutionModelMeshEXT || model == ExecutionModelMeshNV;
+  if (stage == VK_SHADER_STAGE_CLUSTER_CULLING_BIT_HUAWEI) return model == ExecutionModelGLCompute;  // see prepare.h
+  unsupported("ray tracing shaders");
 }
 
 void checkDeclaration(const Instruction& instruction) {
@@ -98,6 +154,18 @@ void checkLimits(const Shader& shader) {
     unsupported("a workgroup that is empty or has more than " + std::to_string(kMaxWorkgroupInvocations) +
                 " invocations");
   }
+  const auto limit = [](uint64_t count, uint32_t most, const char* what) {
+    if (count > most) unsupported("more than " + std::to_string(most) + " " + what);
+  };
+  const bool isControl = shader.stage == VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT;
+  limit(shader.mode(ExecutionModeOutputVertices).value_or(0), isControl ? kMaxPatchSize : kMaxOutputVertices,
+        "output vertices");
+  limit(shader.mode(ExecutionModeOutputPrimitivesEXT).value_or(0), kMaxOutputPrimitives, "output primitives");
+  limit(shader.mode(ExecutionModeInvocations).value_or(0), kMaxGeometryInvocations, "geometry shader invocations");
+  limit(std::max(shader.inputBlock.words, shader.outputBlock.words), kMaxInterfaceWords, "words of inputs or outputs");
+  // A component of 8 bits takes a word here, and counts as a byte towards the limits.
+  limit(shader.sharedBytes / 4, kMaxSharedBytes, "words of shared memory");
+  limit(shader.payloadBytes / 4, kMaxTaskPayloadBytes, "words in a task's payload");
   if (shader.outputCount(BuiltInClipDistance) + shader.outputCount(BuiltInCullDistance) > kMaxClipAndCullDistances) {
     unsupported("more than " + std::to_string(kMaxClipAndCullDistances) + " clip and cull distances");
   }
@@ -110,7 +178,7 @@ void SizeBudget::spend(const Module& module, const Instruction& instruction) {
   }
   if (instruction.op != OpVariable || (instruction[0] != StorageClassFunction && instruction[0] != StorageClassPrivate))
     return;
-  privateComponents_ += module.componentCount(module[instruction.type][1]);
+  privateComponents_ += module.wordCount(module[instruction.type][1]);
   if (privateComponents_ > kMaxPrivateComponents) {
     unsupported("more than " + std::to_string(kMaxPrivateComponents * 4) + " bytes of variables in one invocation");
   }

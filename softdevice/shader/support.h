@@ -5,7 +5,7 @@
 
 namespace vkreel::soft {
 
-spv::ExecutionModel executionModel(VkShaderStageFlagBits stage);
+bool isModelOf(VkShaderStageFlagBits stage, uint32_t executionModel);
 void checkDeclaration(const Instruction& instruction);  // outside functions
 void checkInstruction(const Module& module, const Instruction& instruction);
 void checkLimits(const Shader& shader);

@@ -1,6 +1,5 @@
 // Divergent control flow. A branch does not jump: it adds its lanes to the mask of its target, and the blocks run one
 // after another in the order of the BlockTree, each skipped if no lane has arrived.
-#include "softdevice/common/limits.h"
 #include "softdevice/shader/translator.h"
 
 namespace vkreel::soft {
@@ -38,7 +37,7 @@ void Translator::expect(const Block& block) {
     if (instruction.op != OpPhi) continue;
     const bool isUniform = isInductionVariable(instruction, block);
     arrivals.phis[instruction.result] =
-        isUniform ? Variables{Variable<Value>(Int(0))} : makeVariables(instruction.type);
+        isUniform ? Variables{Variable<Value>(zeros(instruction.type).at(0))} : makeVariables(instruction.type);
   }
   frame_->arrivals.insert_or_assign(block.label, std::move(arrivals));
 }
@@ -121,9 +120,10 @@ void Translator::branch(const Instruction& instruction) {
 
 void Translator::branchOnSelector(const Instruction& instruction) {
   Bool unmatched = mask_;
-  for (size_t i = 2; i < instruction.operands.size(); i += 2) {
-    const Bool matches = integer(instruction[0]) == instruction[i];
-    branchTo(instruction[i + 1], mask_ & matches);
+  const Scalar type = module_.scalarOf(module_[instruction[0]].type);
+  for (size_t i = 2; i < instruction.operands.size(); i += type.words() + 1) {
+    const Bool matches = Int(value(instruction[0]).at(0)) == Int(literal(instruction.operands.subspan(i), type));
+    branchTo(instruction[i + type.words()], mask_ & matches);
     unmatched = unmatched & !matches;
   }
   branchTo(instruction[1], unmatched);
@@ -156,13 +156,20 @@ void Translator::isHelper(const Instruction& instruction) { define(instruction, 
 
 // A subgroup is part of one vector, so it is always in step.
 void Translator::barrier(const Instruction& instruction) {
-  if (shader_.stage == VK_SHADER_STAGE_COMPUTE_BIT && module_.requireConstant(instruction[0]) != ScopeSubgroup)
-    suspend();
+  if (shader_.hasBarriers && module_.requireConstant(instruction[0]) != ScopeSubgroup) suspend();
 }
 
-void Translator::elect(const Instruction& instruction) {
-  const Int earlierInSubgroup = eachLane([](int lane) { return (1 << lane) - (1 << (lane - lane % kSubgroupSize)); });
-  define(instruction, {(laneBits(mask_) & earlierInSubgroup) == 0});
+void Translator::emit(const Instruction& instruction) {
+  const bool endsPrimitive = instruction.op == OpEndPrimitive || instruction.op == OpEndStreamPrimitive;
+  const uint32_t stream = instruction.operands.empty() ? 0 : module_.requireConstant(instruction[0]);
+  if (context_.emit) context_.emit(*this, mask_, stream, endsPrimitive);
+}
+
+// OpEmitMeshTasksEXT also ends its block, so its lanes go nowhere.
+void Translator::setCounts(const Instruction& instruction) {
+  for (uint32_t i = 0; context_.counts.exists() && i < std::min<size_t>(instruction.operands.size(), 3); ++i) {
+    scatter(context_.counts + i * 4, integer(instruction[i]), mask_);
+  }
 }
 
 }  // namespace vkreel::soft

@@ -36,7 +36,9 @@ uint8_t axisCount(const Instruction& imageType) {
 }
 
 void setOperands(ImageOperands& operands, int first, std::span<const Value> components, size_t limit) {
-  for (size_t c = 0; c < std::min(components.size(), limit); ++c) operands.values[first + c] = components[c];
+  for (size_t c = 0; c < std::min(components.size(), limit); ++c) {
+    operands.values[first + c] = components[c].type().bits == 32 ? components[c] : resize(Int(components[c]), 32, true);
+  }
 }
 
 }  // namespace
@@ -46,7 +48,28 @@ Pointer Translator::descriptorOf(Id handle, bool wantsSampler) {
   if (module_[source].op == OpFunctionParameter) return descriptorOf(argumentOf_.at(source), wantsSampler);
   const Pointer descriptor = address(source).descriptor;
   if (!descriptor.exists()) invalidShader("an image or sampler does not come from a descriptor");
-  return wantsSampler ? read(descriptor, &Descriptor::sampler) : read(descriptor, &Descriptor::image);
+  return wantsSampler ? readEach(descriptor, &Descriptor::sampler) : readEach(descriptor, &Descriptor::image);
+}
+
+// Runs an operation, which has four results, once for each pair of an image and a sampler that some lanes share.
+Components Translator::forEachImage(Pointer images, Pointer samplers,
+                                    const std::function<Components(Pointer, Pointer, Bool)>& operation) {
+  if (images.isUniform() && samplers.isUniform()) return operation(images, samplers, mask_);
+  Variables results;
+  for (int c = 0; c < 4; ++c) results.emplace_back(spread(Int(0)));
+  const Variable<Bool> waiting(mask_);
+  doWhile([&] {
+    const Int lane = countTrailingZeros(laneBits(waiting.get())) & (lanes() - 1);
+    const auto isShared = [&](Pointer pointers) {
+      const Int bits(reinterpret(spread(pointers), varying(kInt64)));
+      return bits == Int(extract(bits, lane));
+    };
+    const Bool mask = waiting.get() & isShared(images) & isShared(samplers);
+    assign(results, operation(Pointer(extract(images, lane)), Pointer(extract(samplers, lane)), mask), mask);
+    waiting.set(waiting.get() & !mask);
+    return any(waiting.get());
+  });
+  return valuesOf(results);
 }
 
 const Instruction& Translator::imageTypeOf(Id handle) const {
@@ -57,7 +80,7 @@ const Instruction& Translator::imageTypeOf(Id handle) const {
 
 void Translator::readCoordinates(const Instruction& instruction, ImageOperation& operation, ImageOperands& operands) {
   const Instruction& type = imageTypeOf(instruction[0]);
-  Components coordinates = value(instruction[1]);
+  Components coordinates = widened(instruction[1]);
   // Without a sampler, the faces of a cube are plain layers.
   operation.isCube = type[kDim] == DimCube && usesSampler(instruction.op);
   operation.dimensions = operation.isCube ? 3 : axisCount(type);
@@ -69,7 +92,7 @@ void Translator::readCoordinates(const Instruction& instruction, ImageOperation&
     operation.isArrayed = 1;
   }
   setOperands(operands, ImageOperands::kCoordinate, coordinates, operation.dimensions);
-  if (operation.isArrayed) operands.values[ImageOperands::kLayer] = coordinates.at(operation.dimensions);
+  if (operation.isArrayed) setOperands(operands, ImageOperands::kLayer, {&coordinates.at(operation.dimensions), 1}, 1);
   if (operation.compares) operands.values[ImageOperands::kReference] = value(instruction[2]).at(0);
   if (!classify(instruction.op).isProjective) return;
   for (const int index : {0, 1, 2, int{ImageOperands::kReference}}) {
@@ -83,7 +106,7 @@ Components Translator::readOptionalOperands(std::span<const uint32_t> words, Ima
   const uint32_t present = words.empty() ? 0 : words[0];
   size_t next = 1;
   const auto take = [&](uint32_t bits, int first, size_t limit) {
-    if ((present & bits) != 0) setOperands(operands, first, value(words[next++]), limit);
+    if ((present & bits) != 0) setOperands(operands, first, widened(words[next++]), limit);
     return (present & bits) != 0;
   };
   take(ImageOperandsBiasMask, ImageOperands::kLod, 1);
@@ -98,14 +121,22 @@ Components Translator::readOptionalOperands(std::span<const uint32_t> words, Ima
 
 Texel Translator::runImageOperation(const Instruction& instruction, const ImageOperation& operation,
                                     ImageOperands operands) {
-  operands.mask = operation.kind == ImageOperation::kWrite ? mask_ & live_.get() : mask_;
-  operands.image = descriptorOf(instruction[0], false);
-  operands.sampler = usesSampler(instruction.op) ? descriptorOf(instruction[0], true)
-                                                 : read(service(&DeviceServices::nullDescriptor), &Descriptor::sampler);
+  const Pointer samplers = usesSampler(instruction.op)
+                               ? descriptorOf(instruction[0], true)
+                               : read(service(&DeviceServices::nullDescriptor), &Descriptor::sampler);
   const int use = context_.imageStates.empty() ? -1 : shader_.findImageUse(instruction);
-  if (use >= 0) return emitImageOperation(operation, context_.imageStates[use], operands);
-  return ImageRoutines::emitCall(service(&DeviceServices::lookUpImageRoutine), service(&DeviceServices::imageRoutines),
-                                 operation, operands);
+  const Components texel =
+      forEachImage(descriptorOf(instruction[0], false), samplers, [&](Pointer image, Pointer sampler, Bool mask) {
+        operands.mask = operation.kind == ImageOperation::kWrite ? mask & live_.get() : mask;
+        operands.image = image;
+        operands.sampler = sampler;
+        const Texel result =
+            use >= 0 ? emitImageOperation(operation, context_.imageStates[use], operands)
+                     : ImageRoutines::emitCall(service(&DeviceServices::lookUpImageRoutine),
+                                               service(&DeviceServices::imageRoutines), operation, operands);
+        return Components(result.begin(), result.end());
+      });
+  return {texel[0], texel[1], texel[2], texel[3]};
 }
 
 void Translator::accessImage(const Instruction& instruction) {
@@ -117,7 +148,7 @@ void Translator::accessImage(const Instruction& instruction) {
   ImageOperands operands;
   readCoordinates(instruction, operation, operands);
   if (instruction.op == OpImageGather) operation.gatherComponent = module_.requireConstant(instruction[2]);
-  if (instruction.op == OpImageWrite) setOperands(operands, ImageOperands::kTexel, value(instruction[2]), 4);
+  if (instruction.op == OpImageWrite) setOperands(operands, ImageOperands::kTexel, widened(instruction[2]), 4);
   const bool hasThirdOperand = form.compares || instruction.op == OpImageGather || instruction.op == OpImageWrite;
   const Components gatherOffsets =
       readOptionalOperands(instruction.operands.subspan(hasThirdOperand ? 3 : 2), operation, operands);
@@ -133,8 +164,9 @@ void Translator::accessImage(const Instruction& instruction) {
   } else {
     texel = runImageOperation(instruction, operation, operands);
   }
-  if (instruction.type != 0)
-    define(instruction, {texel.begin(), texel.begin() + std::min(module_.componentCount(instruction.type), 4U)});
+  if (instruction.type == 0) return;
+  const uint32_t count = std::min(module_.componentCount(instruction.type), 4U);
+  define(instruction, fitted(instruction.type, {texel.begin(), texel.begin() + count}));
 }
 
 Translator::Address Translator::texelAddress(const Instruction& instruction) {
@@ -143,26 +175,33 @@ Translator::Address Translator::texelAddress(const Instruction& instruction) {
   readCoordinates(instruction, operation, operands);
   operands.values[ImageOperands::kSampleIndex] = integer(instruction[2]);
   return {.pointee = {module_[instruction.type][1]},
-          .base = read(descriptorOf(instruction[0], false), &ImageDescriptor::data),
+          .base = readEach(descriptorOf(instruction[0], false), &ImageDescriptor::data),
           .size = INT32_MAX,
           .offset = Int(runImageOperation(instruction, operation, operands)[0])};
 }
 
 void Translator::queryImage(const Instruction& instruction) {
-  const Pointer image = descriptorOf(instruction[0], false);
   const Instruction& type = imageTypeOf(instruction[0]);
-  Components result;
-  if (instruction.op == OpImageQueryLevels || instruction.op == OpImageQuerySamples) {
-    result = {read(image, instruction.op == OpImageQueryLevels ? &ImageDescriptor::levels : &ImageDescriptor::samples)};
-  } else {
-    const Int level = instruction.op == OpImageQuerySizeLod ? integer(instruction[1]) : 0;
-    for (int axis = 0; axis < axisCount(type); ++axis)
-      result.push_back(max(read(image, &ImageDescriptor::extent, axis) >> level, 1));
-    if (type[kArrayed] != 0)
-      result.push_back(divide(read(image, &ImageDescriptor::layers), type[kDim] == DimCube ? 6 : 1, false));
-  }
-  for (Value& count : result) count = select<Int>(isNull(read(image, &ImageDescriptor::data)), 0, Int(count));
-  define(instruction, result);
+  const auto query = [&](Pointer image, Pointer /*same*/, Bool /*mask*/) {
+    Components result;
+    if (instruction.op == OpImageQueryLevels || instruction.op == OpImageQuerySamples) {
+      result = {
+          read(image, instruction.op == OpImageQueryLevels ? &ImageDescriptor::levels : &ImageDescriptor::samples)};
+    } else {
+      const Int level = instruction.op == OpImageQuerySizeLod ? integer(instruction[1]) : 0;
+      for (int axis = 0; axis < axisCount(type); ++axis)
+        result.push_back(max(read(image, &ImageDescriptor::extent, axis) >> level, 1));
+      if (type[kArrayed] != 0)
+        result.push_back(divide(read(image, &ImageDescriptor::layers), type[kDim] == DimCube ? 6 : 1, false));
+    }
+    for (Value& count : result) count = select<Int>(isNull(read(image, &ImageDescriptor::data)), 0, Int(count));
+    result.resize(4, Int(0));
+    return result;
+  };
+  const Pointer images = descriptorOf(instruction[0], false);
+  Components result = forEachImage(images, images, query);
+  result.resize(std::min(module_.componentCount(instruction.type), 4U));
+  define(instruction, fitted(instruction.type, result));
 }
 
 }  // namespace vkreel::soft

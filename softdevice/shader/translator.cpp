@@ -17,6 +17,13 @@ bool isInterpolation(uint32_t number) {
 // Each is followed in the numbering by a form that returns both results.
 bool storesSecondResult(uint32_t number) { return number == GLSLstd450Modf || number == GLSLstd450Frexp; }
 
+// These keep the bits of 16-bit floats, which all other operations take as 32-bit ones.
+bool onlyMoves(Op op) {
+  return op <= OpSpecConstantComposite
+             ? op != OpExtInst
+             : op == OpSelect || op == OpCopyLogical || (op >= OpVectorExtractDynamic && op <= OpCopyObject);
+}
+
 }  // namespace
 
 Translator::Translator(const Shader& shader, StageContext context)
@@ -51,7 +58,7 @@ Translator::Handler Translator::findHandler(Op op) {
       {OpImageTexelPointer, OpImageTexelPointer, &Translator::ignore},
       {OpLoad, OpLoad, &Translator::loadValue},
       {OpStore, OpCopyMemory, &Translator::storeValue},
-      {OpAccessChain, OpPtrAccessChain, &Translator::accessChain},
+      {OpAccessChain, OpPtrAccessChain, &Translator::definePointer},
       {OpArrayLength, OpArrayLength, &Translator::arrayLength},
       {OpVectorShuffle, OpVectorShuffle, &Translator::shuffleVectors},
       {OpCompositeExtract, OpCompositeInsert, &Translator::compositePart},
@@ -62,6 +69,16 @@ Translator::Handler Translator::findHandler(Op op) {
       {OpImageQuerySizeLod, OpImageQuerySize, &Translator::queryImage},
       {OpImageQueryLod, OpImageQueryLod, &Translator::accessImage},
       {OpImageQueryLevels, OpImageQuerySamples, &Translator::queryImage},
+      {OpConvertFToU, OpFConvert, &Translator::convert},
+      {OpConvertPtrToU, OpConvertPtrToU, &Translator::convert},
+      {OpConvertUToPtr, OpConvertUToPtr, &Translator::convert},
+      {OpBitcast, OpBitcast, &Translator::bitcast},
+      {OpSDot, OpSUDotAccSat, &Translator::integerDot},
+      {OpPtrEqual, OpPtrDiff, &Translator::comparePointers},
+      {OpAssumeTrueKHR, OpAssumeTrueKHR, &Translator::ignore},
+      {OpEmitVertex, OpEndStreamPrimitive, &Translator::emit},
+      {OpEmitMeshTasksEXT, OpSetMeshOutputsEXT, &Translator::setCounts},
+      {OpWritePackedPrimitiveIndices4x8NV, OpWritePackedPrimitiveIndices4x8NV, &Translator::writePackedIndices},
       {OpControlBarrier, OpControlBarrier, &Translator::barrier},
       {OpMemoryBarrier, OpMemoryBarrier, &Translator::ignore},  // invocations that communicate share a thread
       {OpAtomicLoad, OpAtomicXor, &Translator::atomic},
@@ -72,7 +89,8 @@ Translator::Handler Translator::findHandler(Op op) {
       {OpKill, OpKill, &Translator::discard},
       {OpReturn, OpReturnValue, &Translator::returnFromFunction},
       {OpUnreachable, OpUnreachable, &Translator::ignore},
-      {OpGroupNonUniformElect, OpGroupNonUniformElect, &Translator::elect},
+      {OpGroupNonUniformElect, OpGroupNonUniformQuadSwap, &Translator::subgroupOperation},
+      {OpGroupNonUniformRotateKHR, OpGroupNonUniformRotateKHR, &Translator::subgroupOperation},
       {OpTerminateInvocation, OpTerminateInvocation, &Translator::discard},
       {OpDemoteToHelperInvocation, OpDemoteToHelperInvocation, &Translator::discard},
       {OpIsHelperInvocationEXT, OpIsHelperInvocationEXT, &Translator::isHelper},
@@ -99,12 +117,18 @@ void Translator::execute(const Instruction& instruction) {
 
 const Components& Translator::value(Id id) {
   if (values_.contains(id)) return values_[id];
-  // Constants are evaluated on first use. They fold, so they belong to no block.
+  // Constants are evaluated on first use, where every block can see them.
   const Instruction& definition = module_[id];
   const bool isConstant =
       (definition.op >= OpConstantTrue && definition.op <= OpSpecConstantOp) || definition.op == OpUndef;
-  if (isConstant) execute(definition);
+  if (isConstant) atEntry([&] { execute(definition); });
   return values_[id];
+}
+
+Int Translator::integer(Id id) {
+  const Int number(value(id).at(0));
+  if (number.type().bits == 64) return resize(clamp(number, INT32_MIN, INT32_MAX), 32);
+  return resize(number, 32, module_.scalarOf(module_[id].type).isSigned);
 }
 
 void Translator::define(const Instruction& instruction, Components components) {
@@ -116,9 +140,8 @@ void Translator::define(const Instruction& instruction, Components components) {
 
 Components Translator::zeros(Id type) const {
   Components result;
-  LaidOutType{type}.forEachComponent(module_, [&](uint32_t, Op scalar) {
-    result.push_back(scalar == OpTypeBool ? zero(kBool) : zero(scalar == OpTypeFloat ? kFloat : kInt));
-  });
+  LaidOutType{type}.forEachComponent(module_,
+                                     [&](uint32_t, Scalar scalar) { result.push_back(zero(typeFor(scalar))); });
   return result;
 }
 
@@ -140,17 +163,62 @@ void Translator::assign(const Variables& variables, const Components& components
   }
 }
 
+Components Translator::widened(Id id) {
+  Components components = value(id);
+  if (!module_.scalarOf(module_[id].type).isHalf()) return components;
+  for (Value& component : components) component = fromHalf(component);
+  return components;
+}
+
+Components Translator::fitted(Id type, Components components) const {
+  size_t next = 0;
+  LaidOutType{type}.forEachComponent(module_, [&](uint32_t, Scalar scalar) {
+    if (next < components.size()) components[next] = fit(components[next], scalar);
+    ++next;
+  });
+  return components;
+}
+
 void Translator::apply(const Operation& operation, const Instruction& instruction, std::span<const uint32_t> operands) {
   Arguments arguments;
-  for (const Id operand : operands) arguments.push_back(value(operand));
-  define(instruction, operation(arguments, module_.componentCount(instruction.type)));
+  for (const Id operand : operands) arguments.push_back(onlyMoves(instruction.op) ? value(operand) : widened(operand));
+  define(instruction, fitted(instruction.type, operation(arguments, module_.componentCount(instruction.type))));
 }
 
 void Translator::constant(const Instruction& instruction) {
   Components result = zeros(instruction.type);
   if (instruction.op == OpConstantTrue) result = {Bool(true)};
-  if (instruction.op == OpConstant) result = {reinterpret(Int(instruction[0]), result.at(0).type())};
+  if (instruction.op == OpConstant) result = {literal(instruction.operands, module_.scalarOf(instruction.type))};
   define(instruction, result);
+}
+
+void Translator::convert(const Instruction& instruction) {
+  const Scalar to = module_.scalarOf(instruction.type);
+  const bool truncates = module_.decoration(instruction.result, DecorationFPRoundingMode) == FPRoundingModeRTZ;
+  Components result = widened(instruction[0]);
+  for (Value& component : result) component = convertScalar(instruction.op, component, to, truncates);
+  define(instruction, result);
+}
+
+void Translator::bitcast(const Instruction& instruction) {
+  for (const Id type : {instruction.type, module_[instruction[0]].type}) {
+    if (module_[type].op == OpTypePointer && module_.componentCount(type) != 1)
+      unsupported("casting a logical pointer");
+  }
+  define(instruction, regroupBits(value(instruction[0]), module_.scalarOf(instruction.type).bits));
+}
+
+void Translator::integerDot(const Instruction& instruction) {
+  const int kind = (instruction.op - OpSDot) % 3;  // signed, unsigned or mixed
+  const int bits = module_.scalarOf(instruction.type).bits;
+  const auto factors = [&](Id id) { return value(id).size() == 1 ? regroupBits(value(id), 8) : value(id); };
+  const Components left = factors(instruction[0]);
+  const Components right = factors(instruction[1]);
+  Int sum = constantOf(bits, 0);
+  for (size_t c = 0; c < left.size(); ++c)
+    sum = sum + resize(left[c], bits, kind != 1) * resize(right.at(c), bits, kind == 0);
+  if (instruction.op >= OpSDotAccSat) sum = addSaturated(sum, Int(value(instruction[2]).at(0)), kind != 1);
+  define(instruction, {sum});
 }
 
 // SPIRV-Tools folds most of these, but not all.
@@ -198,10 +266,11 @@ void Translator::extended(const Instruction& instruction) {
   if (isInterpolation(number)) return interpolateAt(instruction);
   if (!storesSecondResult(number))
     return apply(*findGlslOperation(number), instruction, instruction.operands.subspan(2));
-  const Components both = (*findGlslOperation(number + 1))({value(instruction[2])}, 0);
+  const Components both = (*findGlslOperation(number + 1))({widened(instruction[2])}, 0);
   const auto middle = both.begin() + std::ssize(both) / 2;
-  storeTo(address(instruction[3]), {middle, both.end()});
-  define(instruction, {both.begin(), middle});
+  const Address second = address(instruction[3]);
+  storeTo(second, fitted(second.pointee.type, {middle, both.end()}));
+  define(instruction, fitted(instruction.type, {both.begin(), middle}));
 }
 
 }  // namespace vkreel::soft

@@ -1,7 +1,8 @@
 // Emits a shader into the routine that is being built, with one invocation in each lane.
 //
 // The class is spread over one file for each family of instructions: translator.cpp (values and dispatch),
-// translate_control.cpp, translate_memory.cpp and translate_images.cpp.
+// translate_control.cpp, translate_pointers.cpp, translate_memory.cpp, translate_images.cpp and
+// translate_subgroups.cpp.
 #pragma once
 
 #include <unordered_map>
@@ -14,6 +15,8 @@
 
 namespace vkreel::soft {
 
+class Translator;
+
 // What a stage gives to its shader.
 struct StageContext {
   jit::Pointer bindings;  // a ShaderBindings; must be known at the routine's entry
@@ -24,6 +27,13 @@ struct StageContext {
   std::function<jit::Value(const InterfaceSlot&)> input;
 
   jit::Pointer sharedMemory;
+  jit::Pointer payload;  // of a task
+  // Laid out as Shader::inputBlock and outputBlock say. Each lane may have its own.
+  jit::Pointer inputBlock;
+  jit::Pointer outputBlock;
+  jit::Pointer counts;  // three words, for the operands of OpEmitMeshTasksEXT and OpSetMeshOutputsEXT
+  // For geometry and cluster culling shaders: the lanes in `mask` emit their outputs, or end a primitive.
+  std::function<void(const Translator&, jit::Bool mask, uint32_t stream, bool endsPrimitive)> emit;
   // For fragment shaders. `where` is the GLSL.std.450 instruction, with its sample or offset.
   std::function<jit::Value(const InterfaceSlot&, uint32_t where, const Components& argument)> interpolate;
   std::array<jit::Int, 3> attachmentCoordinates;  // x, y and layer
@@ -50,6 +60,7 @@ class Translator {
     Id variable = 0;
     bool isPerLane = false;  // each lane has its own copy, interleaved by component
     bool isConstant = false;
+    bool mayHoldPointers = false;   // the shader alone writes it, so it cannot hold a forged one
     bool awaitsDescriptor = false;  // an array of descriptors
     uint32_t uncheckedBytes = 0;
     jit::Pointer descriptor;
@@ -79,7 +90,9 @@ class Translator {
   static Handler findHandler(spv::Op op);
   void execute(const Instruction& instruction);
   const Components& value(Id id);
-  jit::Int integer(Id id) { return jit::Int(value(id).at(0)); }
+  Components widened(Id id);  // with 16-bit floats as 32-bit ones
+  Components fitted(Id type, Components components) const;
+  jit::Int integer(Id id);  // of 32 bits
   void define(const Instruction& instruction, Components components);
   Components zeros(Id type) const;
   Variables makeVariables(Id type) const;
@@ -88,6 +101,9 @@ class Translator {
   void apply(const Operation& operation, const Instruction& instruction, std::span<const uint32_t> operands);
   void ignore(const Instruction& /*instruction*/) {}
   void constant(const Instruction& instruction);
+  void convert(const Instruction& instruction);
+  void bitcast(const Instruction& instruction);
+  void integerDot(const Instruction& instruction);
   void specConstantOp(const Instruction& instruction);
   void compositePart(const Instruction& instruction);
   void shuffleVectors(const Instruction& instruction);
@@ -115,30 +131,39 @@ class Translator {
   void discard(const Instruction& instruction);
   void isHelper(const Instruction& instruction);
   void barrier(const Instruction& instruction);
-  void elect(const Instruction& instruction);
+  void emit(const Instruction& instruction);
+  void setCounts(const Instruction& instruction);
 
-  // translate_memory.cpp
+  // translate_pointers.cpp
   void declareVariable(const Instruction& instruction);
+  Address declarePerLane(Address address, const Instruction& instruction);
   Address declareResource(Address address, uint32_t storage);
   void pickDescriptor(Address& address, jit::Int index);
   Address address(Id pointer);
+  Address fromValue(Id pointer);
   Address fromDeviceAddress(Id pointee, jit::Int deviceAddress);
-  jit::Int deviceAddressOf(Id pointer);
+  uint32_t elementStride(Id pointer) const;
   void step(Address& address, Id index);
-  jit::Bool isInBounds(const Address& address, uint32_t offset) const;
-  jit::Value loadComponent(const Address& address, uint32_t offset, jit::Type type) const;
-  void storeComponent(const Address& address, uint32_t offset, jit::Value component) const;
+  void definePointer(const Instruction& instruction);
+  void comparePointers(const Instruction& instruction);
+
+  // translate_memory.cpp
+  jit::Bool isInBounds(const Address& address, uint32_t offset, uint32_t bytes) const;
+  jit::Value loadBits(const Address& address, uint32_t offset, jit::Type type) const;
+  void storeBits(const Address& address, uint32_t offset, jit::Value bits) const;
   Components loadFrom(const Address& address) const;
   void storeTo(const Address& address, const Components& components) const;
   void loadValue(const Instruction& instruction);
   void storeValue(const Instruction& instruction);
-  void accessChain(const Instruction& instruction);
+  void writePackedIndices(const Instruction& instruction);
   void arrayLength(const Instruction& instruction);
   void atomic(const Instruction& instruction);
   void interpolateAt(const Instruction& instruction);
 
   // translate_images.cpp
   jit::Pointer descriptorOf(Id handle, bool wantsSampler);
+  Components forEachImage(jit::Pointer images, jit::Pointer samplers,
+                          const std::function<Components(jit::Pointer, jit::Pointer, jit::Bool)>& operation);
   const Instruction& imageTypeOf(Id handle) const;
   void readCoordinates(const Instruction& instruction, ImageOperation& operation, ImageOperands& operands);
   Components readOptionalOperands(std::span<const uint32_t> words, ImageOperation& operation, ImageOperands& operands);
@@ -146,6 +171,10 @@ class Translator {
   void accessImage(const Instruction& instruction);
   Address texelAddress(const Instruction& instruction);
   void queryImage(const Instruction& instruction);
+
+  // translate_subgroups.cpp
+  static jit::Value subgroupBuiltIn(Varying varying);  // does not exist for any other
+  void subgroupOperation(const Instruction& instruction);
 
   const Shader& shader_;
   const Module& module_;

@@ -16,7 +16,12 @@ constexpr FormatInfo kFormats[] = {
 
 constexpr VkFormatFeatureFlags kReadable = VK_FORMAT_FEATURE_SAMPLED_IMAGE_BIT | VK_FORMAT_FEATURE_BLIT_SRC_BIT |
                                            VK_FORMAT_FEATURE_TRANSFER_SRC_BIT | VK_FORMAT_FEATURE_TRANSFER_DST_BIT;
-constexpr VkFormatFeatureFlags kLinearFilter = VK_FORMAT_FEATURE_SAMPLED_IMAGE_FILTER_LINEAR_BIT;
+constexpr VkFormatFeatureFlags kLinearFilter =
+    VK_FORMAT_FEATURE_SAMPLED_IMAGE_FILTER_LINEAR_BIT | VK_FORMAT_FEATURE_SAMPLED_IMAGE_FILTER_MINMAX_BIT;
+constexpr VkFormatFeatureFlags kPlanar =
+    (kReadable & ~VK_FORMAT_FEATURE_BLIT_SRC_BIT) | VK_FORMAT_FEATURE_SAMPLED_IMAGE_FILTER_LINEAR_BIT |
+    VK_FORMAT_FEATURE_SAMPLED_IMAGE_YCBCR_CONVERSION_LINEAR_FILTER_BIT | VK_FORMAT_FEATURE_MIDPOINT_CHROMA_SAMPLES_BIT |
+    VK_FORMAT_FEATURE_COSITED_CHROMA_SAMPLES_BIT;
 
 VkFormatProperties colorProperties(const FormatInfo& info) {
   const bool isScaled = info.numeric == Numeric::kUscaled || info.numeric == Numeric::kSscaled;
@@ -53,7 +58,9 @@ const FormatInfo& formatInfo(VkFormat format) {
     }
     return index;
   }();
-  return kFormats[static_cast<size_t>(format) < kCoreIndex.size() ? kCoreIndex[format] : 0];
+  if (static_cast<size_t>(format) < kCoreIndex.size()) return kFormats[kCoreIndex[format]];
+  const FormatInfo* found = std::ranges::find(kFormats, format, &FormatInfo::format);
+  return found != std::end(kFormats) ? *found : kFormats[0];
 }
 
 VkFormat aspectFormat(VkFormat format, VkImageAspectFlags aspect) {
@@ -66,6 +73,7 @@ VkFormat aspectFormat(VkFormat format, VkImageAspectFlags aspect) {
 VkFormatProperties formatProperties(VkFormat format) {
   const FormatInfo& info = formatInfo(format);
   if (info.bytes == 0) return {};
+  if (info.planes > 1) return {kPlanar, kPlanar, 0};
   if (info.isCompressed()) return {0, decodedFormat(format) != VK_FORMAT_UNDEFINED ? kReadable | kLinearFilter : 0, 0};
   if (info.aspects == VK_IMAGE_ASPECT_COLOR_BIT) return colorProperties(info);
   const VkFormatFeatureFlags features = kReadable | VK_FORMAT_FEATURE_DEPTH_STENCIL_ATTACHMENT_BIT |

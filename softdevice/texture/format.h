@@ -23,6 +23,8 @@ struct FormatInfo {
   Numeric numeric = Numeric::kUnorm;
   VkImageAspectFlags aspects = 0;
   Channel channels[4];  // red, green, blue, alpha; depth and stencil count as red
+  uint32_t planes = 1;
+  uint32_t chromaShift[2] = {};  // from the first plane's width and height to the others'
 
   bool isCompressed() const { return blockWidth > 1; }
   bool isInteger() const { return numeric == Numeric::kUint || numeric == Numeric::kSint; }

@@ -32,7 +32,10 @@ ImageLayout::ImageLayout(const VkImageCreateInfo& info)
   planes_[0].format = &formatInfo(aspectFormat(info.format, VK_IMAGE_ASPECT_DEPTH_BIT));
   if (format_->isCompressed()) planes_[1].format = &formatInfo(decodedFormat(info.format));
   if (planeOf(VK_IMAGE_ASPECT_STENCIL_BIT) == 1) planes_[1].format = &formatInfo(VK_FORMAT_S8_UINT);
-  for (int plane = 0; plane < 2 && planes_[plane].format != nullptr; ++plane) {
+  for (uint32_t plane = 0; format_->planes > 1 && plane < format_->planes; ++plane) {
+    planes_[plane].format = &formatInfo(plane == 1 && format_->planes == 2 ? VK_FORMAT_R8G8_UNORM : VK_FORMAT_R8_UNORM);
+  }
+  for (int plane = 0; plane < 3 && planes_[plane].format != nullptr; ++plane) {
     for (uint32_t level = 0; level < levels_; ++level) {
       planes_[plane].levelOffset[level] = size_;
       size_ += roundUp<size_t>(shape(plane, level).size(), kMemoryAlignment);
@@ -59,14 +62,18 @@ VkImageSubresourceRange ImageLayout::resolve(VkImageSubresourceRange range, bool
 }
 
 int ImageLayout::planeOf(VkImageAspectFlags aspect) const {
+  for (uint32_t plane = 0; plane < format_->planes; ++plane) {
+    if (aspect == VkImageAspectFlags{VK_IMAGE_ASPECT_PLANE_0_BIT} << plane) return static_cast<int>(plane);
+  }
   return aspect == VK_IMAGE_ASPECT_STENCIL_BIT && format_->aspects > VK_IMAGE_ASPECT_STENCIL_BIT ? 1 : 0;
 }
 
 TexelBox ImageLayout::shape(int plane, uint32_t level) const {
   const FormatInfo* format = planes_[plane].format;
   const VkExtent3D size = extent(level);
-  return {nullptr, format, divideRoundingUp(size.width, format->blockWidth),
-          divideRoundingUp(size.height, format->blockHeight), size.depth * layers_ * samples_};
+  const auto step = [&](int axis) { return plane > 0 ? format_->chromaShift[axis] : 0; };
+  return {nullptr, format, divideRoundingUp(size.width, format->blockWidth << step(0)),
+          divideRoundingUp(size.height, format->blockHeight << step(1)), size.depth * layers_ * samples_};
 }
 
 TexelBox ImageLayout::box(int plane, uint32_t level) const {
@@ -97,16 +104,17 @@ ImageDescriptor ImageLayout::describe(VkFormat viewFormat, const VkImageSubresou
                                       const VkComponentMapping& components) const {
   VkFormat format = aspectFormat(viewFormat, range.aspectMask);
   if (formatInfo(format).isCompressed()) format = decodedFormat(format);
-  if (formatInfo(format).bytes != decoded(range.aspectMask, 0).format->bytes) {
+  if (formatInfo(format).planes > 1 || formatInfo(format).bytes != decoded(range.aspectMask, 0).format->bytes) {
     unsupported(std::string("a view of ") + formatInfo(viewFormat).name + " on an image of " + format_->name);
   }
-  const VkExtent3D size = extent(range.baseMipLevel);
+  const TexelBox base = decoded(range.aspectMask, range.baseMipLevel);
+  const VkExtent3D size = {base.width, base.height, extent(range.baseMipLevel).depth};
   const bool isWholeVolume = range.baseArrayLayer == 0 && range.layerCount == 1;
   ImageDescriptor result = {
       .data = memory_,
       .extent = {int32_t(size.width), int32_t(size.height), isWholeVolume ? int32_t(size.depth) : 1},
       .layers = int32_t(range.layerCount),
-      .levels = isWholeVolume || extent_.depth == 1 ? int32_t(range.levelCount) : 1,
+      .levels = (isWholeVolume || extent_.depth == 1) && format_->planes == 1 ? int32_t(range.levelCount) : 1,
       .samples = int32_t(samples_),
       .state = viewState(format, components),
   };

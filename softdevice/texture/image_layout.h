@@ -1,7 +1,7 @@
 // Where the texels of an image lie in its memory. Both tilings use the same rows.
 //
-// An image has up to two planes. The second holds the stencil of a depth and stencil format, or the decoded texels of
-// a compressed one, so that sampling never decodes a block.
+// Besides those of a planar format, a second plane holds the stencil of a depth and stencil format, or the decoded
+// texels of a compressed one, so that sampling never decodes a block.
 #pragma once
 
 #include <array>
@@ -67,7 +67,7 @@ class ImageLayout {
   uint32_t levels_;
   uint32_t layers_;
   uint32_t samples_;
-  std::array<Plane, 2> planes_;
+  std::array<Plane, 3> planes_;
   VkDeviceSize size_ = 0;
   uint8_t* memory_ = nullptr;
 };

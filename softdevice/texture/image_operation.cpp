@@ -2,6 +2,7 @@
 
 #include "softdevice/texture/mip_level.h"
 #include "softdevice/texture/sampler.h"
+#include "softdevice/texture/ycbcr.h"
 
 namespace vkreel::soft {
 namespace {
@@ -48,6 +49,8 @@ Texel emitImageOperation(const ImageOperation& operation, const ImageState& stat
   const FormatInfo& format = formatInfo(state.view.format);
   Texel result = {Int(operation.kind == ImageOperation::kLocate ? -1 : 0), Int(0), Int(0), Int(0)};
   if (format.bytes == 0) return result;
+  if (operation.kind == ImageOperation::kSample && state.view.ycbcr.planes > 0)
+    return emitYcbcrSampling(operation, state, operands);
   if (operation.kind < ImageOperation::kFetch) return emitSampling(operation, state, operands);
 
   const auto [data, offset, isInside] = locate(operation, state, operands);

@@ -1,6 +1,7 @@
 #include "softdevice/texture/image_routines.h"
 
 #include <bit>
+#include <cstring>
 
 #include "softdevice/common/error.h"
 
@@ -30,22 +31,28 @@ void emitPack(VkFormat format) {
   for (int i = 0; i < 4; ++i) store(argument(1) + i * 4, words[i]);
 }
 
-// The mean of a pixel's samples, or its first if they are integers.
-Texel resolvePixel(const ImageState& state, ImageOperands operands, uint32_t samples) {
+// Integers have no mean, and give their first sample instead. Only depth and stencil have a least and a greatest.
+Texel resolvePixel(const ImageState& state, ImageOperands operands, Resolve resolve) {
   for (int i = 0; i <= ImageOperands::kLayer; ++i) operands.values[i] = toInt(operands.real(i));
   const ImageOperation fetch = {.kind = ImageOperation::kFetch, .isArrayed = 1};
-  Texel sum = emitImageOperation(fetch, state, operands);
-  if (formatInfo(state.view.format).isInteger()) return sum;
-  for (uint32_t sample = 1; sample < samples; ++sample) {
+  const bool averages = resolve.mode == VK_RESOLVE_MODE_AVERAGE_BIT;
+  Texel total = emitImageOperation(fetch, state, operands);
+  if (resolve.mode == VK_RESOLVE_MODE_SAMPLE_ZERO_BIT || (averages && formatInfo(state.view.format).isInteger()))
+    return total;
+  for (uint32_t sample = 1; sample < resolve.samples; ++sample) {
     operands.values[ImageOperands::kSampleIndex] = Int(sample);
     const Texel texel = emitImageOperation(fetch, state, operands);
-    for (int c = 0; c < 4; ++c) sum[c] = Float(sum[c]) + Float(texel[c]);
+    for (int c = 0; c < 4 && averages; ++c) total[c] = Float(total[c]) + Float(texel[c]);
+    // Depths are never negative, so their bits order as they do.
+    if (!averages)
+      total[0] =
+          select((Int(texel[0]) < Int(total[0])) ^ (resolve.mode == VK_RESOLVE_MODE_MAX_BIT), texel[0], total[0]);
   }
-  for (Value& component : sum) component = Float(component) * (1 / static_cast<float>(samples));
-  return sum;
+  for (int c = 0; c < 4 && averages; ++c) total[c] = Float(total[c]) * (1 / static_cast<float>(resolve.samples));
+  return total;
 }
 
-void emitBlit(ImageOperation operation, ImageState state, VkFormat destination, uint32_t samples) {
+void emitBlit(ImageOperation operation, ImageState state, VkFormat destination, Resolve resolve) {
   const FormatInfo& format = formatInfo(destination);
   const Pointer row = argument(1);
   const Int width = read(row, &BlitRow::width);
@@ -59,7 +66,7 @@ void emitBlit(ImageOperation operation, ImageState state, VkFormat destination, 
     operands.values[0] = operands.real(0) + (toFloat(x) + 0.5F) * read(row, &BlitRow::step);
     operands.values[ImageOperands::kLayer] = read(row, &BlitRow::layer);
     const Texel texel =
-        samples > 1 ? resolvePixel(state, operands, samples) : emitImageOperation(operation, state, operands);
+        resolve.samples > 1 ? resolvePixel(state, operands, resolve) : emitImageOperation(operation, state, operands);
     storeTexel(format, read(row, &BlitRow::destination), x * format.bytes, encodeTexel(format, texel), operands.mask);
   });
 }
@@ -85,14 +92,14 @@ PackedTexel ImageRoutines::pack(VkFormat format, const void* value) {
 }
 
 EntryPoint ImageRoutines::blit(const ViewState& source, VkFormat destination, VkFilter filter, bool isVolume,
-                               uint32_t samples) {
+                               Resolve resolve) {
   constexpr uint8_t kClamp = VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE;
   const SamplerState sampler = {.magFilter = static_cast<uint8_t>(filter),
                                 .minFilter = static_cast<uint8_t>(filter),
                                 .addressMode = {kClamp, kClamp, kClamp},
                                 .isUnnormalized = 1};
   const ImageOperation operation = {.dimensions = static_cast<uint8_t>(isVolume ? 3 : 2), .isArrayed = !isVolume};
-  return find(target_.lanes, emitBlit, operation, ImageState{source, sampler}, destination, samples);
+  return find(target_.lanes, emitBlit, operation, ImageState{source, sampler}, destination, resolve);
 }
 
 Texel ImageRoutines::emitCall(Pointer lookUp, Pointer routines, const ImageOperation& operation,
@@ -115,18 +122,21 @@ EntryPoint ImageRoutines::lookUp(ImageRoutines* routines, const ImageDescriptor*
     uint64_t owner;
     uint64_t operation;
     ImageState state;
-    int64_t lanes;
+    int32_t lanes;
   };
+  static_assert(std::has_unique_object_representations_v<Request>);
   struct Remembered {
     Request request;
     EntryPoint entry;
   };
   // This runs for every vector of invocations, so recent answers are kept where no lock is needed.
-  thread_local std::array<Remembered, 61> recent{};
+  thread_local std::array<Remembered, 64> recent{};
   const Request request = {routines->serial_, operation, {image->state, sampler->state}, lanes};
-  const std::string_view bytes(reinterpret_cast<const char*>(&request), sizeof request);
-  Remembered& slot = recent[std::hash<std::string_view>()(bytes) % recent.size()];
-  if (bytes == std::string_view(reinterpret_cast<const char*>(&slot.request), sizeof request)) return slot.entry;
+  uint64_t hash = 0;
+  for (const uint64_t word : std::bit_cast<std::array<uint64_t, sizeof request / 8>>(request))
+    hash = (hash + word) * 0x9e3779b97f4a7c15;
+  Remembered& slot = recent[hash >> 58];
+  if (std::memcmp(&request, &slot.request, sizeof request) == 0) return slot.entry;
   try {
     slot = {request,
             routines->find(lanes, emitCalledOperation, std::bit_cast<ImageOperation>(operation), request.state)};

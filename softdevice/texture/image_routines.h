@@ -20,6 +20,11 @@ struct BlitRow {
   float layer = 0;
 };
 
+struct Resolve {
+  uint32_t samples = 1;
+  VkResolveModeFlagBits mode = VK_RESOLVE_MODE_AVERAGE_BIT;
+};
+
 class ImageRoutines {
  public:
   explicit ImageRoutines(jit::Target target) : target_(std::move(target)) {}
@@ -27,8 +32,8 @@ class ImageRoutines {
   // `value` is four floats or integers, as the format needs.
   PackedTexel pack(VkFormat format, const void* value);
 
-  // Takes an ImageDescriptor, a BlitRow and kNullSampler. Resolves if `samples` is more than one.
-  jit::EntryPoint blit(const ViewState& source, VkFormat destination, VkFilter filter, bool isVolume, uint32_t samples);
+  // Takes an ImageDescriptor, a BlitRow and kNullSampler. Resolves if there are several samples.
+  jit::EntryPoint blit(const ViewState& source, VkFormat destination, VkFilter filter, bool isVolume, Resolve resolve);
 
   // Emits an image operation whose view and sampler are not known yet, as a call to a routine that is looked up when
   // it runs. `routines` points to the ImageRoutines, and `lookUp` to its function of that name.

@@ -33,6 +33,7 @@ class Sampler {
         state_(state),
         operands_(operands),
         isAnisotropic_(state.sampler.isAnisotropic && operation.lod != ImageOperation::kExplicit &&
+                       state.sampler.reduction == VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE &&
                        operation.kind == ImageOperation::kSample && !formatInfo(state.view.format).isInteger()) {
     placePoint();
     findLevelOfDetail();
@@ -56,7 +57,7 @@ class Sampler {
       const Bool needsNext = operands_.mask & (weight > 0.0F);
       when(any(needsNext), [&] {
         result.update(needsNext, sampleLevel(min(first + 1, lastLevel), needsNext),
-                      [&](Float a, Float b) { return lerp(a, b, weight); });
+                      [&](Float a, Float b) { return combine(state_.sampler, a, b, weight); });
       });
     }
     return swizzle(state_.view, result.get());

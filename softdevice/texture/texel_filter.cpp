@@ -27,6 +27,12 @@ Int halves(Int words) { return Int(reinterpret(spread(words), {Type::kInt, 16, 2
 
 }  // namespace
 
+Float combine(const SamplerState& sampler, Float first, Float second, Float weight) {
+  if (sampler.reduction == VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE) return lerp(first, second, weight);
+  return select(weight == 0.0F, first,
+                sampler.reduction == VK_SAMPLER_REDUCTION_MODE_MIN ? min(first, second) : max(first, second));
+}
+
 TexelFilter::TexelFilter(const ImageOperation& operation, const ImageState& state, const ImageOperands& operands,
                          Int level)
     : operation_(operation),
@@ -118,15 +124,23 @@ std::vector<TexelWords> TexelFilter::loadCorners(const SamplePoint& point, const
   return corners;
 }
 
+Value TexelFilter::border(int component) const {
+  if (state_.sampler.borderColor != SamplerState::kCustomBorder) {
+    const int firstWithOne = component == 3 ? VK_BORDER_COLOR_FLOAT_OPAQUE_BLACK : VK_BORDER_COLOR_FLOAT_OPAQUE_WHITE;
+    return state_.sampler.borderColor >= firstWithOne ? oneIn(format_) : Int(0);
+  }
+  const Int given = read(operands_.sampler, &SamplerDescriptor::border, component);
+  if (!format_.isNormalized()) return given;
+  return clamp(Float(given), format_.numeric == Numeric::kSnorm ? -1.0F : 0.0F, 1.0F);
+}
+
 // "Texel Replacement" and "Depth Compare Operation".
 Texel TexelFilter::decodeCorner(const Footprint& footprint, int corner, const TexelWords& words) const {
   Texel texel = decodeTexel(format_, words);
   Bool isBorder = false;
   for (int axis = 0; axis < axes_; ++axis) isBorder = isBorder | footprint[axis].isBorder[corner >> axis & 1];
   for (int c = 0; c < 4; ++c) {
-    const int firstWithOne = c == 3 ? VK_BORDER_COLOR_FLOAT_OPAQUE_BLACK : VK_BORDER_COLOR_FLOAT_OPAQUE_WHITE;
-    const Value border = state_.sampler.borderColor >= firstWithOne ? oneIn(format_) : Int(0);
-    if (format_.channels[c].bits != 0) texel[c] = select(isBorder, border, texel[c]);
+    if (format_.channels[c].bits != 0) texel[c] = select(isBorder, border(c), texel[c]);
   }
   if (operation_.compares) {
     const Float reference = operands_.real(ImageOperands::kReference);
@@ -141,7 +155,8 @@ bool TexelFilter::canFilterPacked() const {
   const auto isByte = [](Channel channel) { return channel.bits == 0 || channel.bits == 8; };
   const uint8_t* modes = state_.sampler.addressMode;
   return axes_ == 2 && format_.numeric == Numeric::kUnorm && std::ranges::all_of(format_.channels, isByte) &&
-         !operation_.compares && std::count(modes, modes + 2, VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER) == 0;
+         !operation_.compares && state_.sampler.reduction == VK_SAMPLER_REDUCTION_MODE_WEIGHTED_AVERAGE &&
+         std::count(modes, modes + 2, VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER) == 0;
 }
 
 // Bilinear filtering of 8-bit channels, two to a lane, in 8.8 fixed point. Equal texels give exactly their value.
@@ -183,7 +198,7 @@ Texel TexelFilter::sample(const SamplePoint& point) const {
     for (int corner = 0; corner < count; corner += 2 << axis) {
       for (int c = 0; c < 4; ++c) {
         const Float first(texels[corner][c]);
-        const Float mixed = lerp(first, Float(texels[corner + (1 << axis)][c]), weight);
+        const Float mixed = combine(state_.sampler, first, Float(texels[corner + (1 << axis)][c]), weight);
         // A neighbour of no weight must have no effect even if it is infinite.
         texels[corner][c] = format_.isNormalized() ? mixed : select(weight == 0.0F, first, mixed);
       }

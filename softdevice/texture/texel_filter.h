@@ -15,6 +15,9 @@ struct SamplePoint {
   jit::Bool isMagnified = true;
 };
 
+// Filters between two texels or levels, by the sampler's reduction mode. `weight` is that of the second.
+jit::Float combine(const SamplerState& sampler, jit::Float first, jit::Float second, jit::Float weight);
+
 class TexelFilter {
  public:
   TexelFilter(const ImageOperation& operation, const ImageState& state, const ImageOperands& operands, jit::Int level);
@@ -37,6 +40,7 @@ class TexelFilter {
   // In a corner's number, bit n picks the second texel along axis n.
   jit::Int cornerOffset(const SamplePoint& point, const Footprint& footprint, int corner) const;
   std::vector<TexelWords> loadCorners(const SamplePoint& point, const Footprint& footprint, int count) const;
+  jit::Value border(int component) const;
   Texel decodeCorner(const Footprint& footprint, int corner, const TexelWords& words) const;
   bool canFilterPacked() const;
   Texel filterPacked(const Footprint& footprint, const std::vector<TexelWords>& corners) const;

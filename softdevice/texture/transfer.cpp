@@ -11,10 +11,7 @@ namespace {
 
 constexpr uint32_t kRowsPerTask = 16;
 
-void require(bool isInside) {
-  if (!isInside)
-    throw Error(VK_ERROR_VALIDATION_FAILED_EXT, "the region of a transfer lies outside its image or buffer");
-}
+void requireInside(bool isInside) { require(isInside, "the region of a transfer lies outside its image or buffer"); }
 
 VkImageSubresourceRange rangeOf(const ImageLayout& image, const VkImageSubresourceLayers& layers) {
   return image.resolve({layers.aspectMask, layers.mipLevel, 1, layers.baseArrayLayer, layers.layerCount});
@@ -34,8 +31,8 @@ struct Transfer::Window {
     const auto fits = [](int64_t start, uint32_t count, uint32_t limit) {
       return start >= 0 && start + count <= limit;
     };
-    require(fits(origin.x, size.width, box.width) && fits(origin.y, size.height, box.height) &&
-            fits(origin.z, size.depth, box.slices));
+    requireInside(fits(origin.x, size.width, box.width) && fits(origin.y, size.height, box.height) &&
+                  fits(origin.z, size.depth, box.slices));
   }
 
   static Window inImage(const ImageLayout& image, const VkImageSubresourceLayers& layers, VkOffset3D texel,
@@ -60,7 +57,7 @@ struct Transfer::Window {
                            size.depth};
     // In floating point, which is exact at the sizes that pass and cannot wrap.
     const double blocks = ((size.depth - 1.0) * rows.height + size.height - 1) * rows.width + size.width;
-    require(double(region.bufferOffset) + blocks * box.format->bytes <= double(buffer.size()));
+    requireInside(double(region.bufferOffset) + blocks * box.format->bytes <= double(buffer.size()));
     return {rows, {}, size};
   }
 
@@ -70,7 +67,7 @@ struct Transfer::Window {
   }
 
   void copyFrom(const Window& source) const {
-    require(source.box.format->bytes == box.format->bytes);
+    requireInside(source.box.format->bytes == box.format->bytes);
     for (uint32_t i = 0; i < rows(); ++i) std::memmove(row(i), source.row(i), size_t{size.width} * box.format->bytes);
   }
 
@@ -101,22 +98,23 @@ PackedTexel packClearValue(ImageRoutines& routines, const FormatInfo& format, co
 void Transfer::decodeBlocks(const ImageLayout& image, uint32_t level, const Window& blocks) {
   if (!image.format().isCompressed()) return;
   const TexelBox texels = image.decoded(VK_IMAGE_ASPECT_COLOR_BIT, level);
-  const VkFormat format = image.format().format;
+  const FormatInfo& format = image.format();
+  const auto [width, height] = std::pair(format.blockWidth, format.blockHeight);
   threads_.forEach(blocks.rows(), kRowsPerTask, [&](uint32_t index) {
-    const uint32_t y = (blocks.origin.y + index % blocks.size.height) * 4;
+    const uint32_t y = (blocks.origin.y + index % blocks.size.height) * height;
     const uint32_t slice = blocks.origin.z + index / blocks.size.height;
     const uint8_t* block = blocks.row(index);
-    for (uint32_t i = 0; i < blocks.size.width; ++i, block += image.format().bytes) {
-      const uint32_t x = (blocks.origin.x + i) * 4;
-      if (x + 4 <= texels.width && y + 4 <= texels.height) {
-        decodeBlock(format, block, texels.at(x, y, slice), texels.rowPitch());
+    for (uint32_t i = 0; i < blocks.size.width; ++i, block += format.bytes) {
+      const uint32_t x = (blocks.origin.x + i) * width;
+      if (x + width <= texels.width && y + height <= texels.height) {
+        decodeBlock(format.format, block, texels.at(x, y, slice), texels.rowPitch());
         continue;
       }
-      uint8_t whole[4][4 * sizeof(PackedTexel)];
-      decodeBlock(format, block, whole[0], sizeof whole[0]);
-      for (uint32_t row = 0; row < std::min(4U, texels.height - y); ++row) {
+      uint8_t whole[kLargestBlock][kLargestBlock * sizeof(PackedTexel)];
+      decodeBlock(format.format, block, whole[0], sizeof whole[0]);
+      for (uint32_t row = 0; row < std::min(height, texels.height - y); ++row) {
         std::memcpy(texels.at(x, y + row, slice), whole[row],
-                    size_t{std::min(4U, texels.width - x)} * texels.format->bytes);
+                    size_t{std::min(width, texels.width - x)} * texels.format->bytes);
       }
     }
   });
@@ -137,7 +135,9 @@ void Transfer::copy(const ImageLayout& source, const ImageLayout& destination, c
   const VkExtent3D blocks = inBlocks(source, region.srcSubresource, region.extent);
   forEachAspect(region.srcSubresource.aspectMask, [&](VkImageAspectFlags aspect) {
     VkImageCopy part = region;
-    part.srcSubresource.aspectMask = part.dstSubresource.aspectMask = aspect;
+    // A plane may be copied to another plane, or to an image that has none.
+    if (aspect != region.srcSubresource.aspectMask)
+      part.srcSubresource.aspectMask = part.dstSubresource.aspectMask = aspect;
     const Window window = Window::inImage(destination, part.dstSubresource, part.dstOffset, blocks);
     window.copyFrom(Window::inImage(source, part.srcSubresource, part.srcOffset, blocks));
     decodeBlocks(destination, part.dstSubresource.mipLevel, window);
@@ -158,9 +158,11 @@ void Transfer::clear(const ImageLayout& image, const VkImageSubresourceRange& ra
 }
 
 // `from` gives the source coordinates at the first and last corners of `to`.
-void Transfer::blitRows(const ImageDescriptor& source, const VkOffset3D (&from)[2], const Window& to, VkFilter filter) {
+void Transfer::blitRows(const ImageDescriptor& source, const VkOffset3D (&from)[2], const Window& to, VkFilter filter,
+                        VkResolveModeFlagBits mode) {
   const bool isVolume = source.extent[2] > 1;
-  const jit::EntryPoint routine = routines_.blit(source.state, to.box.format->format, filter, isVolume, source.samples);
+  const jit::EntryPoint routine = routines_.blit(source.state, to.box.format->format, filter, isVolume,
+                                                 {static_cast<uint32_t>(source.samples), mode});
   const auto step = [](int32_t first, int32_t last, uint32_t count) {
     return (float(last) - float(first)) / float(count);
   };
@@ -200,17 +202,17 @@ void Transfer::blit(const ImageLayout& source, const ImageLayout& destination, c
 }
 
 void Transfer::resolve(const ImageDescriptor& source, VkOffset3D from, const ImageDescriptor& destination,
-                       VkOffset3D to, VkExtent2D extent, uint32_t layers) {
+                       VkOffset3D to, VkExtent2D extent, uint32_t layers, VkResolveModeFlagBits mode) {
   const VkOffset3D corners[2] = {from, {int32_t(from.x + extent.width), int32_t(from.y + extent.height), 1}};
   blitRows(source, corners, Window(firstLevel(destination), to, {extent.width, extent.height, layers}),
-           VK_FILTER_NEAREST);
+           VK_FILTER_NEAREST, mode);
 }
 
 void Transfer::resolve(const ImageLayout& source, const ImageLayout& destination, const VkImageResolve& region) {
   const ImageDescriptor from = source.describe(source.format().format, rangeOf(source, region.srcSubresource));
   resolve(from, region.srcOffset,
           destination.describe(destination.format().format, rangeOf(destination, region.dstSubresource)),
-          region.dstOffset, {region.extent.width, region.extent.height}, from.layers);
+          region.dstOffset, {region.extent.width, region.extent.height}, from.layers, VK_RESOLVE_MODE_AVERAGE_BIT);
 }
 
 }  // namespace vkreel::soft

@@ -13,10 +13,10 @@ void fillTexels(uint8_t* destination, size_t count, int texelBytes, const Packed
 // What a clear of one aspect writes.
 PackedTexel packClearValue(ImageRoutines& routines, const FormatInfo& format, const VkClearValue& value);
 
-// Calls `visit` with each of the colour, depth and stencil bits that `aspects` has.
+// Calls `visit` with each of the colour, depth, stencil and plane bits that `aspects` has.
 template <class Visit>
 void forEachAspect(VkImageAspectFlags aspects, const Visit& visit) {
-  for (VkImageAspectFlags aspect = 1; aspect <= VK_IMAGE_ASPECT_STENCIL_BIT; aspect <<= 1) {
+  for (VkImageAspectFlags aspect = 1; aspect <= VK_IMAGE_ASPECT_PLANE_2_BIT; aspect <<= 1) {
     if ((aspects & aspect) != 0) visit(aspect);
   }
 }
@@ -32,13 +32,14 @@ class Transfer {
   void blit(const ImageLayout& source, const ImageLayout& destination, const VkImageBlit& region, VkFilter filter);
   // Between the first `layers` layers of two views.
   void resolve(const ImageDescriptor& source, VkOffset3D from, const ImageDescriptor& destination, VkOffset3D to,
-               VkExtent2D extent, uint32_t layers);
+               VkExtent2D extent, uint32_t layers, VkResolveModeFlagBits mode);
   void resolve(const ImageLayout& source, const ImageLayout& destination, const VkImageResolve& region);
 
  private:
   struct Window;
   void decodeBlocks(const ImageLayout& image, uint32_t level, const Window& blocks);
-  void blitRows(const ImageDescriptor& source, const VkOffset3D (&from)[2], const Window& to, VkFilter filter);
+  void blitRows(const ImageDescriptor& source, const VkOffset3D (&from)[2], const Window& to, VkFilter filter,
+                VkResolveModeFlagBits mode = VK_RESOLVE_MODE_AVERAGE_BIT);
 
   ImageRoutines& routines_;
   ThreadPool& threads_;

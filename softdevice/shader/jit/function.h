@@ -65,6 +65,14 @@ auto read(Pointer object, Member Struct::* member, Int element = 0) {
   }
 }
 
+// The same where each lane may have a structure of its own. All of them must be readable.
+template <class Struct, class Member>
+auto readEach(Pointer objects, Member Struct::* member) {
+  using Result = decltype(read(objects, member));
+  if (objects.isUniform()) return read(objects, member);
+  return Result(gather(std::is_pointer_v<Member> ? kPointer : kInt, address(objects, member), true));
+}
+
 // A value that can be assigned in branches and loops. It keeps the type and lane count that it starts with.
 template <class T>
 class Variable {

@@ -12,7 +12,9 @@ constexpr float kInfinity = std::numeric_limits<float>::infinity();
 constexpr int32_t kSignBit = std::numeric_limits<int32_t>::min();
 constexpr int32_t kBitsOfOne = 0x3f800000;
 
-Float powerOfTwo(Int exponent) { return Float((exponent + 127) << 23); }
+Float powerOfTwo(Int exponent, int bits) {
+  return Float(resize(exponent + exponentBias(bits), bits) << significandBits(bits));
+}
 
 // sin(x + quarterTurns * pi / 2). Pi / 2 is split so that the first products are exact.
 Float sinusoid(Float x, int quarterTurns) {
@@ -43,7 +45,11 @@ Float polynomial(Float x, std::initializer_list<float> coefficients) {
 }
 
 Bool isInfinite(Float x) { return abs(x) == kInfinity; }
-Float withSignOf(Float magnitude, Float sign) { return Float(Int(abs(magnitude)) | (Int(sign) & kSignBit)); }
+
+Float withSignOf(Float magnitude, Float sign) {
+  const int bits = sign.type().bits;
+  return Float(Int(abs(resizeFloat(magnitude, bits))) | (Int(sign) & signBit(bits)));
+}
 
 // Adding 1.5 * 2^23 leaves the rounded integer in the low bits of the significand.
 Int roundToInt(Float x) { return Int(x + 12582912.0F) - 0x4b400000; }
@@ -54,9 +60,11 @@ Int toUnsigned(Float x) {
 }
 
 Float scaleByPowerOfTwo(Float x, Int exponent) {
-  const Int limited = clamp(exponent, -252, 254);
+  const int bits = x.type().bits;
+  const Int wide = resize(exponent, std::max(exponent.type().bits, 32), true);
+  const Int limited = resize(clamp(wide, 2 - 2 * exponentBias(bits), 2 * exponentBias(bits)), 32);
   const Int half = limited >> 1;
-  return x * powerOfTwo(half) * powerOfTwo(limited - half);
+  return x * powerOfTwo(half, bits) * powerOfTwo(limited - half, bits);
 }
 
 Float exp2(Float x) {

@@ -10,6 +10,9 @@
 
 namespace vkreel::soft::jit {
 
+constexpr int exponentBias(int bits) { return bits == 64 ? 1023 : 127; }
+constexpr int significandBits(int bits) { return bits == 64 ? 52 : 23; }
+
 // The coefficients start with the constant term.
 Float polynomial(Float x, std::initializer_list<float> coefficients);
 inline Float fract(Float x) { return x - floor(x); }

@@ -16,7 +16,10 @@ namespace intrinsic = llvm::Intrinsic;
 std::pair<llvm::Value*, llvm::Value*> unify(Value a, Value b) {
   const Type first = a.type();
   const Type second = b.type();
-  if (first.bits != second.bits) {
+  if (first.bits != second.bits && first.kind == Type::kFloat) {
+    a = resizeFloat(Float(a), 64);
+    b = resizeFloat(Float(b), 64);
+  } else if (first.bits != second.bits) {
     const auto isLiteral = [](Value value) { return value.type().bits == 32 && value.constant(); };
     int bits = std::max(first.bits, second.bits);
     if (isLiteral(a)) bits = second.bits;
@@ -53,6 +56,9 @@ Bool compare(Compare::Predicate predicate, Value a, Value b) {
   return Bool(Value(ir().CreateCmp(predicate, left, right)));
 }
 
+// LLVM leaves a shift by the width or more undefined, so the count wraps.
+Int shiftCount(Int value, Int count) { return resize(count & (value.type().bits - 1), value.type().bits); }
+
 Value withKind(Value value, Type::Kind kind) {
   const Type type = value.type();
   return reinterpret(value, {kind, type.bits, type.lanes});
@@ -62,7 +68,7 @@ Value withKind(Value value, Type::Kind kind) {
 
 llvm::Type* llvmType(Type type) {
   llvm::Type* scalar = ir().getIntNTy(type.bits);
-  if (type.kind == Type::kFloat) scalar = ir().getFloatTy();
+  if (type.kind == Type::kFloat) scalar = type.bits == 64 ? ir().getDoubleTy() : ir().getFloatTy();
   if (type.kind == Type::kPointer) scalar = ir().getPtrTy();
   return type.lanes == 1 ? scalar : llvm::FixedVectorType::get(scalar, type.lanes);
 }
@@ -73,7 +79,8 @@ Type Value::type() const {
   const int count = vector != nullptr ? static_cast<int>(vector->getNumElements()) : 1;
   const llvm::Type* scalar = raw_->getType()->getScalarType();
   if (scalar->isPointerTy()) return kPointer.withLanes(count);
-  return {scalar->isFloatTy() ? Type::kFloat : Type::kInt, static_cast<int>(scalar->getScalarSizeInBits()), count};
+  return {scalar->isFloatingPointTy() ? Type::kFloat : Type::kInt, static_cast<int>(scalar->getScalarSizeInBits()),
+          count};
 }
 
 std::optional<uint64_t> Value::constant() const {
@@ -100,10 +107,9 @@ Int operator*(Int a, Int b) { return binary(Op::Mul, a, b); }
 Int operator&(Int a, Int b) { return binary(Op::And, a, b); }
 Int operator|(Int a, Int b) { return binary(Op::Or, a, b); }
 Int operator^(Int a, Int b) { return binary(Op::Xor, a, b); }
-// LLVM leaves a shift by the width or more undefined, so the count wraps.
-Int operator<<(Int a, Int b) { return binary(Op::Shl, a, b & (a.type().bits - 1)); }
-Int operator>>(Int a, Int b) { return binary(Op::AShr, a, b & (a.type().bits - 1)); }
-Int shiftRightLogical(Int a, Int b) { return binary(Op::LShr, a, b & (a.type().bits - 1)); }
+Int operator<<(Int a, Int b) { return binary(Op::Shl, a, shiftCount(a, b)); }
+Int operator>>(Int a, Int b) { return binary(Op::AShr, a, shiftCount(a, b)); }
+Int shiftRightLogical(Int a, Int b) { return binary(Op::LShr, a, shiftCount(a, b)); }
 Int divide(Int a, Int b, bool isSigned) { return binary(isSigned ? Op::SDiv : Op::UDiv, a, b); }
 Bool operator==(Int a, Int b) { return compare(Compare::ICMP_EQ, a, b); }
 Bool operator<(Int a, Int b) { return compare(Compare::ICMP_SLT, a, b); }
@@ -126,6 +132,10 @@ Int resize(Value integer, int bits, bool isSigned) {
   return Int(Value(ir().CreateIntCast(integer.raw(), llvmType({Type::kInt, bits, integer.type().lanes}), isSigned)));
 }
 
+Int constantOf(int bits, uint64_t value) {
+  return Int(Value(llvm::ConstantInt::get(ir().getContext(), llvm::APInt(64, value).trunc(bits))));
+}
+
 Float operator+(Float a, Float b) { return binary(Op::FAdd, a, b); }
 Float operator-(Float a, Float b) { return binary(Op::FSub, a, b); }
 Float operator*(Float a, Float b) { return binary(Op::FMul, a, b); }
@@ -141,8 +151,18 @@ Float ceil(Float a) { return unary(intrinsic::ceil, a); }
 Float trunc(Float a) { return unary(intrinsic::trunc, a); }
 Float roundEven(Float a) { return unary(intrinsic::roundeven, a); }
 
-Float toFloat(Int a, bool isSigned) {
-  return Float(Value(ir().CreateCast(isSigned ? Op::SIToFP : Op::UIToFP, a.raw(), llvmType(Float(a).type()))));
+Float toFloat(Int a, bool isSigned, int bits) {
+  llvm::Type* type = llvmType({Type::kFloat, bits, a.type().lanes});
+  return Float(Value(ir().CreateCast(isSigned ? Op::SIToFP : Op::UIToFP, a.raw(), type)));
+}
+
+Float resizeFloat(Float a, int bits) {
+  return Float(Value(ir().CreateFPCast(a.raw(), llvmType({Type::kFloat, bits, a.type().lanes}))));
+}
+
+Int toSaturatedInt(Float a, bool isSigned, int bits) {
+  llvm::Type* type = llvmType({Type::kInt, bits, a.type().lanes});
+  return Int(Value(ir().CreateIntrinsic(type, isSigned ? intrinsic::fptosi_sat : intrinsic::fptoui_sat, {a.raw()})));
 }
 
 // Freezing keeps the optimiser from reasoning about an overflow, which could remove a bounds check.

@@ -58,6 +58,7 @@ struct Int : Value {
   explicit Int(Value value);  // keeps the bits of a Float
 };
 
+// Of 32 or 64 bits.
 struct Float : Value {
   Float() = default;
   Float(float constant);
@@ -104,6 +105,8 @@ Int countLeadingZeros(Int a);
 Int countTrailingZeros(Int a);
 Int reverseBits(Int a);
 Int resize(Value integer, int bits, bool isSigned = false);
+Int constantOf(int bits, uint64_t value);
+inline Int signBit(int bits) { return constantOf(bits, uint64_t{1} << (bits - 1)); }
 
 Float operator+(Float a, Float b);
 Float operator-(Float a, Float b);
@@ -123,8 +126,10 @@ Float floor(Float a);
 Float ceil(Float a);
 Float trunc(Float a);
 Float roundEven(Float a);
-Float toFloat(Int a, bool isSigned = true);
+Float toFloat(Int a, bool isSigned = true, int bits = 32);
+Float resizeFloat(Float a, int bits);
 Int toInt(Float a);  // towards zero; some fixed value if it does not fit
+Int toSaturatedInt(Float a, bool isSigned, int bits);
 
 Pointer operator+(Pointer base, Int bytes);
 Bool isNull(Pointer pointer);

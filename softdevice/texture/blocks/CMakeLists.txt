@@ -1,2 +1,5 @@
-add_library(vkreel_soft_blocks STATIC bc1_to_bc5.cpp bc6h.cpp bc7.cpp decode.cpp eac.cpp etc2.cpp)
+add_library(vkreel_soft_blocks STATIC astc.cpp bc1_to_bc5.cpp bc6h.cpp bc7.cpp decode.cpp eac.cpp etc2.cpp)
 target_link_libraries(vkreel_soft_blocks PUBLIC vkreel_vulkan_headers)
+find_library(VKREEL_ASTCENC_LIBRARY astcenc REQUIRED)
+target_link_libraries(vkreel_soft_blocks PRIVATE ${VKREEL_ASTCENC_LIBRARY})
+target_compile_definitions(vkreel_soft_blocks PRIVATE ASTCENC_DYNAMIC_LIBRARY)

@@ -64,4 +64,7 @@ inline Tile<Rgba8> withAlpha(Tile<Rgba8> colors, const Tile<uint8_t>& alphas) {
   return colors;
 }
 
+// To 8-bit RGBA.
+void decodeAstc(const uint8_t* block, uint32_t width, uint32_t height, bool isSrgb, uint8_t* texels, size_t rowPitch);
+
 }  // namespace vkreel::soft::blocks

@@ -74,15 +74,28 @@ const Codec* findCodec(VkFormat format) {
   return slotOf(format) < std::size(kCodecs) ? &kCodecs[slotOf(format)] : nullptr;
 }
 
+// Each size has a UNORM format and then an sRGB one.
+constexpr std::pair<uint32_t, uint32_t> kAstcSizes[] = {{4, 4},  {5, 4},   {5, 5},   {6, 5},  {6, 6},
+                                                        {8, 5},  {8, 6},   {8, 8},   {10, 5}, {10, 6},
+                                                        {10, 8}, {10, 10}, {12, 10}, {12, 12}};
+
+size_t astcSlotOf(VkFormat format) { return static_cast<size_t>(format) - VK_FORMAT_ASTC_4x4_UNORM_BLOCK; }
+bool isAstc(VkFormat format) { return astcSlotOf(format) / 2 < std::size(kAstcSizes); }
+bool isSrgbAstc(VkFormat format) { return astcSlotOf(format) % 2 == 1; }
+
 }  // namespace
 
 VkFormat decodedFormat(VkFormat compressed) {
+  if (isAstc(compressed)) return isSrgbAstc(compressed) ? VK_FORMAT_R8G8B8A8_SRGB : VK_FORMAT_R8G8B8A8_UNORM;
   const Codec* codec = findCodec(compressed);
   return codec ? codec->decoded : VK_FORMAT_UNDEFINED;
 }
 
 void decodeBlock(VkFormat compressed, const uint8_t* block, uint8_t* texels, size_t rowPitch) {
   if (const Codec* codec = findCodec(compressed)) codec->decode(block, texels, rowPitch);
+  if (!isAstc(compressed)) return;
+  const auto [width, height] = kAstcSizes[astcSlotOf(compressed) / 2];
+  decodeAstc(block, width, height, isSrgbAstc(compressed), texels, rowPitch);
 }
 
 }  // namespace vkreel::soft

@@ -1,4 +1,4 @@
-# Black-box tests of the software device, through plain Vulkan 1.1. A result is compared with lavapipe's, or with the
+# Black-box tests of the software device, through plain Vulkan. A result is compared with lavapipe's, or with the
 # specification's equations. VKREEL_TEST_MANIFEST=FILE runs them on another driver, which is how a tolerance is checked.
 
 find_package(glslang CONFIG REQUIRED)
@@ -9,6 +9,7 @@ add_library(vkreel_device_harness STATIC
   harness/compressed.cpp
   harness/compute.cpp
   harness/evaluate.cpp
+  harness/everything.cpp
   harness/glsl.cpp
   harness/gpu.cpp
   harness/pipeline.cpp
@@ -17,6 +18,7 @@ add_library(vkreel_device_harness STATIC
   harness/resources.cpp
   harness/sampling_model.cpp
   harness/scene.cpp
+  harness/swapchain.cpp
   harness/texel_format.cpp
   harness/texels.cpp)
 target_link_libraries(vkreel_device_harness
@@ -35,16 +37,22 @@ add_executable(vkreel_device_test
   bad_shader_test.cpp
   blend_test.cpp
   bounds_test.cpp
+  captured_test.cpp
+  cluster_test.cpp
   compute_test.cpp
   depth_stencil_test.cpp
   derivative_test.cpp
   descriptor_test.cpp
   determinism_test.cpp
   device_address_test.cpp
+  draw_commands_test.cpp
   driver_test.cpp
   extension_test.cpp
   format_test.cpp
+  generated_commands_test.cpp
+  geometry_stages_test.cpp
   math_test.cpp
+  mesh_test.cpp
   multisample_test.cpp
   points_and_lines_test.cpp
   present_test.cpp
@@ -52,10 +60,12 @@ add_executable(vkreel_device_test
   render_pass_test.cpp
   sampling_test.cpp
   shader_test.cpp
+  topology_test.cpp
   transfer_test.cpp
   triangle_test.cpp)
 target_link_libraries(vkreel_device_test PRIVATE vkreel_device_harness GTest::gtest_main X11::X11 X11::X11_xcb)
 target_precompile_headers(vkreel_device_test REUSE_FROM vkreel_device_harness)
 # A precompiled header only serves code of its own kind, and the library's is -fPIC rather than -fPIE.
 target_compile_options(vkreel_device_test PRIVATE -fPIC)
+add_dependencies(vkreel_device_test vkreel vkreel_layer vkreel_softdevice)
 gtest_discover_tests(vkreel_device_test DISCOVERY_MODE PRE_TEST)

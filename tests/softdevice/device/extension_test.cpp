@@ -10,11 +10,6 @@ GpuOptions with(GpuOptions options, std::vector<const char*> extensions, const v
   return options;
 }
 
-template <typename Function>
-Function load(const Gpu& gpu, const char* name) {
-  return reinterpret_cast<Function>(vkGetDeviceProcAddr(gpu.device(), name));
-}
-
 TEST(Extensions, CountedDrawsWithByteIndicesSeeTheirParameters) {
   VkPhysicalDeviceIndexTypeUint8FeaturesEXT bytes{VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_INDEX_TYPE_UINT8_FEATURES_EXT,
                                                   nullptr, VK_TRUE};
@@ -39,7 +34,7 @@ TEST(Extensions, CountedDrawsWithByteIndicesSeeTheirParameters) {
                                  {8, 1, 0, -3, 2}, {4, 1, 4, 9, 7}, {8, 1, 0, 18, 0}, {3, 1, 0, 30, 1}});
     const Buffer counts = makeBuffer(pass.gpu, Words{100, 2});
     // The buffer's count limits the first, and the argument the second.
-    const auto drawCounted = load<PFN_vkCmdDrawIndexedIndirectCount>(pass.gpu, "vkCmdDrawIndexedIndirectCountKHR");
+    const auto drawCounted = VKREEL_CALL(pass.gpu, vkCmdDrawIndexedIndirectCountKHR);
     drawCounted(pass.commands, draws.handle, 0, counts.handle, 4, 4, 20);
     drawCounted(pass.commands, draws.handle, 40, counts.handle, 0, 1, 20);
     vkCmdDraw(pass.commands, 3, 1, 27, 5);
@@ -121,13 +116,13 @@ TEST(Extensions, ATimelineSemaphoreMayBeWaitedForBeforeItIsSignalled) {
 
   const auto waitForEnd = [&](uint64_t nanoseconds) {
     const VkSemaphoreWaitInfo info{VK_STRUCTURE_TYPE_SEMAPHORE_WAIT_INFO, nullptr, 0, 1, &semaphore, &end};
-    return load<PFN_vkWaitSemaphores>(gpu, "vkWaitSemaphoresKHR")(gpu.device(), &info, nanoseconds);
+    return VKREEL_CALL(gpu, vkWaitSemaphoresKHR)(gpu.device(), &info, nanoseconds);
   };
   for (const uint64_t value : {start - 1, start + 1}) {
     EXPECT_EQ(waitForEnd(20'000'000), VK_TIMEOUT);
     EXPECT_EQ(buffer.words()[0], 0u);
     const VkSemaphoreSignalInfo signal{VK_STRUCTURE_TYPE_SEMAPHORE_SIGNAL_INFO, nullptr, semaphore, value};
-    check(load<PFN_vkSignalSemaphore>(gpu, "vkSignalSemaphoreKHR")(gpu.device(), &signal));
+    check(VKREEL_CALL(gpu, vkSignalSemaphoreKHR)(gpu.device(), &signal));
   }
   EXPECT_EQ(waitForEnd(UINT64_MAX), VK_SUCCESS);
   EXPECT_EQ(buffer.words()[0], 9u);

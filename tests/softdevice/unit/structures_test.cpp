@@ -13,20 +13,20 @@ namespace {
 using Triangles = std::vector<std::array<uint32_t, 3>>;
 
 Triangles assemble(VkPrimitiveTopology topology, std::vector<uint16_t> indices) {
-  Draw draw = {.range = {static_cast<uint32_t>(indices.size()), 1},
-               .topology = &topologyOf(topology),
-               .restartsPrimitives = true};
+  Draw draw = {
+      .range = {static_cast<uint32_t>(indices.size()), 1}, .topology = Topology(topology), .restartsPrimitives = true};
   indices.push_back(0);  // the padding of device memory
   draw.indices = {reinterpret_cast<const uint8_t*>(indices.data()), draw.range.count, 2};
   Triangles triangles;
   const auto collect = [&](const Segment& segment) {
     EXPECT_EQ(segment.firstPrimitiveId, triangles.size());
     for (uint32_t i = 0; i < segment.primitiveCount; ++i) {
-      triangles.push_back(draw.topology->vertices(segment.firstPrimitive + i));
+      const Topology::Positions positions = draw.topology.positions(segment.firstPrimitive + i, segment.runPrimitives);
+      triangles.push_back({positions[0], positions[1], positions[2]});
       for (uint32_t& vertex : triangles.back()) vertex = draw.indices[segment.runStart + vertex];
     }
   };
-  forEachSegment(draw, collect, [] {});
+  forEachSegment(draw, kMaxSegmentPrimitives, collect, [] {});
   return triangles;
 }
 
@@ -61,7 +61,7 @@ TEST(ImageLayout, RoundsCompressedLevelsUpToWholeBlocks) {
 
 TEST(ImageLayout, RefusesWhatItCannotHold) {
   EXPECT_THROW(ImageLayout(imageOf(VK_FORMAT_R32G32B32A32_SFLOAT, 16384, 16384)), Error);
-  EXPECT_THROW(ImageLayout(imageOf(VK_FORMAT_ASTC_4x4_UNORM_BLOCK, 4, 4)), Error);
+  EXPECT_THROW(ImageLayout(imageOf(VK_FORMAT_ASTC_4x4_SFLOAT_BLOCK, 4, 4)), Error);
   EXPECT_THROW(ImageLayout(imageOf(VK_FORMAT_R8_UNORM, 4, 4)).resolve({VK_IMAGE_ASPECT_COLOR_BIT, 2, 2, 0, 1}), Error);
 }
 

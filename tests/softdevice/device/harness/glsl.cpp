@@ -17,8 +17,10 @@ std::vector<uint32_t> compile(EShLanguage language, const std::string& source) {
   glslang::TShader shader(language);
   shader.setStrings(&start, 1);
   shader.setEnvInput(glslang::EShSourceGlsl, language, glslang::EShClientVulkan, 100);
-  shader.setEnvClient(glslang::EShClientVulkan, glslang::EShTargetVulkan_1_1);
-  shader.setEnvTarget(glslang::EShTargetSpv, glslang::EShTargetSpv_1_3);
+  const bool needsNewer = source.find("GL_EXT_mesh_shader") != std::string::npos;
+  shader.setEnvClient(glslang::EShClientVulkan,
+                      needsNewer ? glslang::EShTargetVulkan_1_2 : glslang::EShTargetVulkan_1_1);
+  shader.setEnvTarget(glslang::EShTargetSpv, needsNewer ? glslang::EShTargetSpv_1_5 : glslang::EShTargetSpv_1_3);
   const auto rules = static_cast<EShMessages>(EShMsgSpvRules | EShMsgVulkanRules);
   glslang::TProgram program;
   program.addShader(&shader);
@@ -35,6 +37,11 @@ std::vector<uint32_t> compile(EShLanguage language, const std::string& source) {
 const std::vector<uint32_t>& compileGlsl(VkShaderStageFlagBits stage, const std::string& source) {
   static const std::map<VkShaderStageFlagBits, EShLanguage> kLanguages = {
       {VK_SHADER_STAGE_VERTEX_BIT, EShLangVertex},
+      {VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT, EShLangTessControl},
+      {VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT, EShLangTessEvaluation},
+      {VK_SHADER_STAGE_GEOMETRY_BIT, EShLangGeometry},
+      {VK_SHADER_STAGE_TASK_BIT_EXT, EShLangTask},
+      {VK_SHADER_STAGE_MESH_BIT_EXT, EShLangMesh},
       {VK_SHADER_STAGE_FRAGMENT_BIT, EShLangFragment},
       {VK_SHADER_STAGE_COMPUTE_BIT, EShLangCompute}};
   // Nearly every shader is run on two drivers or with several states.

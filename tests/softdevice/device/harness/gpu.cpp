@@ -3,6 +3,7 @@
 #include <cstdlib>
 #include <stdexcept>
 
+#include "tests/softdevice/device/harness/everything.h"
 #include "tests/support/paths.h"
 
 namespace vkreel::test {
@@ -22,7 +23,7 @@ void setVariable(const char* name, const std::string& value) {
 void exportOptions(const GpuOptions& options) {
   setVariable("VK_ICD_FILENAMES", options.manifest);
   setVariable("VK_DRIVER_FILES", options.manifest);
-  setVariable("VK_LAYER_PATH", validationLayerFolder());
+  setVariable("VK_LAYER_PATH", options.validate ? validationLayerFolder() : "");
   setVariable("VK_LOADER_LAYERS_DISABLE", "~implicit~");
   setVariable("VK_KHRONOS_VALIDATION_CHECK_SHADERS_CACHING", "false");
   setVariable("MESA_SHADER_CACHE_DISABLE", "true");
@@ -63,9 +64,12 @@ void check(VkResult result, std::source_location where) {
   if (result != VK_SUCCESS) throw VulkanError(result, where);
 }
 
+bool isBeingCaptured() { return std::getenv("VKREEL_OUTPUT") != nullptr; }
+
 GpuOptions driverUnderTest() {
   const char* chosen = std::getenv("VKREEL_TEST_MANIFEST");
-  return {.manifest = chosen ? chosen : builtFile("share/vkreel/vkreel_icd.json").string()};
+  return {.manifest = chosen ? chosen : builtFile("share/vkreel/vkreel_icd.json").string(),
+          .validate = !isBeingCaptured()};
 }
 
 GpuOptions driverUnderTestUnvalidated() { return {.manifest = driverUnderTest().manifest, .validate = false}; }
@@ -89,8 +93,11 @@ void Gpu::createInstance(const GpuOptions& options) {
   exportOptions(options);
   std::vector<const char*> extensions = options.instanceExtensions;
   if (options.validate) extensions.push_back(VK_EXT_DEBUG_UTILS_EXTENSION_NAME);
+  if (isBeingCaptured())
+    extensions.insert(extensions.end(), {VK_KHR_SURFACE_EXTENSION_NAME, VK_EXT_HEADLESS_SURFACE_EXTENSION_NAME});
   const char* layer = "VK_LAYER_KHRONOS_validation";
-  const VkApplicationInfo application{.sType = VK_STRUCTURE_TYPE_APPLICATION_INFO, .apiVersion = VK_API_VERSION_1_1};
+  const VkApplicationInfo application{.sType = VK_STRUCTURE_TYPE_APPLICATION_INFO,
+                                      .apiVersion = options.hasEverything ? VK_API_VERSION_1_4 : VK_API_VERSION_1_1};
   const VkInstanceCreateInfo info{.sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO,
                                   .pApplicationInfo = &application,
                                   .enabledLayerCount = options.validate ? 1u : 0u,
@@ -108,16 +115,20 @@ void Gpu::createDevice(const GpuOptions& options) {
   vkGetPhysicalDeviceProperties(physicalDevice_, &properties_);
   vkGetPhysicalDeviceFeatures(physicalDevice_, &features_);
   VkPhysicalDeviceFeatures enabled = features_;
-  enabled.robustBufferAccess = VK_FALSE;
+  enabled.robustBufferAccess = options.hasEverything;
+  std::optional<Everything> everything;
+  if (options.hasEverything) everything.emplace(physicalDevice_);
+  std::vector<const char*> extensions = everything ? everything->extensions : options.deviceExtensions;
+  if (isBeingCaptured()) extensions.push_back(VK_KHR_SWAPCHAIN_EXTENSION_NAME);
   const float priority = 1;
   const VkDeviceQueueCreateInfo queue{
       .sType = VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO, .queueCount = 1, .pQueuePriorities = &priority};
   const VkDeviceCreateInfo info{.sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,
-                                .pNext = options.extensionFeatures,
+                                .pNext = everything ? everything->features : options.extensionFeatures,
                                 .queueCreateInfoCount = 1,
                                 .pQueueCreateInfos = &queue,
-                                .enabledExtensionCount = countOf(options.deviceExtensions),
-                                .ppEnabledExtensionNames = options.deviceExtensions.data(),
+                                .enabledExtensionCount = countOf(extensions),
+                                .ppEnabledExtensionNames = extensions.data(),
                                 .pEnabledFeatures = &enabled};
   check(vkCreateDevice(physicalDevice_, &info, nullptr, &device_));
   atEnd([device = device_] { vkDestroyDevice(device, nullptr); });

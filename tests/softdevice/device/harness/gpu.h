@@ -1,4 +1,4 @@
-// One Vulkan 1.1 device on a chosen driver. It owns every object made through it, so tests only handle plain values.
+// One Vulkan device on a chosen driver. It owns every object made through it, so tests only handle plain values.
 #pragma once
 
 #include <source_location>
@@ -29,6 +29,7 @@ struct GpuOptions {
   std::vector<const char*> instanceExtensions;
   std::vector<const char*> deviceExtensions;
   const void* extensionFeatures = nullptr;
+  bool hasEverything = false;  // in place of Vulkan 1.1 and the two above: see everything.h
 };
 
 // The software device of this build, or the driver whose manifest VKREEL_TEST_MANIFEST names.
@@ -38,11 +39,18 @@ GpuOptions driverUnderTestUnvalidated();
 GpuOptions referenceDriver(Driver driver);
 GpuOptions lavapipe();
 
+// Whether a test is running this program under `vkreel capture`. Each rendered scene is then presented as well.
+bool isBeingCaptured();
+
+// A command of an extension or of a newer version: VKREEL_CALL(gpu, vkCmdDrawMultiEXT)(commands, ...).
+#define VKREEL_CALL(gpu, name) reinterpret_cast<PFN_##name>(vkGetDeviceProcAddr((gpu).device(), #name))
+
 using Commands = std::function<void(VkCommandBuffer)>;
 
 class Gpu {
  public:
-  // Enables every core feature that the driver has, except robustBufferAccess: access must be bounded without it.
+  // Enables every core feature that the driver has. Access must be bounded without robustBufferAccess, so that one
+  // comes only with everything.
   explicit Gpu(const GpuOptions& options = driverUnderTest());
   Gpu(const Gpu&) = delete;
   Gpu& operator=(const Gpu&) = delete;

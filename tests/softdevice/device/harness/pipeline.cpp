@@ -32,14 +32,16 @@ void PipelineState::testDepth(VkCompareOp compare) {
 
 void PipelineState::shadeFlat() { fragment = fragmentShader("result = shade;", "", "flat"); }
 
-void Pass::use(PipelineState state) const {
-  std::vector stages = {
-      makeStage(gpu, VK_SHADER_STAGE_VERTEX_BIT, compileGlsl(VK_SHADER_STAGE_VERTEX_BIT, state.vertex))};
-  if (!state.fragment.empty()) {
-    stages.push_back(
-        makeStage(gpu, VK_SHADER_STAGE_FRAGMENT_BIT, compileGlsl(VK_SHADER_STAGE_FRAGMENT_BIT, state.fragment)));
-  }
+VkPipeline Pass::create(PipelineState state) const {
+  if (!state.vertex.empty()) state.addStage(VK_SHADER_STAGE_VERTEX_BIT, state.vertex);
+  if (!state.fragment.empty()) state.addStage(VK_SHADER_STAGE_FRAGMENT_BIT, state.fragment);
+  std::vector<VkPipelineShaderStageCreateInfo> stages;
+  stages.reserve(state.otherStages.size());
+  for (const auto& [stage, spirv] : state.otherStages) stages.push_back(makeStage(gpu, stage, spirv));
+  const VkPipelineTessellationStateCreateInfo tessellation{VK_STRUCTURE_TYPE_PIPELINE_TESSELLATION_STATE_CREATE_INFO,
+                                                           nullptr, 0, state.patchControlPoints};
   const VkPipelineVertexInputStateCreateInfo input{.sType = VK_STRUCTURE_TYPE_PIPELINE_VERTEX_INPUT_STATE_CREATE_INFO,
+                                                   .pNext = state.vertexInputNext,
                                                    .vertexBindingDescriptionCount = countOf(state.bindings),
                                                    .pVertexBindingDescriptions = state.bindings.data(),
                                                    .vertexAttributeDescriptionCount = countOf(state.attributes),
@@ -56,10 +58,12 @@ void Pass::use(PipelineState state) const {
   state.blend.attachmentCount = countOf(state.attachments);
   state.blend.pAttachments = state.attachments.data();
   const VkGraphicsPipelineCreateInfo info{.sType = VK_STRUCTURE_TYPE_GRAPHICS_PIPELINE_CREATE_INFO,
+                                          .pNext = state.next,
                                           .stageCount = countOf(stages),
                                           .pStages = stages.data(),
                                           .pVertexInputState = &input,
                                           .pInputAssemblyState = &state.assembly,
+                                          .pTessellationState = &tessellation,
                                           .pViewportState = &viewport,
                                           .pRasterizationState = &state.raster,
                                           .pMultisampleState = &state.multisample,
@@ -71,7 +75,11 @@ void Pass::use(PipelineState state) const {
                                           .subpass = subpass};
   VkPipeline pipeline = VK_NULL_HANDLE;
   check(vkCreateGraphicsPipelines(gpu.device(), VK_NULL_HANDLE, 1, &info, nullptr, &pipeline));
-  vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, gpu.own(pipeline, vkDestroyPipeline));
+  return gpu.own(pipeline, vkDestroyPipeline);
+}
+
+void Pass::use(const PipelineState& state) const {
+  vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_GRAPHICS, create(state));
   bindings.bind(commands, VK_PIPELINE_BIND_POINT_GRAPHICS);
 }
 

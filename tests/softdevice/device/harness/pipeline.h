@@ -1,6 +1,8 @@
 // Graphics pipeline state, with defaults that draw coloured triangles over the whole target.
 #pragma once
 
+#include <map>
+
 #include "tests/softdevice/device/harness/compute.h"
 
 namespace vkreel::test {
@@ -32,7 +34,7 @@ constexpr auto kOver = blending(VK_BLEND_FACTOR_SRC_ALPHA, VK_BLEND_FACTOR_ONE_M
 
 // The sType of each structure, and the counts and pointers in `blend`, are filled in later.
 struct PipelineState {
-  std::string vertex = vertexShader();
+  std::string vertex = vertexShader();      // empty: no vertex stage
   std::string fragment = fragmentShader();  // empty: no fragment stage
   std::vector<VkVertexInputBindingDescription> bindings = {{0, sizeof(Vertex), VK_VERTEX_INPUT_RATE_VERTEX}};
   std::vector<VkVertexInputAttributeDescription> attributes = {
@@ -47,7 +49,12 @@ struct PipelineState {
   std::vector<VkPipelineColorBlendAttachmentState> attachments = {kReplace};
   VkPipelineColorBlendStateCreateInfo blend{};
   std::vector<VkDynamicState> dynamic;
+  std::map<VkShaderStageFlagBits, Words> otherStages;
+  uint32_t patchControlPoints = 0;
+  const void* next = nullptr;
+  const void* vertexInputNext = nullptr;
 
+  void addStage(VkShaderStageFlagBits stage, const std::string& glsl) { otherStages[stage] = compileGlsl(stage, glsl); }
   void testDepth(VkCompareOp compare);  // and write it
   void shadeFlat();
 };
@@ -60,8 +67,9 @@ struct Pass {
   Bindings bindings;
   uint32_t subpass = 0;
 
+  VkPipeline create(PipelineState state) const;
   // Creates a pipeline, and binds it and the descriptors.
-  void use(PipelineState state) const;
+  void use(const PipelineState& state) const;
   void bindVertices(const Buffer& buffer, uint32_t binding = 0, VkDeviceSize offset = 0) const;
   void draw(const std::vector<Vertex>& vertices) const;
 };

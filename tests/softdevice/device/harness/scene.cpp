@@ -1,5 +1,7 @@
 #include "tests/softdevice/device/harness/scene.h"
 
+#include "tests/softdevice/device/harness/swapchain.h"
+
 namespace vkreel::test {
 namespace {
 
@@ -119,6 +121,7 @@ Frame render(Gpu& gpu, const Scene& scene) {
     drawScene({gpu, commands, renderPass, bindings}, scene);
     vkCmdEndRenderPass(commands);
   });
+  if (isBeingCaptured()) Swapchain(gpu, makeHeadlessSurface(gpu), {kWidth, kHeight}).present(images[0]);
   return readFrame(gpu, scene, images);
 }
 

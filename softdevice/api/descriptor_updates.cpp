@@ -1,0 +1,219 @@
+// Writing, copying, pushing and binding descriptors. An update may run on from its binding into the following ones.
+#include <cstring>
+
+#include "softdevice/api/entry.h"
+#include "softdevice/api/resources.h"
+#include "softdevice/queue/executor.h"
+
+namespace vkreel::soft {
+
+struct DescriptorUpdateTemplate {
+  std::vector<VkDescriptorUpdateTemplateEntry> entries;
+  VkPipelineBindPoint point;  // for pushing
+};
+
+namespace {
+
+// Some descriptors, and the data that they are read from.
+struct Update {
+  VkDescriptorUpdateTemplateEntry where;
+  const void* data;
+};
+
+bool isTexelBuffer(VkDescriptorType type) {
+  return type == VK_DESCRIPTOR_TYPE_UNIFORM_TEXEL_BUFFER || type == VK_DESCRIPTOR_TYPE_STORAGE_TEXEL_BUFFER;
+}
+bool isBuffer(VkDescriptorType type) {
+  return type >= VK_DESCRIPTOR_TYPE_UNIFORM_BUFFER && type <= VK_DESCRIPTOR_TYPE_STORAGE_BUFFER_DYNAMIC;
+}
+
+Update updateFor(const VkWriteDescriptorSet& write) {
+  const auto from = [&](const void* data, size_t stride) {
+    return Update{{write.dstBinding, write.dstArrayElement, write.descriptorCount, write.descriptorType, 0, stride},
+                  data};
+  };
+  if (write.descriptorType == VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK) {
+    const auto block = chained<VkWriteDescriptorSetInlineUniformBlock>(&write);
+    require(block.dataSize >= write.descriptorCount, "an update of an inline uniform block has too few bytes");
+    return from(block.pData, 1);
+  }
+  if (isBuffer(write.descriptorType)) return from(write.pBufferInfo, sizeof(VkDescriptorBufferInfo));
+  return isTexelBuffer(write.descriptorType) ? from(static_cast<const void*>(write.pTexelBufferView), sizeof(uint64_t))
+                                             : from(write.pImageInfo, sizeof(VkDescriptorImageInfo));
+}
+
+template <class T>
+T unaligned(const char* bytes) {
+  T value;
+  std::memcpy(&value, bytes, sizeof(T));  // NOLINT(bugprone-sizeof-expression): T may be a handle
+  return value;
+}
+
+Descriptor readDescriptor(VkDescriptorType type, const char* source) {
+  if (isTexelBuffer(type)) return {.image = descriptorOf(unaligned<VkBufferView>(source), kNullImage)};
+  if (isBuffer(type)) {
+    const auto info = unaligned<VkDescriptorBufferInfo>(source);
+    const std::span<uint8_t> rest = bytesOf(info.buffer, info.offset);
+    return {rest.data(), static_cast<uint32_t>(std::min(info.range, rest.size())), static_cast<uint32_t>(rest.size())};
+  }
+  const auto info = unaligned<VkDescriptorImageInfo>(source);
+  return {.image = type != VK_DESCRIPTOR_TYPE_SAMPLER ? descriptorOf(info.imageView, kNullImage) : &kNullImage,
+          .sampler = hasSampler(type) ? descriptorOf(info.sampler, kNullSampler) : &kNullSampler};
+}
+
+const SetLayout::Binding& bindingOf(const SetLayout& layout, uint32_t number) {
+  const SetLayout::Binding* binding = layout.find(number);
+  if (binding == nullptr)
+    throw Error(VK_ERROR_VALIDATION_FAILED_EXT, "a descriptor set has no binding " + std::to_string(number));
+  return *binding;
+}
+
+// Gives each descriptor with its place in the set.
+template <class Visit>
+void forEachDescriptor(const SetLayout& layout, const Update& update, const Visit& visit) {
+  const auto& [number, element, count, type, offset, stride] = update.where;
+  for (size_t i = 0; i < count; ++i) {
+    visit(size_t{bindingOf(layout, number).first} + element + i,
+          readDescriptor(type, static_cast<const char*>(update.data) + offset + i * stride));
+  }
+}
+
+uint8_t* inlineBytesOf(DescriptorSet& set, uint32_t number, uint32_t first, uint32_t count) {
+  const uint64_t start = uint64_t{bindingOf(*set.layout, number).firstByte} + first;
+  require(start + count <= set.inlineBytes.size(), "an update lies outside its inline uniform block");
+  return set.inlineBytes.data() + start;
+}
+
+void write(DescriptorSet& set, const Update& update) {
+  const auto& [number, element, count, type, offset, stride] = update.where;
+  if (type == VK_DESCRIPTOR_TYPE_INLINE_UNIFORM_BLOCK) {
+    std::copy_n(static_cast<const uint8_t*>(update.data) + offset, count, inlineBytesOf(set, number, element, count));
+    return;
+  }
+  forEachDescriptor(*set.layout, update,
+                    [&](size_t index, const Descriptor& descriptor) { set.replace(index, descriptor); });
+}
+
+void copy(const VkCopyDescriptorSet& copy) {
+  DescriptorSet& from = *object(copy.srcSet);
+  DescriptorSet& to = *object(copy.dstSet);
+  const SetLayout::Binding& source = bindingOf(*from.layout, copy.srcBinding);
+  if (source.bytes > 0) {
+    std::memmove(inlineBytesOf(to, copy.dstBinding, copy.dstArrayElement, copy.descriptorCount),
+                 inlineBytesOf(from, copy.srcBinding, copy.srcArrayElement, copy.descriptorCount),
+                 copy.descriptorCount);
+    return;
+  }
+  const size_t first = size_t{bindingOf(*to.layout, copy.dstBinding).first} + copy.dstArrayElement;
+  for (size_t i = 0; i < copy.descriptorCount; ++i)
+    to.replace(first + i, from.descriptors.at(i + source.first + copy.srcArrayElement));
+}
+
+void push(VkCommandBuffer buffer, VkPipelineBindPoint point, VkPipelineLayout layout, uint32_t set,
+          std::span<const Update> updates) {
+  PushedDescriptors pushed = {object(layout)->sets.at(set)};
+  require(pushed.layout != nullptr && std::ranges::none_of(pushed.layout->bindings, &SetLayout::Binding::bytes),
+          "descriptors are pushed into a set that cannot take them");
+  for (const Update& update : updates) {
+    forEachDescriptor(*pushed.layout, update, [&](size_t index, const Descriptor& descriptor) {
+      pushed.updates.emplace_back(index, descriptor);
+    });
+  }
+  record(buffer, [=, pushed = std::move(pushed)](Executor& executor) { executor.state.at(point).push(set, pushed); });
+}
+
+template <class Visit>
+void forEachBindPoint(VkShaderStageFlags stages, const Visit& visit) {
+  if ((stages & VK_SHADER_STAGE_COMPUTE_BIT) != 0) visit(VK_PIPELINE_BIND_POINT_COMPUTE);
+  if ((stages & ~VK_SHADER_STAGE_COMPUTE_BIT) != 0) visit(VK_PIPELINE_BIND_POINT_GRAPHICS);
+}
+
+// A structure whose layout is null describes it instead.
+template <class Info, class Use>
+void withLayoutOf(const Info& info, const Use& use) {
+  if (info.layout != VK_NULL_HANDLE) return use(info.layout);
+  VkPipelineLayout layout = VK_NULL_HANDLE;
+  const auto description = chained<VkPipelineLayoutCreateInfo>(&info);
+  entry::vkCreatePipelineLayout(VK_NULL_HANDLE, &description, nullptr, &layout);
+  const std::unique_ptr<PipelineLayout> owner(object(layout));
+  use(layout);
+}
+
+}  // namespace
+
+namespace entry {
+
+void vkUpdateDescriptorSets(VkDevice, uint32_t writeCount, const VkWriteDescriptorSet* writes, uint32_t copyCount,
+                            const VkCopyDescriptorSet* copies) {
+  for (const VkWriteDescriptorSet& each : std::span(writes, writeCount)) write(*object(each.dstSet), updateFor(each));
+  for (const VkCopyDescriptorSet& each : std::span(copies, copyCount)) copy(each);
+}
+
+VkResult vkCreateDescriptorUpdateTemplate(VkDevice, const VkDescriptorUpdateTemplateCreateInfo* info, Allocator,
+                                          VkDescriptorUpdateTemplate* result) {
+  return create<DescriptorUpdateTemplate>(
+      result, copyOf(info->pDescriptorUpdateEntries, info->descriptorUpdateEntryCount), info->pipelineBindPoint);
+}
+
+void vkDestroyDescriptorUpdateTemplate(VkDevice, VkDescriptorUpdateTemplate updates, Allocator) {
+  delete object(updates);
+}
+
+void vkUpdateDescriptorSetWithTemplate(VkDevice, VkDescriptorSet set, VkDescriptorUpdateTemplate updates,
+                                       const void* data) {
+  for (const VkDescriptorUpdateTemplateEntry& where : object(updates)->entries) write(*object(set), {where, data});
+}
+
+void vkCmdPushDescriptorSet(VkCommandBuffer buffer, VkPipelineBindPoint point, VkPipelineLayout layout, uint32_t set,
+                            uint32_t count, const VkWriteDescriptorSet* writes) {
+  std::vector<Update> updates;
+  std::ranges::transform(std::span(writes, count), std::back_inserter(updates), updateFor);
+  push(buffer, point, layout, set, updates);
+}
+
+void vkCmdPushDescriptorSetWithTemplate(VkCommandBuffer buffer, VkDescriptorUpdateTemplate from,
+                                        VkPipelineLayout layout, uint32_t set, const void* data) {
+  std::vector<Update> updates;
+  for (const VkDescriptorUpdateTemplateEntry& where : object(from)->entries) updates.push_back({where, data});
+  push(buffer, object(from)->point, layout, set, updates);
+}
+
+void vkCmdPushDescriptorSet2(VkCommandBuffer buffer, const VkPushDescriptorSetInfo* info) {
+  withLayoutOf(*info, [&](VkPipelineLayout layout) {
+    forEachBindPoint(info->stageFlags, [&](VkPipelineBindPoint point) {
+      entry::vkCmdPushDescriptorSet(buffer, point, layout, info->set, info->descriptorWriteCount,
+                                    info->pDescriptorWrites);
+    });
+  });
+}
+
+void vkCmdPushDescriptorSetWithTemplate2(VkCommandBuffer buffer, const VkPushDescriptorSetWithTemplateInfo* info) {
+  withLayoutOf(*info, [&](VkPipelineLayout layout) {
+    entry::vkCmdPushDescriptorSetWithTemplate(buffer, info->descriptorUpdateTemplate, layout, info->set, info->pData);
+  });
+}
+
+void vkCmdBindDescriptorSets(VkCommandBuffer buffer, VkPipelineBindPoint point, VkPipelineLayout, uint32_t firstSet,
+                             uint32_t count, const VkDescriptorSet* sets, uint32_t offsetCount,
+                             const uint32_t* offsets) {
+  std::span<const uint32_t> remaining(offsets, offsetCount);
+  for (uint32_t i = 0; i < count; ++i) {
+    const DescriptorSet* set = object(sets[i]);
+    if (set == nullptr) continue;
+    const size_t taken = std::min<size_t>(set->layout->dynamicOffsetCount, remaining.size());
+    record(buffer, [=, number = firstSet + i, own = copyOf(remaining.data(), taken)](Executor& executor) {
+      executor.state.at(point).sets.at(number) = {set, own};
+    });
+    remaining = remaining.subspan(taken);
+  }
+}
+
+void vkCmdBindDescriptorSets2(VkCommandBuffer buffer, const VkBindDescriptorSetsInfo* info) {
+  forEachBindPoint(info->stageFlags, [&](VkPipelineBindPoint point) {
+    entry::vkCmdBindDescriptorSets(buffer, point, info->layout, info->firstSet, info->descriptorSetCount,
+                                   info->pDescriptorSets, info->dynamicOffsetCount, info->pDynamicOffsets);
+  });
+}
+
+}  // namespace entry
+}  // namespace vkreel::soft

@@ -1,0 +1,201 @@
+// VK_EXT_device_generated_commands. The queue reads each sequence as it comes to it and does what the equivalent
+// commands would, so there is nothing to preprocess.
+#include "softdevice/api/entry.h"
+#include "softdevice/queue/executor.h"
+
+namespace vkreel::soft {
+
+struct IndirectExecutionSet {
+  std::vector<const Pipeline*> pipelines;
+  std::vector<ShaderObject*> shaders;
+};
+
+struct IndirectCommandsLayout {
+  struct Token {
+    VkIndirectCommandsTokenTypeEXT type;
+    uint32_t offset;
+    VkPushConstantRange constants = {};
+    uint32_t binding = 0;
+    bool hasDxgiIndexType = false;
+    VkShaderStageFlags stages = 0;
+  };
+
+  uint32_t stride;
+  std::vector<Token> tokens;
+};
+
+namespace {
+
+using Token = IndirectCommandsLayout::Token;
+
+constexpr uint32_t kDxgiFormatR32Uint = 42;
+constexpr uint32_t kDxgiFormatR8Uint = 62;
+
+struct DrawToken {
+  VkIndirectCommandsTokenTypeEXT single;
+  VkIndirectCommandsTokenTypeEXT counted;
+  DrawCall::Kind kind;
+};
+constexpr DrawToken kDrawTokens[] = {
+    {VK_INDIRECT_COMMANDS_TOKEN_TYPE_DRAW_EXT, VK_INDIRECT_COMMANDS_TOKEN_TYPE_DRAW_COUNT_EXT, DrawCall::kVertices},
+    {VK_INDIRECT_COMMANDS_TOKEN_TYPE_DRAW_INDEXED_EXT, VK_INDIRECT_COMMANDS_TOKEN_TYPE_DRAW_INDEXED_COUNT_EXT,
+     DrawCall::kIndexed},
+    {VK_INDIRECT_COMMANDS_TOKEN_TYPE_DRAW_MESH_TASKS_EXT, VK_INDIRECT_COMMANDS_TOKEN_TYPE_DRAW_MESH_TASKS_COUNT_EXT,
+     DrawCall::kMesh},
+    {VK_INDIRECT_COMMANDS_TOKEN_TYPE_DRAW_MESH_TASKS_NV_EXT,
+     VK_INDIRECT_COMMANDS_TOKEN_TYPE_DRAW_MESH_TASKS_COUNT_NV_EXT, DrawCall::kMeshNv},
+};
+
+const DrawToken* findDrawToken(VkIndirectCommandsTokenTypeEXT type) {
+  const auto* found = std::ranges::find_if(
+      kDrawTokens, [&](const DrawToken& row) { return row.single == type || row.counted == type; });
+  return found != std::end(kDrawTokens) ? found : nullptr;
+}
+
+Token readToken(const VkIndirectCommandsLayoutTokenEXT& given) {
+  Token token = {given.type, given.offset};
+  if (given.type == VK_INDIRECT_COMMANDS_TOKEN_TYPE_EXECUTION_SET_EXT) {
+    token.stages = given.data.pExecutionSet->shaderStages;
+  } else if (given.type <= VK_INDIRECT_COMMANDS_TOKEN_TYPE_SEQUENCE_INDEX_EXT) {
+    token.constants = given.data.pPushConstant->updateRange;
+  } else if (given.type == VK_INDIRECT_COMMANDS_TOKEN_TYPE_INDEX_BUFFER_EXT) {
+    token.hasDxgiIndexType = given.data.pIndexBuffer->mode == VK_INDIRECT_COMMANDS_INPUT_MODE_DXGI_INDEX_BUFFER_EXT;
+  } else if (given.type == VK_INDIRECT_COMMANDS_TOKEN_TYPE_VERTEX_BUFFER_EXT) {
+    token.binding = given.data.pVertexBuffer->vertexBindingUnit;
+  } else if (given.type != VK_INDIRECT_COMMANDS_TOKEN_TYPE_DISPATCH_EXT && findDrawToken(given.type) == nullptr) {
+    unsupported("generated commands with tokens of type " + std::to_string(given.type));
+  }
+  return token;
+}
+
+template <class T>
+std::span<T> atMost(std::span<T> bytes, uint64_t size) {
+  return bytes.first(std::min<uint64_t>(bytes.size(), size));
+}
+
+template <class T>
+T& entryOf(const std::vector<T*>& set, uint32_t index) {
+  require(index < set.size() && set[index] != nullptr, "a generated command names an empty entry of its execution set");
+  return *set[index];
+}
+
+// The indices are in the order of the stages' bits.
+void bindFromSet(BoundState& state, const IndirectExecutionSet* set, const Token& token,
+                 std::span<const uint8_t> data) {
+  require(set != nullptr, "generated commands need an execution set, and have none");
+  if (!set->pipelines.empty()) return state.bind(entryOf(set->pipelines, readOrZero<uint32_t>(data, 0)));
+  for (uint64_t stages = token.stages, offset = 0; stages != 0; stages &= stages - 1, offset += sizeof(uint32_t)) {
+    ShaderObject& shader = entryOf(set->shaders, readOrZero<uint32_t>(data, offset));
+    state.bind(stageIndex(shader.stage.shader()->stage), &shader);
+  }
+}
+
+void runToken(Executor& executor, const VkGeneratedCommandsInfoEXT& info, const Token& token,
+              std::span<const uint8_t> data, uint32_t sequence) {
+  BoundState& state = executor.state;
+  switch (token.type) {
+    case VK_INDIRECT_COMMANDS_TOKEN_TYPE_EXECUTION_SET_EXT:
+      return bindFromSet(state, object(info.indirectExecutionSet), token, data);
+    case VK_INDIRECT_COMMANDS_TOKEN_TYPE_PUSH_CONSTANT_EXT:
+      return state.push(token.constants.offset, atMost(data, token.constants.size));
+    case VK_INDIRECT_COMMANDS_TOKEN_TYPE_SEQUENCE_INDEX_EXT:
+      return state.push(token.constants.offset, std::bit_cast<std::array<uint8_t, 4>>(sequence));
+    case VK_INDIRECT_COMMANDS_TOKEN_TYPE_INDEX_BUFFER_EXT: {
+      auto [address, size, type] = readOrZero<VkBindIndexBufferIndirectCommandEXT>(data, 0);
+      if (const uint32_t format = type; token.hasDxgiIndexType) {
+        type = format == kDxgiFormatR32Uint  ? VK_INDEX_TYPE_UINT32
+               : format == kDxgiFormatR8Uint ? VK_INDEX_TYPE_UINT8
+                                             : VK_INDEX_TYPE_UINT16;
+      }
+      state.indices = indexStream(atMost(executor.bytesAt(address), size), type);
+      return;
+    }
+    case VK_INDIRECT_COMMANDS_TOKEN_TYPE_VERTEX_BUFFER_EXT: {
+      const auto [address, size, stride] = readOrZero<VkBindVertexBufferIndirectCommandEXT>(data, 0);
+      state.vertexBuffers.at(token.binding) = atMost(executor.bytesAt(address), size);
+      state.fixed.strides[token.binding] = stride;
+      return;
+    }
+    case VK_INDIRECT_COMMANDS_TOKEN_TYPE_DISPATCH_EXT:
+      return executor.dispatch({}, readOrZero<GroupCount>(data, 0));
+    default:
+      const DrawToken& draw = *findDrawToken(token.type);
+      if (token.type == draw.single) return executor.draw(DrawCall::read(draw.kind, data, 0));
+      const auto [address, stride, count] = readOrZero<VkDrawIndirectCountIndirectCommandEXT>(data, 0);
+      executor.draw(IndirectDraws{draw.kind, executor.bytesAt(address), stride, std::min(count, info.maxDrawCount)});
+  }
+}
+
+// The state that the tokens set is undefined afterwards. It is put back, so that it does not depend on the buffers.
+void execute(Executor& executor, const VkGeneratedCommandsInfoEXT& info) {
+  const IndirectCommandsLayout& layout = *object(info.indirectCommandsLayout);
+  const std::span<const uint8_t> stream = atMost(executor.bytesAt(info.indirectAddress), info.indirectAddressSize);
+  uint32_t count = info.maxSequenceCount;
+  if (info.sequenceCountAddress != 0)
+    count = std::min(count, readOrZero<uint32_t>(executor.bytesAt(info.sequenceCountAddress), 0));
+  const BoundState before = executor.state;
+  for (uint32_t sequence = 0; sequence < count && uint64_t{sequence} * layout.stride < stream.size(); ++sequence) {
+    executor.checkTime();
+    for (const Token& token : layout.tokens) {
+      const uint64_t offset = std::min(uint64_t{sequence} * layout.stride + token.offset, stream.size());
+      runToken(executor, info, token, stream.subspan(offset), sequence);
+    }
+  }
+  executor.state = before;
+}
+
+}  // namespace
+
+namespace entry {
+
+VkResult vkCreateIndirectCommandsLayoutEXT(VkDevice, const VkIndirectCommandsLayoutCreateInfoEXT* info, Allocator,
+                                           VkIndirectCommandsLayoutEXT* result) {
+  std::vector<Token> tokens;
+  std::ranges::transform(std::span(info->pTokens, info->tokenCount), std::back_inserter(tokens), readToken);
+  return create<IndirectCommandsLayout>(result, info->indirectStride, tokens);
+}
+
+void vkDestroyIndirectCommandsLayoutEXT(VkDevice, VkIndirectCommandsLayoutEXT layout, Allocator) {
+  delete object(layout);
+}
+
+VkResult vkCreateIndirectExecutionSetEXT(VkDevice, const VkIndirectExecutionSetCreateInfoEXT* info, Allocator,
+                                         VkIndirectExecutionSetEXT* result) {
+  IndirectExecutionSet set;
+  if (info->type == VK_INDIRECT_EXECUTION_SET_INFO_TYPE_PIPELINES_EXT) {
+    set.pipelines.resize(info->info.pPipelineInfo->maxPipelineCount);
+    set.pipelines.at(0) = object(info->info.pPipelineInfo->initialPipeline);
+  } else {
+    const VkIndirectExecutionSetShaderInfoEXT& shaders = *info->info.pShaderInfo;
+    set.shaders.resize(shaders.maxShaderCount);
+    for (uint32_t i = 0; i < shaders.shaderCount; ++i) set.shaders.at(i) = object(shaders.pInitialShaders[i]);
+  }
+  return create<IndirectExecutionSet>(result, std::move(set));
+}
+
+void vkDestroyIndirectExecutionSetEXT(VkDevice, VkIndirectExecutionSetEXT set, Allocator) { delete object(set); }
+
+void vkUpdateIndirectExecutionSetPipelineEXT(VkDevice, VkIndirectExecutionSetEXT set, uint32_t count,
+                                             const VkWriteIndirectExecutionSetPipelineEXT* writes) {
+  for (const auto& write : std::span(writes, count)) object(set)->pipelines.at(write.index) = object(write.pipeline);
+}
+
+void vkUpdateIndirectExecutionSetShaderEXT(VkDevice, VkIndirectExecutionSetEXT set, uint32_t count,
+                                           const VkWriteIndirectExecutionSetShaderEXT* writes) {
+  for (const auto& write : std::span(writes, count)) object(set)->shaders.at(write.index) = object(write.shader);
+}
+
+void vkGetGeneratedCommandsMemoryRequirementsEXT(VkDevice, const VkGeneratedCommandsMemoryRequirementsInfoEXT*,
+                                                 VkMemoryRequirements2* out) {
+  out->memoryRequirements = {0, 1, 1};
+}
+
+// Its inputs may not change before the execution, which reads them itself.
+void vkCmdPreprocessGeneratedCommandsEXT(VkCommandBuffer, const VkGeneratedCommandsInfoEXT*, VkCommandBuffer) {}
+
+void vkCmdExecuteGeneratedCommandsEXT(VkCommandBuffer buffer, VkBool32, const VkGeneratedCommandsInfoEXT* info) {
+  record(buffer, [info = *info](Executor& executor) { execute(executor, info); });
+}
+
+}  // namespace entry
+}  // namespace vkreel::soft

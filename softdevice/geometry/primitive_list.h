@@ -1,0 +1,48 @@
+// What passes from each geometry stage to the next.
+#pragma once
+
+#include <functional>
+#include <span>
+
+#include "softdevice/geometry/vertex_layout.h"
+
+namespace vkreel::soft {
+
+struct PrimitiveList {
+  void reset(const VertexLayout& ofVertices, uint32_t verticesInEach) {
+    layout = &ofVertices;
+    size = verticesInEach;
+    slots.clear();
+    ids.clear();
+  }
+  uint32_t count() const { return ids.size(); }
+  Vertex vertex(uint32_t slot) const { return {vertices + layout->placeOf(slot)}; }
+  std::span<const uint32_t> slotsOf(uint32_t primitive) const {
+    return std::span(slots).subspan(size_t{primitive} * size, size);
+  }
+
+  // Fills the input block of a shader that the layout was made for with the vertices of one primitive.
+  void copyInputs(uint32_t primitive, const Shader& reader, uint32_t* block) const {
+    uint32_t component = 0;
+    for (const InterfaceSlot& slot : reader.inputs) {
+      for (uint32_t i = 0; i < std::min(size, slot.elements); ++i) {
+        block[slot.word + i * slot.stride] = vertex(slotsOf(primitive)[i]).bits(component);
+      }
+      component += slot.elements > 0 ? 1 : 0;
+    }
+  }
+
+  const VertexLayout* layout = nullptr;
+  float* vertices = nullptr;
+  uint32_t vertexCount = 0;
+  uint32_t size = 0;            // vertices in a primitive
+  std::vector<uint32_t> slots;  // of the vertices of one primitive after another
+  std::vector<uint32_t> ids;    // each primitive's PrimitiveId
+  bool isStrip = false;         // a line that starts at the slot where the one before ended continues it
+  // Each primitive has a vertex of its own after the others, which stands in for its provoking vertex.
+  bool hasOwnValues = false;
+};
+
+using PrimitiveSink = std::function<void(const PrimitiveList&, uint32_t stream)>;
+
+}  // namespace vkreel::soft

@@ -1,0 +1,62 @@
+#include "softdevice/geometry/stages.h"
+
+#include "softdevice/geometry/transform_feedback.h"
+
+namespace vkreel::soft {
+
+void GeometryStages::run(std::span<const Segment> segments, Arena& arena, Binner& binner) {
+  const Draw& draw = *segments.front().draw;
+  const auto finish = [&](const PrimitiveList& primitives, uint32_t stream) {
+    draw.count(kPrimitivesGenerated + stream, primitives.count());
+    if (draw.feedback != nullptr) {
+      draw.count(kPrimitivesCaptured + stream,
+                 capturePrimitives(primitives, draw.linkage->feedback[stream], *draw.feedback));
+    }
+    if (draw.fragmentRoutine != nullptr && stream == draw.raster.stream) rasterize(draw, primitives, binner);
+  };
+  if (draw.vertexRoutine == nullptr) {
+    for (const Segment& segment : segments) mesh_.run(segment, arena, finish);
+    return;
+  }
+  const PrimitiveList* primitives = &assembler_.run(segments, arena);
+  if (draw.stages == nullptr) return finish(*primitives, 0);
+  if (draw.stages->control.shader != nullptr) primitives = &tessellation_.run(draw, *primitives, arena);
+  draw.stages->geometry.shader != nullptr ? geometry_.run(draw, *primitives, arena, finish) : finish(*primitives, 0);
+}
+
+// A primitive whose layer or viewport does not exist is dropped.
+void GeometryStages::rasterize(const Draw& draw, const PrimitiveList& primitives, Binner& binner) {
+  const VertexLayout& layout = *primitives.layout;
+  const RasterState& state = draw.raster;
+  // With one viewport a vertex is classified once, however many primitives share it.
+  const bool choosesViewport = layout.viewport != 0 && state.viewports.size() > 1;
+  std::optional<Clipper> clipper(std::in_place, draw, 0, binner);
+  classified_.resize(std::max<size_t>(primitives.vertexCount, classified_.size()));
+  for (uint32_t slot = 0; slot < primitives.vertexCount && !choosesViewport; ++slot) {
+    classified_[slot] = clipper->classify(primitives.vertex(slot));
+  }
+
+  const uint32_t last = primitives.size - 1;
+  const uint32_t provoking = draw.topology.provokesLast ? last : 0;
+  uint32_t survivors = 0;
+  const uint32_t* slots = primitives.slots.data();
+  for (uint32_t i = 0; i < primitives.count(); ++i, slots += primitives.size) {
+    const Vertex own = primitives.vertex(primitives.hasOwnValues ? primitives.vertexCount + i : slots[provoking]);
+    const PrimitiveValues values = {own, layout.primitiveId != 0 ? own.bits(layout.primitiveId) : primitives.ids[i],
+                                    state.layer + (layout.layer != 0 ? own.bits(layout.layer) : 0),
+                                    primitives.isStrip && i > 0 && slots[0] == slots[-1]};
+    if (values.layer >= state.layers) continue;
+    if (choosesViewport) {
+      const uint32_t viewport = own.bits(layout.viewport);
+      if (viewport >= state.viewports.size()) continue;
+      if (viewport != clipper->viewport()) clipper.emplace(draw, viewport, binner);
+      for (uint32_t v = 0; v <= last; ++v) classified_[slots[v]] = clipper->classify(primitives.vertex(slots[v]));
+    }
+    survivors +=
+        clipper->add({&classified_[slots[0]], &classified_[slots[last > 0]], &classified_[slots[last & 2]]}, values);
+  }
+  draw.count(kClippingInvocations, primitives.count());
+  draw.count(kClippingPrimitives, survivors);
+}
+
+}  // namespace vkreel::soft

@@ -1,0 +1,162 @@
+// Turns a DrawCall and the bound state into a Draw for each view.
+#include "softdevice/common/error.h"
+#include "softdevice/geometry/stages.h"
+#include "softdevice/queue/executor.h"
+#include "softdevice/raster/fragment_routine.h"
+#include "softdevice/raster/lines.h"
+
+namespace vkreel::soft {
+namespace {
+
+bool isMesh(const DrawCall& call) { return call.kind == DrawCall::kMesh || call.kind == DrawCall::kMeshNv; }
+
+// A cluster is indexed if it has indices, and its ID takes the place of DrawIndex.
+DrawCall callFor(const Cluster& cluster) {
+  if (cluster.indexCount == 0) {
+    return {DrawCall::kVertices,
+            {cluster.vertexCount, cluster.instanceCount, cluster.firstVertex, 0, cluster.firstInstance},
+            {},
+            cluster.id};
+  }
+  return {DrawCall::kIndexed,
+          {cluster.indexCount, cluster.instanceCount, cluster.firstIndex, cluster.vertexOffset, cluster.firstInstance},
+          {},
+          cluster.id};
+}
+
+}  // namespace
+
+void Executor::draw(const IndirectDraws& draws) {
+  draws.forEach([&](const DrawCall& call) { draw(call); });
+}
+
+void Executor::draw(const DrawCall& call) {
+  require(pass.isActive(), "a draw is outside a render pass");
+  watchdog_.check();
+  if (isSuppressed) return;
+  call.kind == DrawCall::kClusters ? drawClusters(call) : drawViews(call, pass.viewMask());
+}
+
+// "Cluster Culling Shader Cluster Ordering".
+void Executor::drawClusters(const DrawCall& call) {
+  StageCall culling = prepareWorkgroups(kClusterStage, call.grid);
+  const auto [columns, rows, slices] = call.grid;
+  std::vector<Cluster> clusters;
+  for (uint32_t views = pass.viewMask(); views != 0; views &= views - 1) {
+    culling.constants.viewIndex = std::countr_zero(views);
+    for (uint64_t i = 0; i < uint64_t{columns} * rows * slices; ++i) {
+      watchdog_.check();
+      clusters.clear();
+      Workgroup workgroup = {.id = {uint32_t(i % columns), uint32_t(i / columns % rows), uint32_t(i / columns / rows)},
+                             .clusters = &clusters};
+      runWorkgroup(*culling.routine, *culling.shader, culling.constants, workgroup);
+      if (Counters* counters = queries.counters())
+        (*counters)[kClusterInvocations] += culling.shader->invocationsPerWorkgroup();
+      if (clusters.size() > kMaxClustersPerWorkgroup) {
+        unsupported("more than " + std::to_string(kMaxClustersPerWorkgroup) + " clusters from one workgroup");
+      }
+      std::ranges::sort(clusters, {}, [](const Cluster& cluster) {
+        return std::pair(cluster.earlierDispatches, cluster.invocation);
+      });
+      for (const Cluster& cluster : clusters) drawViews(callFor(cluster), views & -views);
+    }
+  }
+}
+
+const Linkage& Executor::linkage() {
+  if (state.linkage == nullptr) state.linkage = &linkages_.emplace_back(shadersOf(state.stages));
+  return *state.linkage;
+}
+
+void Executor::describeVertexStage(const DrawCall& call, Draw& draw) {
+  require(draw.topology.isPatch() == (state.stages[kControlStage] != nullptr),
+          "patches and tessellation shaders need each other");
+  Stage& stage = *state.stages[kVertexStage];
+  Arena& memory = renderer_.memory();
+  const bool isIndexed = call.kind == DrawCall::kIndexed;
+  if (isIndexed) draw.indices = {state.indices.data, state.indices.available, std::max(state.indices.indexBytes, 1U)};
+  draw.restartsPrimitives = state.fixed.primitiveRestartEnable != VK_FALSE;
+  draw.vertex = {state.bindingsFor(stage.shader(), services_, memory),
+                 state.vertexStreams(draw.linkage->attributes, memory),
+                 isIndexed ? call.range.vertexOffset : static_cast<int32_t>(call.range.first), call.range.firstInstance,
+                 call.drawIndex};
+  draw.vertexRoutine =
+      &stage.routine(vertexStateFor(state.fixed, *draw.linkage), draw.vertex.bindings, emitVertexRoutine);
+  draw.writesMemory = stage.writesMemory();
+  draw.feedback = feedback ? &*feedback : nullptr;
+}
+
+OptionalStages Executor::describeOptionalStages(const DrawCall& call, Draw& draw) {
+  const auto describe = [&](StageIndex index, const auto& key, auto emit) -> StageCall {
+    Stage* stage = state.stages[index];
+    if (stage == nullptr) return {};
+    const Dispatch constants = {state.bindingsFor(stage->shader(), services_, renderer_.memory()),
+                                {call.grid[0], call.grid[1], call.grid[2]},
+                                call.drawIndex};
+    draw.writesMemory |= stage->writesMemory();
+    return {stage->shader(), &stage->routine(key, constants.bindings, emit), constants};
+  };
+  if (isMesh(call))
+    return {.task = describe(kTaskStage, kNoState, emitWorkgroup),
+            .mesh = describe(kMeshStage, kNoState, emitWorkgroup)};
+  return {.control = describe(kControlStage, draw.linkage->outputPatchSize, emitControlRoutine),
+          .evaluation = describe(kEvaluationStage, draw.linkage->ofEvaluation, emitEvaluationRoutine),
+          .geometry = describe(kGeometryStage, draw.linkage->last, emitGeometryRoutine),
+          .hasLowerLeftDomain = state.fixed.domainOrigin == VK_TESSELLATION_DOMAIN_ORIGIN_LOWER_LEFT};
+}
+
+void Executor::describeFragmentStage(Draw& draw) {
+  const GraphicsState& fixed = state.fixed;
+  Stage& stage = state.stages[kFragmentStage] != nullptr ? *state.stages[kFragmentStage] : noFragmentShader_;
+  pass.checkSamples(draw.raster.samples);
+  draw.raster.viewports = state.viewports(renderer_.targets().area, renderer_.memory());
+  draw.raster.layers = renderer_.targets().layers;
+
+  FragmentConstants& constants = draw.fragment;
+  constants.bindings = state.bindingsFor(stage.shader(), services_, renderer_.memory());
+  std::ranges::copy(fixed.blendConstants, constants.blendConstants);
+  std::ranges::copy(fixed.stencilReference, constants.stencilReference);
+  std::ranges::copy(fixed.stencilCompareMask, constants.stencilCompareMask);
+  std::ranges::copy(fixed.stencilWriteMask, constants.stencilWriteMask);
+  std::ranges::copy(fixed.depthBounds, constants.depthBounds);
+  constants.viewports = draw.raster.viewports.data();
+  constants.lineReach = smoothLineReach(fixed.lineWidth);
+
+  FragmentState fragment = fragmentStateFor(fixed, draw.raster, pass.formats);
+  draw.samplesPassed = queries.samplesPassed();
+  fragment.countsSamples = draw.samplesPassed != nullptr;
+  fragment.countsInvocations = queries.countsFragments();
+  draw.fragmentRoutine = &stage.routine(fragment, constants.bindings, emitFragmentRoutine);
+  draw.writtenTargets = fragment.writtenTargets();
+  draw.writesMemory |= stage.writesMemory();
+}
+
+void Executor::drawViews(const DrawCall& call, uint32_t viewMask) {
+  const DrawRange range = isMesh(call) ? DrawRange{countMeshWorkgroups(call.grid), 1, call.range.first} : call.range;
+  if (range.count == 0 || range.instanceCount == 0) return;
+  require(isMesh(call) == (state.stages[kMeshStage] != nullptr), "mesh draws and mesh shaders need each other");
+  // An input attachment is read from its image, which a clear has not reached while it waits for the tiles.
+  const Stage* fragment = state.stages[kFragmentStage];
+  const bool readsClear = fragment != nullptr && fragment->shader()->readsAttachments && renderer_.hasClears();
+  if (renderer_.isCrowded() || readsClear) renderer_.flush();
+
+  Draw draw = {.range = range,
+               .topology = topologyFor(state.fixed, isMesh(call)),
+               .linkage = &linkage(),
+               .counters = queries.counters()};
+  if (!isMesh(call)) describeVertexStage(call, draw);
+  OptionalStages stages = describeOptionalStages(call, draw);
+  draw.raster = rasterStateFor(state.fixed, draw.linkage->classAfter(draw.topology), pass.formats);
+  if (!state.fixed.rasterizerDiscardEnable) describeFragmentStage(draw);
+
+  const bool hasStages = std::ranges::any_of(stages.all(), &StageCall::shader);
+  for (; viewMask != 0; viewMask &= viewMask - 1) {
+    const uint32_t view = std::countr_zero(viewMask);
+    draw.vertex.viewIndex = draw.fragment.viewIndex = draw.raster.layer = view;
+    for (StageCall* stage : stages.all()) stage->constants.viewIndex = view;
+    if (hasStages) draw.stages = renderer_.memory().copy(stages);
+    renderer_.draw(*renderer_.memory().copy(draw));
+  }
+}
+
+}  // namespace vkreel::soft
