@@ -41,7 +41,8 @@ GroupCount MeshShading::runTask(const Draw& draw, Workgroup& workgroup) {
   runWorkgroup(*routine, *shader, constants, workgroup);
   draw.count(kTaskInvocations, shader->invocationsPerWorkgroup());
   const InterfaceSlot* count = shader->findOutput(Varying::of(BuiltInTaskCountNV));
-  return count != nullptr ? GroupCount{wordOf(outputs_, count), 1, 1} : std::to_array(workgroup.counts);
+  if (count != nullptr) return {wordOf(outputs_, count), 1, 1};
+  return {workgroup.counts[0], workgroup.counts[1], workgroup.counts[2]};
 }
 
 void MeshShading::runMesh(const Draw& draw, const Dispatch& dispatch, Workgroup& workgroup) {

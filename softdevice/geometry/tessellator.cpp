@@ -15,7 +15,7 @@ using Spacing = TessellationMode::Spacing;
 // The places, from 0 to 1, at which an edge is cut, with both its ends.
 using Cuts = std::vector<double>;
 
-constexpr float kJustAboveOne = 1.001F;
+constexpr float kJustAboveOne = 1 + 0x1p-23F;  // so that an odd inner ring lies on the edges
 
 double snapped(double x) { return std::floor(x * 0x1p24 + 0.5) * 0x1p-24; }
 

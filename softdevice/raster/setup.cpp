@@ -48,7 +48,7 @@ double resolvableDifference(const FormatInfo& format, VkDepthBiasRepresentationE
     return std::bit_cast<float>(std::bit_cast<uint32_t>(greatestDepth) & 0x7f800000) * 0x1p-23;
   }
   // For 24 bits, twice the format's step: depth is interpolated in floats, whose own step near 1 is as large.
-  return 1.0 / ((1 << std::min(format.channels[0].bits, 23)) - 1.0);
+  return format.channels[0].bits >= 24 ? 0x1p-23 : 1.0 / ((1 << format.channels[0].bits) - 1.0);
 }
 
 // The pixels whose centres are inside the viewport.

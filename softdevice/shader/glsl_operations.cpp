@@ -22,9 +22,9 @@ Components build(size_t size, const std::function<Value(size_t)>& component) {
   return result;
 }
 
-// Unlike min and max, these give the other operand whichever is NaN.
-Float minNumber(Float a, Float b) { return select(isNan(b), a, min(a, b)); }
-Float maxNumber(Float a, Float b) { return select(isNan(b), a, max(a, b)); }
+// Unlike min and max, these give the other operand whichever is NaN, and take -0 to be less than 0.
+Float minNumber(Float a, Float b) { return select(a == b, Float(Int(a) | Int(b)), select(isNan(b), a, min(a, b))); }
+Float maxNumber(Float a, Float b) { return select(a == b, Float(Int(a) & Int(b)), select(isNan(b), a, max(a, b))); }
 
 Float smoothStep(Float low, Float high, Float x) {
   const Float t = saturate((x - low) / (high - low));

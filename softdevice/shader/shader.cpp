@@ -72,19 +72,14 @@ Shader::Shader(std::span<const uint32_t> words, const VkPipelineShaderStageCreat
     : module(prepareSpirv(words, info)), stage(info.stage) {
   indexesNonUniformly = module.declares(spv::CapabilityShaderNonUniform);
   readsAttachments = module.declares(spv::CapabilityInputAttachment);
-  findEntryPoint(info.pName);
-  readExecutionModes();
   Scan scan;
+  findEntryPoint(info.pName, scan);
+  readExecutionModes();
   scanFunction(entryPoint, 0, scan);
   for (const Instruction& instruction : module.instructions()) {
     if (instruction.op == spv::OpFunction) break;
     checkDeclaration(instruction);
-    if (instruction.op != spv::OpVariable) continue;
-    // OpWritePackedPrimitiveIndices4x8NV writes this variable without naming it.
-    const bool isIndices =
-        stage == VK_SHADER_STAGE_MESH_BIT_NV &&
-        module.decoration(instruction.result, spv::DecorationBuiltIn) == spv::BuiltInPrimitiveIndicesNV;
-    if (!isIndices && !scan.used.contains(instruction.result)) continue;
+    if (instruction.op != spv::OpVariable || !scan.used.contains(instruction.result)) continue;
     scan.budget.spend(module, instruction);
     addVariable(instruction);
   }
@@ -95,10 +90,21 @@ Shader::Shader(std::span<const uint32_t> words, const VkPipelineShaderStageCreat
   checkLimits(*this);
 }
 
-void Shader::findEntryPoint(const std::string& name) {
+// Some variables have an effect by being in the interface, even if no instruction names them.
+void Shader::findEntryPoint(const std::string& name, Scan& scan) {
   for (const Instruction& instruction : module.instructions()) {
-    if (instruction.op == spv::OpEntryPoint && isModelOf(stage, instruction[0]) && instruction.text(2) == name)
-      entryPoint = instruction[1];
+    if (instruction.op != spv::OpEntryPoint || !isModelOf(stage, instruction[0]) || instruction.text(2) != name)
+      continue;
+    entryPoint = instruction[1];
+    for (const Id variable : instruction.operands.subspan(3 + name.size() / 4)) {
+      const std::optional<uint32_t> builtIn = module.decoration(variable, spv::DecorationBuiltIn);
+      // OpWritePackedPrimitiveIndices4x8NV writes the last of these.
+      if (builtIn == spv::BuiltInSampleId || builtIn == spv::BuiltInSamplePosition ||
+          builtIn == spv::BuiltInPrimitiveIndicesNV ||
+          (module[variable][0] == spv::StorageClassOutput && module.declares(spv::CapabilityTransformFeedback) &&
+           isDecoratedWithin(module, variable, spv::DecorationOffset)))
+        scan.used.insert(variable);
+    }
   }
   if (entryPoint == 0) invalidShader("no entry point of this stage is called '" + name + "'");
 }

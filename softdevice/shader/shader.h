@@ -72,7 +72,7 @@ class Shader {
  private:
   struct Scan;
 
-  void findEntryPoint(const std::string& name);
+  void findEntryPoint(const std::string& name, Scan& scan);
   void readExecutionModes();
   void scanFunction(Id function, int depth, Scan& scan);
   void addVariable(const Instruction& variable);

@@ -57,6 +57,7 @@ constexpr Capability kCapabilities[] = {
     CapabilityShaderViewportIndexLayerEXT,
     CapabilityMeshShadingEXT,
     CapabilityMeshShadingNV,
+    CapabilityFragmentShadingRateKHR,  // glslang 12 declares it for any use of gl_MeshPrimitivesEXT; the rate is 1 x 1
     CapabilityFloat16,
     CapabilityFloat64,
     CapabilityInt8,

@@ -165,11 +165,16 @@ void Translator::emit(const Instruction& instruction) {
   if (context_.emit) context_.emit(*this, mask_, stream, endsPrimitive);
 }
 
-// OpEmitMeshTasksEXT also ends its block, so its lanes go nowhere.
+// The first invocation decides. OpEmitMeshTasksEXT also ends its block, so its lanes go nowhere.
 void Translator::setCounts(const Instruction& instruction) {
-  for (uint32_t i = 0; context_.counts.exists() && i < std::min<size_t>(instruction.operands.size(), 3); ++i) {
-    scatter(context_.counts + i * 4, integer(instruction[i]), mask_);
-  }
+  if (!context_.counts.exists()) return;
+  const Pointer isSet = context_.counts + 3 * 4;
+  const Int active = select<Int>(Int(load(kInt, isSet)) == 0, laneBits(spread(mask_)), 0);
+  forEachBit(active & (0 - active), [&](Int lane) {
+    for (uint32_t i = 0; i < std::min<size_t>(instruction.operands.size(), 3); ++i)
+      store(context_.counts + i * 4, extract(integer(instruction[i]), lane));
+    store(isSet, Int(1));
+  });
 }
 
 }  // namespace vkreel::soft

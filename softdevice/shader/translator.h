@@ -31,7 +31,7 @@ struct StageContext {
   // Laid out as Shader::inputBlock and outputBlock say. Each lane may have its own.
   jit::Pointer inputBlock;
   jit::Pointer outputBlock;
-  jit::Pointer counts;  // three words, for the operands of OpEmitMeshTasksEXT and OpSetMeshOutputsEXT
+  jit::Pointer counts;  // for the three operands of OpEmitMeshTasksEXT or OpSetMeshOutputsEXT, and whether they are set
   // For geometry and cluster culling shaders: the lanes in `mask` emit their outputs, or end a primitive.
   std::function<void(const Translator&, jit::Bool mask, uint32_t stream, bool endsPrimitive)> emit;
   // For fragment shaders. `where` is the GLSL.std.450 instruction, with its sample or offset.

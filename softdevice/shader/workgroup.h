@@ -36,7 +36,7 @@ struct Workgroup {
   uint8_t* payload = nullptr;
   uint32_t* outputs = nullptr;               // the shader's output block
   std::vector<Cluster>* clusters = nullptr;  // gets one more than kMaxClustersPerWorkgroup at most
-  uint32_t counts[3] = {};                   // as StageContext::counts
+  uint32_t counts[4] = {};                   // as StageContext::counts
 
   // For runWorkgroup().
   uint8_t* sharedMemory = nullptr;

@@ -24,9 +24,9 @@ _CHECKS: dict[str, tuple[Callable[[Workload, argparse.Namespace], Verdict], set[
     "swiftshader": (lambda workload, options: workload.portable("swiftshader"), {"vkcube", "warzone"}),
     "lavapipe22": (lambda workload, options: workload.portable("lavapipe22"), {"vkcube", "warzone"}),
     "validation": (lambda workload, options: workload.validation(), set(_PROGRAMS)),
-    "soft": (lambda workload, options: workload.portable(SOFT_DEVICE), {"vkcube", "warzone"}),
+    "soft": (lambda workload, options: workload.portable(SOFT_DEVICE), {"vkcube", "glmark2", "warzone"}),
     "deterministic": (lambda workload, options: workload.deterministic(), {"vkcube", "warzone"}),
-    "live": (lambda workload, options: workload.live(), {"vkcube", "vkd3d-gears", "warzone"}),
+    "live": (lambda workload, options: workload.live(), set(_PROGRAMS)),
 }
 
 

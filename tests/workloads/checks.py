@@ -120,14 +120,17 @@ class Workload:
         return Verdict(not added, f"{counts}, added: {', '.join(added) or 'none'}")
 
     def _own_message_ids(self, validated: Launcher) -> set[str]:
-        log = self._folder / "validate-alone.log"
+        # A program with a messenger of its own would otherwise decide what is printed.
+        messages = self._folder / "validate-alone.txt"
         settings = {
             "VK_INSTANCE_LAYERS": "VK_LAYER_KHRONOS_validation",
             "VK_KHRONOS_VALIDATION_REPORT_FLAGS": "error,warn,perf",
+            "VK_KHRONOS_VALIDATION_DEBUG_ACTION": "VK_DBG_LAYER_ACTION_LOG_MSG",
+            "VK_KHRONOS_VALIDATION_LOG_FILENAME": str(messages),
         }
-        play(self._program, validated.around(Launcher(environment=settings)), log)
+        play(self._program, validated.around(Launcher(environment=settings)), messages.with_suffix(".log"))
         pattern = r"Validation (?:Error|Warning|Performance Warning): \[ (\S+) \]"
-        return set(re.findall(pattern, log.read_text(errors="replace")))
+        return set(re.findall(pattern, messages.read_text(errors="replace")))
 
     def _recorded(self) -> Recording:
         if not self._capture_attempted:

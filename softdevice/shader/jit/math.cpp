@@ -19,7 +19,8 @@ Float powerOfTwo(Int exponent, int bits) {
 // sin(x + quarterTurns * pi / 2). Pi / 2 is split so that the first products are exact.
 Float sinusoid(Float x, int quarterTurns) {
   const Float turns = roundEven(x * (2 / kPi));
-  const Float r = clamp(((x - turns * 1.5703125F) - turns * 4.83751297e-4F) - turns * 7.54978995e-8F, -1.0F, 1.0F);
+  const Float rest = ((x - turns * 1.5703125F) - turns * 4.83751297e-4F) - turns * 7.54978995e-8F;
+  const Float r = select(isNan(rest), rest, clamp(rest, -1.0F, 1.0F));
   const Float square = r * r;
   const Float sine = r + r * square * polynomial(square, {-1.0F / 6, 1.0F / 120, -1.0F / 5040, 1.0F / 362880});
   const Float cosine = polynomial(square, {1, -0.5F, 1.0F / 24, -1.0F / 720, 1.0F / 40320});
@@ -114,7 +115,8 @@ Float acos(Float x) {
 Float atan2(Float y, Float x) {
   const Bool isSteep = abs(y) > abs(x);
   const Float larger = select(isSteep, abs(y), abs(x));
-  const Float ratio = select<Float>(larger == 0.0F, 0.0F, select(isSteep, abs(x), abs(y)) / larger);
+  const Float smaller = select(isSteep, abs(x), abs(y));
+  const Float ratio = select<Float>(larger == 0.0F, 0.0F, select<Float>(smaller == larger, 1.0F, smaller / larger));
   const Float square = ratio * ratio;
   Float angle = ratio + ratio * square *
                             polynomial(square, {-0.333333231F, 0.199986812F, -0.142570449F, 0.108657591F,

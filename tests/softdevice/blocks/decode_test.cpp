@@ -90,7 +90,7 @@ TEST(BlockDecoding, WritesOnlyItsFourRowsAtAnyAlignment) {
 
 TEST(BlockDecoding, OtherFormatsAreLeftAlone) {
   for (const VkFormat format :
-       {VK_FORMAT_UNDEFINED, VK_FORMAT_D32_SFLOAT_S8_UINT, VK_FORMAT_ASTC_4x4_UNORM_BLOCK, VK_FORMAT_MAX_ENUM}) {
+       {VK_FORMAT_UNDEFINED, VK_FORMAT_D32_SFLOAT_S8_UINT, VK_FORMAT_ASTC_4x4_SFLOAT_BLOCK, VK_FORMAT_MAX_ENUM}) {
     EXPECT_EQ(decodedFormat(format), VK_FORMAT_UNDEFINED);
     Bytes texels(128, 7);
     decodeBlock(format, Bytes(16).data(), texels.data(), 32);

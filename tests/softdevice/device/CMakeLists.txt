@@ -47,10 +47,12 @@ add_executable(vkreel_device_test
   device_address_test.cpp
   draw_commands_test.cpp
   driver_test.cpp
+  dynamic_rendering_test.cpp
   extension_test.cpp
   format_test.cpp
   generated_commands_test.cpp
   geometry_stages_test.cpp
+  later_formats_test.cpp
   math_test.cpp
   mesh_test.cpp
   multisample_test.cpp
@@ -62,7 +64,8 @@ add_executable(vkreel_device_test
   shader_test.cpp
   topology_test.cpp
   transfer_test.cpp
-  triangle_test.cpp)
+  triangle_test.cpp
+  wide_types_test.cpp)
 target_link_libraries(vkreel_device_test PRIVATE vkreel_device_harness GTest::gtest_main X11::X11 X11::X11_xcb)
 target_precompile_headers(vkreel_device_test REUSE_FROM vkreel_device_harness)
 # A precompiled header only serves code of its own kind, and the library's is -fPIC rather than -fPIE.

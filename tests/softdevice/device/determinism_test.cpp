@@ -80,6 +80,45 @@ TEST(Determinism, MultisampledLines) {
       [](Gpu& gpu) { return renderApproximations(gpu, VK_SAMPLE_COUNT_4_BIT, VK_PRIMITIVE_TOPOLOGY_LINE_STRIP); });
 }
 
+TEST(Determinism, TessellationAndGeometryShaders) {
+  expectDeterministic([](Gpu& gpu) {
+    Random random(4);
+    Scene scene{.colorFormats = {kRgba32f}, .vertices = randomTriangles(random, 700)};
+    scene.state.assembly.topology = VK_PRIMITIVE_TOPOLOGY_PATCH_LIST;
+    scene.state.patchControlPoints = 3;
+    scene.state.attachments = {kOver};
+    const std::string arrays = "layout(location = 0) in vec4 color[];\n";
+    scene.state.addStage(VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT, arrays + R"(
+        layout(vertices = 3) out;
+        layout(location = 0) out vec4 shade[];
+        void main() {
+          gl_out[gl_InvocationID].gl_Position = gl_in[gl_InvocationID].gl_Position;
+          shade[gl_InvocationID] = color[gl_InvocationID];
+          gl_TessLevelOuter[gl_InvocationID] = 5 * color[gl_InvocationID].x;
+          gl_TessLevelInner[0] = 4 * color[0].y;
+        })");
+    scene.state.addStage(VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT, arrays + R"(
+        layout(triangles, fractional_odd_spacing) in;
+        layout(location = 0) out vec4 shade;
+        void main() {
+          gl_Position = mat3x4(gl_in[0].gl_Position, gl_in[1].gl_Position, gl_in[2].gl_Position) * gl_TessCoord;
+          shade = vec4(sin(9 * gl_TessCoord), color[0].a);
+        })");
+    scene.state.addStage(VK_SHADER_STAGE_GEOMETRY_BIT, arrays + R"(
+        layout(triangles, invocations = 2) in;
+        layout(triangle_strip, max_vertices = 3) out;
+        layout(location = 0) out vec4 shade;
+        void main() {
+          for (int i = 0; i < 3 && color[0].x > 0; ++i) {
+            gl_Position = gl_in[i].gl_Position * vec4(1 - 2 * gl_InvocationID, 1, 1, 1);
+            shade = color[i];
+            EmitVertex();
+          }
+        })");
+    return reinterpret<uint32_t>(render(gpu, scene).colors[0].bytes);
+  });
+}
+
 TEST(Determinism, ArithmeticWhoseResultIsUndefined) {
   expectDeterministic([](Gpu& gpu) {
     const std::string declarations = randomProgram(7) + R"(

@@ -127,6 +127,13 @@ TEST_F(Tessellation, CutsAQuadAlongTheDiagonalsThatLavapipeDoes) {
   EXPECT_EQ(edges(gpu_), edges(reference_));
 }
 
+// The inner triangles may not depend on the outer levels, and with outer levels of 1 there are none.
+TEST_F(Tessellation, AnOddInnerLevelOfOneMakesNoInnerVertex) {
+  const std::vector<float> p = tessellate(gpu_, "triangles, point_mode, fractional_odd_spacing", {5, 3, 7, 1, 1, 1});
+  ASSERT_GE(p.size(), 2U * (5 + 3 + 7));
+  for (size_t i = 0; i < p.size(); i += 2) EXPECT_EQ(std::min({p[i], p[i + 1], 1 - p[i] - p[i + 1]}), 0) << i;
+}
+
 TEST_F(Tessellation, DiscardsAPatchWithAnOuterLevelThatIsNotPositive) {
   EXPECT_TRUE(tessellate(gpu_, "quads", {2, 2, 2, 0, 2, 2}).empty());
   EXPECT_TRUE(tessellate(gpu_, "triangles", {2, NAN, 2, 2, 2, 2}).empty());
@@ -166,6 +173,14 @@ TEST_F(Feedback, KeepsPrimitiveOrderInEachStreamUntilItsBufferIsFull) {
       capture(gpu_, scene_, {1 << 20, 8004}, [](VkCommandBuffer commands) { vkCmdDraw(commands, kPoints, 1, 0, 0); });
   EXPECT_TRUE(sameWords(captured[0], first));
   EXPECT_TRUE(sameWords(captured[1], reinterpret<uint32_t>(second)));
+}
+
+TEST_F(Feedback, AnOutputThatIsNeverWrittenStillTakesItsRoom) {
+  const Scene scene =
+      withoutAttributes(VK_PRIMITIVE_TOPOLOGY_POINT_LIST,
+                        "layout(location = 0, xfb_offset = 0) out vec3 unwritten; void main() { gl_PointSize = 1; }");
+  EXPECT_EQ(capture(gpu_, scene, {400}, [](VkCommandBuffer commands) { vkCmdDraw(commands, 5, 1, 0, 0); })[0].size(),
+            15U);
 }
 
 TEST_F(Feedback, QueriesCountWhatEachStageDid) {

@@ -146,5 +146,19 @@ TEST_F(VectorMath, SplittingAndPacking) {
               {.absolute = 2e-5});
 }
 
+// The device says that it preserves signed zeros, infinities and NaNs. The inputs come from memory, so nothing folds.
+TEST(SpecialValues, FollowIeee754) {
+  Gpu gpu;
+  const Texels results =
+      evaluate(gpu, "layout(binding = 0) buffer Values { float zero, minusZero, infinity; };",
+               "vec4(1 / max(zero, minusZero), 1 / min(minusZero, zero), atan(infinity, -infinity), tan(infinity))",
+               {storage(makeBuffer(gpu, std::vector<float>{0.0F, -0.0F, INFINITY}))}, 1);
+  const Color values = results.at(0);
+  EXPECT_EQ(values[0], INFINITY);
+  EXPECT_EQ(values[1], -INFINITY);
+  EXPECT_NEAR(values[2], 0.75 * M_PI, 1e-6);
+  EXPECT_TRUE(std::isnan(values[3]));
+}
+
 }  // namespace
 }  // namespace vkreel::test

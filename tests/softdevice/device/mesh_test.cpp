@@ -106,6 +106,30 @@ TEST_F(MeshDraws, DrawMeshTasksIndirectCountNv) {
   EXPECT_TRUE(showsDots(frame, dotsOfGroups(kRanges, 3)));
 }
 
+TEST_F(MeshDraws, TheFirstInvocationGivesTheCounts) {
+  Scene scene;
+  scene.state.vertex = "";
+  scene.state.addStage(VK_SHADER_STAGE_TASK_BIT_EXT, kExt + std::string(R"(
+      layout(local_size_x = 40) in;
+      void main() { EmitMeshTasksEXT(3 + gl_LocalInvocationIndex, 1, 1); })"));
+  scene.state.addStage(VK_SHADER_STAGE_MESH_BIT_EXT, kExt + pixelFunction() + R"(
+      layout(local_size_x = 40) in;
+      layout(points, max_vertices = 40, max_primitives = 40) out;
+      layout(location = 0) out vec4 shade[];
+      void main() {
+        uint i = gl_LocalInvocationIndex;
+        SetMeshOutputsEXT(i == 0 ? 1 : 40, i == 0 ? 1 : 40);
+        if (i > 0) return;
+        gl_PrimitivePointIndicesEXT[0] = 0;
+        gl_MeshVerticesEXT[0].gl_Position = pixel(int(gl_WorkGroupID.x), 0);
+        gl_MeshVerticesEXT[0].gl_PointSize = 1;
+        shade[0] = vec4(0.2, 0, 0, 1);
+      })");
+  scene.state.attachments = {kAdd};
+  scene.draw = [&](const Pass& pass) { VKREEL_CALL(gpu_, vkCmdDrawMeshTasksEXT)(pass.commands, 1, 1, 1); };
+  EXPECT_TRUE(showsDots(render(gpu_, scene), {{{0, 0}, {51, 0, 0}}, {{1, 0}, {51, 0, 0}}, {{2, 0}, {51, 0, 0}}}));
+}
+
 // Blended, so that the order of tasks, workgroups and primitives shows. Each of 10 tasks starts 3 workgroups of 4
 // triangles, which a mesh shader lists backwards.
 TEST_F(MeshDraws, TasksDrawWhatAnOrdinaryDrawDoes) {
@@ -144,9 +168,11 @@ TEST_F(MeshDraws, TasksDrawWhatAnOrdinaryDrawDoes) {
   scene.state.addStage(VK_SHADER_STAGE_TASK_BIT_EXT, payload +
                                                          "layout(local_size_x = 1) in; void main() { task.first = "
                                                          "gl_WorkGroupID.x * 12; EmitMeshTasksEXT(3, 1, 1); }");
-  scene.state.addStage(VK_SHADER_STAGE_MESH_BIT_EXT,
-                       payload + fill("SetMeshOutputsEXT(12, 4)", "EXT",
-                                      "if (i < 4) gl_PrimitiveTriangleIndicesEXT[i] = 11 - (3 * i + uvec3(0, 1, 2))"));
+  scene.state.addStage(
+      VK_SHADER_STAGE_MESH_BIT_EXT,
+      payload + "perprimitiveEXT out gl_MeshPerPrimitiveEXT { int gl_PrimitiveID; } gl_MeshPrimitivesEXT[];" +
+          fill("SetMeshOutputsEXT(12, 4)", "EXT",
+               "if (i < 4) gl_PrimitiveTriangleIndicesEXT[i] = 11 - (3 * i + uvec3(0, 1, 2))"));
   scene.draw = [&](const Pass& pass) { VKREEL_CALL(gpu_, vkCmdDrawMeshTasksEXT)(pass.commands, 10, 1, 1); };
   EXPECT_TRUE(agree(render(gpu_, scene).colors[0], expected)) << "EXT";
 

@@ -213,5 +213,16 @@ TEST(Resolve, AveragesTheSamples) {
   }
 }
 
+TEST(SampleShading, FollowsFromNamingSamplePositionWithoutReadingIt) {
+  Gpu gpu;
+  const Buffer count = makeBuffer(gpu, 4);
+  Scene scene{.vertices = wholeTarget(), .descriptors = [&](Gpu&) { return Descriptors{storage(count)}; }};
+  scene.state.multisample.rasterizationSamples = VK_SAMPLE_COUNT_4_BIT;
+  scene.state.fragment = fragmentShader("gl_SamplePosition; atomicAdd(count, 1); result = shade;",
+                                        "layout(binding = 0) buffer Count { uint count; };");
+  render(gpu, scene);
+  EXPECT_EQ(count.words()[0], 4 * kWidth * kHeight);
+}
+
 }  // namespace
 }  // namespace vkreel::test

@@ -1,6 +1,6 @@
 // Points, lines and polygon modes. Drivers may differ along their edges, so these are checked against the
 // specification's shapes, leaving out the pixels whose centres are too near an edge to call.
-#include "tests/softdevice/device/harness/scene.h"
+#include "tests/softdevice/device/harness/everything.h"
 
 namespace vkreel::test {
 namespace {
@@ -181,6 +181,27 @@ TEST_F(PointsAndLines, PolygonModesDrawTheEdgesOrCornersOfUnculledTriangles) {
   EXPECT_TRUE(draws(scene_, shapes_));
   scene_.state.raster.polygonMode = VK_POLYGON_MODE_POINT;
   EXPECT_TRUE(draws(scene_, corners));
+}
+
+using LineModes = FullDevice;
+
+// A fragment is drawn if bit (s / factor) % 16 of the pattern is set, where s counts fragments along the strip.
+TEST_F(LineModes, BresenhamStippleRunsOnAlongAStrip) {
+  constexpr uint16_t kPattern = 0b1100'1010'0111'0001;
+  const VkPipelineRasterizationLineStateCreateInfo mode{VK_STRUCTURE_TYPE_PIPELINE_RASTERIZATION_LINE_STATE_CREATE_INFO,
+                                                        nullptr,
+                                                        VK_LINE_RASTERIZATION_MODE_BRESENHAM,
+                                                        VK_TRUE,
+                                                        3,
+                                                        kPattern};
+  Scene scene{.vertices = {vertexAt(10.5, 20.5), vertexAt(47.5, 20.5), vertexAt(47.5, 90.5)}};
+  scene.state.assembly.topology = VK_PRIMITIVE_TOPOLOGY_LINE_STRIP;
+  scene.state.raster.pNext = &mode;
+  Dots dots;
+  for (uint32_t s = 0; s < 37 + 70; ++s) {
+    if (kPattern >> (s / 3 % 16) & 1) dots[s < 37 ? std::pair(10 + s, 20U) : std::pair(47U, s - 17)] = {255, 255, 255};
+  }
+  EXPECT_TRUE(showsDots(render(gpu_, scene), dots));
 }
 
 }  // namespace

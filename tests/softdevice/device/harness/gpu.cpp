@@ -159,7 +159,8 @@ VkDeviceMemory Gpu::allocate(const VkMemoryRequirements& requirements, VkMemoryP
   throw std::runtime_error("no memory type fits");
 }
 
-VkCommandBuffer Gpu::record(const Commands& commands, const VkCommandBufferInheritanceInfo* inheritance) {
+VkCommandBuffer Gpu::record(const Commands& commands, const VkCommandBufferInheritanceInfo* inheritance,
+                            VkCommandBufferUsageFlags usage) {
   const VkCommandBufferAllocateInfo allocation{
       .sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_ALLOCATE_INFO,
       .commandPool = commandPool_,
@@ -167,9 +168,8 @@ VkCommandBuffer Gpu::record(const Commands& commands, const VkCommandBufferInher
       .commandBufferCount = 1};
   VkCommandBuffer buffer = VK_NULL_HANDLE;
   check(vkAllocateCommandBuffers(device_, &allocation, &buffer));
-  VkCommandBufferBeginInfo begin{.sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_BEGIN_INFO,
-                                 .flags = VK_COMMAND_BUFFER_USAGE_SIMULTANEOUS_USE_BIT,
-                                 .pInheritanceInfo = inheritance};
+  VkCommandBufferBeginInfo begin{
+      .sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_BEGIN_INFO, .flags = usage, .pInheritanceInfo = inheritance};
   if (inheritance && inheritance->renderPass) begin.flags |= VK_COMMAND_BUFFER_USAGE_RENDER_PASS_CONTINUE_BIT;
   check(vkBeginCommandBuffer(buffer, &begin));
   if (!inheritance) fullBarrier(buffer);

@@ -104,13 +104,14 @@ class Gpu {
                           const void* next = nullptr);
 
   // A primary command buffer with a full barrier at each end, or a secondary one if there is `inheritance`.
-  VkCommandBuffer record(const Commands& commands, const VkCommandBufferInheritanceInfo* inheritance = nullptr);
+  VkCommandBuffer record(const Commands& commands, const VkCommandBufferInheritanceInfo* inheritance = nullptr,
+                         VkCommandBufferUsageFlags usage = VK_COMMAND_BUFFER_USAGE_SIMULTANEOUS_USE_BIT);
   // Any of these may be null.
   VkResult submit(VkCommandBuffer commands, VkFence fence, VkSemaphore wait = VK_NULL_HANDLE,
                   VkSemaphore signal = VK_NULL_HANDLE);
   // Gives the first error of submitting and of waiting for the end.
   VkResult submitAndWait(VkCommandBuffer commands);
-  void run(const Commands& commands) { check(submitAndWait(record(commands))); }
+  void run(const Commands& commands) { check(submitAndWait(record(commands, nullptr, 0))); }
 
  private:
   // A member, so that it also runs when the constructor throws.

@@ -59,6 +59,7 @@ VkPipeline Pass::create(PipelineState state) const {
   state.blend.pAttachments = state.attachments.data();
   const VkGraphicsPipelineCreateInfo info{.sType = VK_STRUCTURE_TYPE_GRAPHICS_PIPELINE_CREATE_INFO,
                                           .pNext = state.next,
+                                          .flags = state.flags,
                                           .stageCount = countOf(stages),
                                           .pStages = stages.data(),
                                           .pVertexInputState = &input,

@@ -51,6 +51,7 @@ struct PipelineState {
   std::vector<VkDynamicState> dynamic;
   std::map<VkShaderStageFlagBits, Words> otherStages;
   uint32_t patchControlPoints = 0;
+  VkPipelineCreateFlags flags = 0;
   const void* next = nullptr;
   const void* vertexInputNext = nullptr;
 
