@@ -53,6 +53,7 @@ add_library(vkreel_soft_core STATIC
   api/synchronization.cpp
   api/transfer_commands.cpp
   api/x11_window.cpp
+  common/error.cpp
   common/settings.cpp
   geometry/assembly.cpp
   geometry/clipper.cpp
@@ -67,6 +68,16 @@ add_library(vkreel_soft_core STATIC
   geometry/transform_feedback.cpp
   geometry/vertex_layout.cpp
   geometry/vertex_routine.cpp
+  observation/collector.cpp
+  observation/device_observer.cpp
+  observation/draw_state.cpp
+  observation/images.cpp
+  observation/journal.cpp
+  observation/judge.cpp
+  observation/observed_draw.cpp
+  observation/pixel_watch.cpp
+  observation/revisit.cpp
+  observation/work_log.cpp
   queue/bound_state.cpp
   queue/executor.cpp
   queue/executor_draws.cpp
@@ -81,6 +92,7 @@ add_library(vkreel_soft_core STATIC
   raster/blend.cpp
   raster/depth_stencil.cpp
   raster/fragment_operations.cpp
+  raster/fragment_report.cpp
   raster/fragment_routine.cpp
   raster/interpolator.cpp
   raster/lines.cpp

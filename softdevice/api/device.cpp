@@ -6,6 +6,7 @@
 #include "softdevice/api/entry.h"
 #include "softdevice/api/features.h"
 #include "softdevice/api/properties.h"
+#include "softdevice/observation/device_observer.h"
 
 namespace vkreel::soft {
 
@@ -37,6 +38,22 @@ void checkExtensions(std::span<const char* const> wanted, std::span<const VkExte
 }
 
 }  // namespace
+
+Device::Device(const Settings& settings)
+    : target(jit::targetFor(settings)), imageRoutines(target), queue(settings, signals, imageRoutines, addressSpace) {}
+
+Device::~Device() = default;
+
+void Device::destroy(std::function<void()> destruction) const {
+  observer ? observer->destroy(std::move(destruction)) : destruction();
+}
+
+observer::Device* observeDevice(VkDevice handle, uint32_t version) {
+  if (version != observer::kVersion) return nullptr;
+  Device& device = *object(handle);
+  if (!device.observer) device.observer = std::make_unique<DeviceObserver>(device.queue, device.imageRoutines);
+  return device.observer.get();
+}
 
 namespace entry {
 

@@ -2,22 +2,33 @@
 #pragma once
 
 #include "softdevice/api/handles.h"
+#include "softdevice/observer.h"
 #include "softdevice/queue/queue.h"
 
 namespace vkreel::soft {
 
+class DeviceObserver;
+
 struct Device {
-  explicit Device(const Settings& settings)
-      : target(jit::targetFor(settings)),
-        imageRoutines(target),
-        queue(settings, signals, imageRoutines, addressSpace) {}
+  explicit Device(const Settings& settings);
+  ~Device();
+
+  // For an object that a draw points to: an observer may want to run that draw again.
+  void destroy(std::function<void()> destruction) const;
+  template <class Handle>
+  void retire(Handle handle) const {
+    destroy([handle] { delete object(handle); });
+  }
 
   LoaderSlot loaderSlot;
   jit::Target target;
   Signals signals;
   ImageRoutines imageRoutines;
   AddressSpace addressSpace;
+  std::unique_ptr<DeviceObserver> observer;  // null unless one was asked for. It outlives the queue's thread.
   Queue queue;
 };
+
+observer::Device* observeDevice(VkDevice device, uint32_t version);
 
 }  // namespace vkreel::soft

@@ -136,12 +136,14 @@ void execute(Executor& executor, const VkGeneratedCommandsInfoEXT& info) {
   const BoundState before = executor.state;
   for (uint32_t sequence = 0; sequence < count && uint64_t{sequence} * layout.stride < stream.size(); ++sequence) {
     executor.checkTime();
+    executor.sequence = sequence;
     for (const Token& token : layout.tokens) {
       const uint64_t offset = std::min(uint64_t{sequence} * layout.stride + token.offset, stream.size());
       runToken(executor, info, token, stream.subspan(offset), sequence);
     }
   }
   executor.state = before;
+  executor.sequence.reset();
 }
 
 }  // namespace

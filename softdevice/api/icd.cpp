@@ -3,6 +3,7 @@
 
 #include <string_view>
 
+#include "softdevice/api/device.h"
 #include "softdevice/api/entry.h"
 
 namespace vkreel::soft {
@@ -56,7 +57,11 @@ PFN_vkVoidFunction findEntryPoint(std::string_view name) {
 }  // namespace
 
 PFN_vkVoidFunction entry::vkGetInstanceProcAddr(VkInstance, const char* name) { return findEntryPoint(name); }
-PFN_vkVoidFunction entry::vkGetDeviceProcAddr(VkDevice, const char* name) { return findEntryPoint(name); }
+PFN_vkVoidFunction entry::vkGetDeviceProcAddr(VkDevice, const char* name) {
+  if (std::string_view(name) == observer::kEntryPoint)
+    return reinterpret_cast<PFN_vkVoidFunction>(Guard<observeDevice>::call);
+  return findEntryPoint(name);
+}
 
 }  // namespace vkreel::soft
 

@@ -1,4 +1,5 @@
 // Images and their views.
+#include "softdevice/api/device.h"
 #include "softdevice/api/entry.h"
 #include "softdevice/api/resources.h"
 #include "softdevice/api/swapchain.h"
@@ -37,7 +38,7 @@ ImageView convertingView(const ImageLayout& layout, VkImageSubresourceRange rang
 VkResult vkCreateImage(VkDevice, const VkImageCreateInfo* info, Allocator, VkImage* result) {
   return create<Image>(result, *info);
 }
-void vkDestroyImage(VkDevice, VkImage image, Allocator) { delete object(image); }
+void vkDestroyImage(VkDevice device, VkImage image, Allocator) { object(device)->retire(image); }
 
 void vkGetImageMemoryRequirements(VkDevice, VkImage image, VkMemoryRequirements* out) {
   *out = requirementsOf(object(image)->layout);
@@ -112,6 +113,6 @@ VkResult vkCreateImageView(VkDevice, const VkImageViewCreateInfo* info, Allocato
   return create<ImageView>(result, view);
 }
 
-void vkDestroyImageView(VkDevice, VkImageView view, Allocator) { delete object(view); }
+void vkDestroyImageView(VkDevice device, VkImageView view, Allocator) { object(device)->retire(view); }
 
 }  // namespace vkreel::soft::entry

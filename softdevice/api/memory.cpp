@@ -4,6 +4,7 @@
 #include "softdevice/api/device.h"
 #include "softdevice/api/entry.h"
 #include "softdevice/api/resources.h"
+#include "softdevice/observation/device_observer.h"
 
 namespace vkreel::soft {
 namespace {
@@ -55,11 +56,18 @@ void reportRequirements(const VkMemoryRequirements& requirements, VkMemoryRequir
 
 namespace entry {
 
-VkResult vkAllocateMemory(VkDevice, const VkMemoryAllocateInfo* info, Allocator, VkDeviceMemory* result) {
-  return create<DeviceMemory>(result, info->allocationSize);
+VkResult vkAllocateMemory(VkDevice device, const VkMemoryAllocateInfo* info, Allocator, VkDeviceMemory* result) {
+  create<DeviceMemory>(result, info->allocationSize);
+  if (const auto& observer = object(device)->observer) observer->journal.add(object(*result)->bytes);
+  return VK_SUCCESS;
 }
 
-void vkFreeMemory(VkDevice, VkDeviceMemory memory, Allocator) { delete object(memory); }
+void vkFreeMemory(VkDevice device, VkDeviceMemory memory, Allocator) {
+  object(device)->destroy([observer = object(device)->observer.get(), memory] {
+    const std::unique_ptr<DeviceMemory> owned(object(memory));
+    if (owned && observer != nullptr) observer->journal.remove(owned->bytes);
+  });
+}
 
 VkResult vkMapMemory(VkDevice, VkDeviceMemory memory, VkDeviceSize offset, VkDeviceSize, VkMemoryMapFlags,
                      void** data) {
@@ -92,8 +100,10 @@ VkResult vkCreateBuffer(VkDevice device, const VkBufferCreateInfo* info, Allocat
 }
 
 void vkDestroyBuffer(VkDevice device, VkBuffer buffer, Allocator) {
-  const std::unique_ptr<Buffer> owned(object(buffer));
-  if (owned && owned->deviceAddress != 0) object(device)->addressSpace.release(owned.get(), owned->deviceAddress);
+  object(device)->destroy([device, buffer] {
+    const std::unique_ptr<Buffer> owned(object(buffer));
+    if (owned && owned->deviceAddress != 0) object(device)->addressSpace.release(owned.get(), owned->deviceAddress);
+  });
 }
 
 void vkGetBufferMemoryRequirements(VkDevice, VkBuffer buffer, VkMemoryRequirements* out) {
@@ -142,7 +152,7 @@ VkResult vkCreateBufferView(VkDevice, const VkBufferViewCreateInfo* info, Alloca
                   : ImageDescriptor{.data = bytes.data(), .extent = {texels, 1, 1}, .state = viewState(info->format)});
 }
 
-void vkDestroyBufferView(VkDevice, VkBufferView view, Allocator) { delete object(view); }
+void vkDestroyBufferView(VkDevice device, VkBufferView view, Allocator) { object(device)->retire(view); }
 
 }  // namespace entry
 }  // namespace vkreel::soft

@@ -111,7 +111,7 @@ VkResult vkCreateComputePipelines(VkDevice device, VkPipelineCache, uint32_t cou
   return createPipelines(device, std::span(infos, count), results);
 }
 
-void vkDestroyPipeline(VkDevice, VkPipeline pipeline, Allocator) { delete object(pipeline); }
+void vkDestroyPipeline(VkDevice device, VkPipeline pipeline, Allocator) { object(device)->retire(pipeline); }
 
 VkResult vkCreatePipelineCache(VkDevice, const VkPipelineCacheCreateInfo*, Allocator, VkPipelineCache* result) {
   return create<PipelineCache>(result);

@@ -1,4 +1,5 @@
 // Samplers, and Y'CbCr conversions.
+#include "softdevice/api/device.h"
 #include "softdevice/api/entry.h"
 #include "softdevice/api/resources.h"
 #include "softdevice/common/limits.h"
@@ -32,7 +33,7 @@ VkResult vkCreateSampler(VkDevice, const VkSamplerCreateInfo* info, Allocator, V
   return create<Sampler>(result, sampler);
 }
 
-void vkDestroySampler(VkDevice, VkSampler sampler, Allocator) { delete object(sampler); }
+void vkDestroySampler(VkDevice device, VkSampler sampler, Allocator) { object(device)->retire(sampler); }
 
 VkResult vkCreateSamplerYcbcrConversion(VkDevice, const VkSamplerYcbcrConversionCreateInfo* info, Allocator,
                                         VkSamplerYcbcrConversion* result) {

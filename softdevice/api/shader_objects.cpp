@@ -84,7 +84,7 @@ VkResult vkCreateShadersEXT(VkDevice device, uint32_t count, const VkShaderCreat
                     });
 }
 
-void vkDestroyShaderEXT(VkDevice, VkShaderEXT shader, Allocator) { delete object(shader); }
+void vkDestroyShaderEXT(VkDevice device, VkShaderEXT shader, Allocator) { object(device)->retire(shader); }
 
 VkResult vkGetShaderBinaryDataEXT(VkDevice, VkShaderEXT shader, size_t* size, void* data) {
   return copyWhole(object(shader)->binary, size, data);

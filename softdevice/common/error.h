@@ -3,7 +3,6 @@
 
 #include <vulkan/vulkan_core.h>
 
-#include <cstdio>
 #include <stdexcept>
 #include <string>
 
@@ -27,6 +26,8 @@ inline void require(bool isTrue, const char* otherwise) {
   if (!isTrue) throw Error(VK_ERROR_VALIDATION_FAILED_EXT, otherwise);
 }
 
-inline void report(const std::string& sentence) { std::fprintf(stderr, "vkreel: %s\n", sentence.c_str()); }
+// To stderr.
+void report(const std::string& sentence);
+std::string lastReport();
 
 }  // namespace vkreel::soft

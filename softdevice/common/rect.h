@@ -19,6 +19,7 @@ struct Rect {
     return {rect.offset.x, rect.offset.y, end(rect.offset.x, rect.extent.width),
             end(rect.offset.y, rect.extent.height)};
   }
+  VkRect2D toVulkan() const { return {{left, top}, {uint32_t(right - left), uint32_t(bottom - top)}}; }
   bool empty() const { return left >= right || top >= bottom; }
   Rect operator&(const Rect& other) const {
     return {std::max(left, other.left), std::max(top, other.top), std::min(right, other.right),

@@ -2,18 +2,23 @@
 
 namespace vkreel::soft {
 
+uint64_t endOfRun(const Draw& draw, uint64_t start) {
+  const uint64_t end = uint64_t{draw.range.first} + draw.range.count;
+  uint64_t stop = draw.restartsPrimitives && draw.indices.indexBytes != 0 ? start : end;
+  while (stop < end && draw.indices[stop] != draw.indices.restartValue())
+    stop = stop < draw.indices.available ? stop + 1 : end;
+  return stop;
+}
+
 void forEachSegment(const Draw& draw, uint32_t limit, const std::function<void(const Segment&)>& visit,
                     const std::function<void()>& poll) {
   const DrawRange& range = draw.range;
   const uint64_t end = uint64_t{range.first} + range.count;
-  const bool restarts = draw.restartsPrimitives && draw.indices.indexBytes != 0;
   for (uint32_t instance = 0; instance < range.instanceCount; ++instance) {
     uint32_t primitiveId = 0;
     poll();
     for (uint64_t start = range.first, stop = 0; start < end; start = stop + 1) {
-      stop = restarts ? start : end;
-      while (stop < end && draw.indices[stop] != draw.indices.restartValue())
-        stop = stop < draw.indices.available ? stop + 1 : end;
+      stop = endOfRun(draw, start);
       const uint32_t total = draw.topology.primitiveCount(stop - start);
       if (draw.vertexRoutine != nullptr) draw.count(kInputVertices, stop - start);
       for (uint32_t done = 0; done < total;) {

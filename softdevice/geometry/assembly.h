@@ -21,6 +21,9 @@ struct Segment {
   uint32_t firstPrimitiveId = 0;
 };
 
+// The position of the next restart, or of the end of the draw.
+uint64_t endOfRun(const Draw& draw, uint64_t start);
+
 // In primitive order, with no more than `limit` primitives in each. `poll` is called now and then even if no segment
 // comes, and may throw.
 void forEachSegment(const Draw& draw, uint32_t limit, const std::function<void(const Segment&)>& visit,

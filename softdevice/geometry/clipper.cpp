@@ -5,6 +5,8 @@
 #include <bit>
 #include <cmath>
 
+#include "softdevice/geometry/draw_observer.h"
+
 namespace vkreel::soft {
 namespace {
 
@@ -25,7 +27,8 @@ constexpr float kGuardHigh = kMaxScreenCoordinate - kMaxPointSize;
 }  // namespace
 
 Clipper::Clipper(const Draw& draw, uint32_t viewportIndex, Binner& binner)
-    : state_(draw.raster),
+    : observer_(draw.observer),
+      state_(draw.raster),
       layout_(draw.linkage->last),
       topologyClass_(state_.topologyClass),
       setup_(draw, viewportIndex, binner),
@@ -72,10 +75,26 @@ ClassifiedVertex Clipper::classify(Vertex vertex) const {
   return {vertex, outside, project(x, y, z, w)};
 }
 
+bool Clipper::reject(uint32_t planes) const {
+  if (observer_ == nullptr) [[likely]]
+    return false;
+  const uint32_t distances = (1U << kFirstSide) - (1U << kFirstDistance);
+  if ((planes & kNotFinite) != 0) {
+    observer_->reject(Fate::kNanPosition);
+  } else if ((planes & ~distances) != 0) {
+    observer_->reject(Fate::kOutsideFrustum);
+  } else {
+    observer_->reject(planes >> (kFirstDistance + layout_.clipDistances) != 0 ? Fate::kCullDistance
+                                                                              : Fate::kClipDistance);
+  }
+  return false;
+}
+
 bool Clipper::add(const Corners& corners, const PrimitiveValues& values) {
   const uint32_t someOutside = corners[0]->outside | corners[1]->outside | corners[2]->outside;
-  if ((corners[0]->outside & corners[1]->outside & corners[2]->outside) != 0 || (someOutside & kNotFinite) != 0)
-    return false;
+  const uint32_t rejecting =
+      (corners[0]->outside & corners[1]->outside & corners[2]->outside) | (someOutside & kNotFinite);
+  if (rejecting != 0) return reject(rejecting);
   const PrimitiveSource source = {{corners[0]->vertex, corners[1]->vertex, corners[2]->vertex}, values};
   const uint32_t planes = someOutside & ((1U << (kFirstDistance + layout_.clipDistances)) - 1);
   if (planes != 0) return clipAndAdd(corners, planes, source);
@@ -119,7 +138,7 @@ bool Clipper::clipAndAdd(const Corners& corners, uint32_t planes, const Primitiv
       for (size_t c = 0; c < from->size(); ++c) clipped[kept][c] = (*from)[c] + t * ((*to)[c] - (*from)[c]);
       ++kept;
     }
-    if (kept < static_cast<size_t>(topologyClass_)) return false;
+    if (kept < static_cast<size_t>(topologyClass_)) return reject(1U << plane);
     std::copy_n(clipped.begin(), kept, polygon.begin());
     count = kept;
   }

@@ -33,7 +33,10 @@ class Clipper {
   ScreenVertex project(float x, float y, float z, float w) const;
   double distance(const ClipVertex& point, int plane, const Corners& corners) const;
   bool clipAndAdd(const Corners& corners, uint32_t planes, const PrimitiveSource& source);
+  // Returns false. `planes` has a bit for each that it lies outside.
+  bool reject(uint32_t planes) const;
 
+  DrawObserver* observer_;
   const RasterState& state_;
   const VertexLayout& layout_;
   TopologyClass topologyClass_;

@@ -62,6 +62,8 @@ struct FeedbackTargets {
   std::array<uint64_t, kMaxFeedbackBuffers> offsets = {};
 };
 
+class DrawObserver;
+
 struct Draw {
   void count(uint32_t counter, uint64_t amount) const {
     if (counters != nullptr) (*counters)[counter] += amount;
@@ -79,6 +81,7 @@ struct Draw {
   OptionalStages* stages = nullptr;     // null if there is none of them
   FeedbackTargets* feedback = nullptr;  // null unless it is active
   Counters* counters = nullptr;         // null unless a query reads them
+  DrawObserver* observer = nullptr;
 
   RasterState raster;
   jit::Routine* fragmentRoutine = nullptr;  // null if rasterisation is off

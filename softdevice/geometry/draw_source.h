@@ -32,6 +32,8 @@ struct DrawCall {
     return {kind, {.first = first}, {count, 1, 1}};
   }
 
+  bool isMesh() const { return kind == kMesh || kind == kMeshNv; }
+
   Kind kind = kVertices;
   DrawRange range;
   GroupCount grid = {};

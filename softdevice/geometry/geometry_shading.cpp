@@ -64,7 +64,8 @@ void emitGeometryRoutine(const Shader* shader, const VertexLayout& layout, std::
   });
 }
 
-void GeometryShading::assemble(const Draw& draw, std::span<const uint32_t> ids, uint32_t stream, Arena& arena) {
+void GeometryShading::assemble(const Draw& draw, uint32_t first, std::span<const uint32_t> ids, uint32_t stream,
+                               Arena& arena) {
   const Shader& shader = *draw.stages->geometry.shader;
   const VertexLayout& layout = draw.linkage->last;
   const Topology strip = stripOf(draw);
@@ -86,6 +87,7 @@ void GeometryShading::assemble(const Draw& draw, std::span<const uint32_t> ids, 
       const Topology::Positions positions = strip.positions(count - 1, count);
       for (uint32_t v = 0; v < strip.size; ++v) primitives_.slots.push_back(stripStart + positions[v]);
       primitives_.ids.push_back(ids[invocation / invocations]);
+      if (draw.observer != nullptr) primitives_.origins.push_back(first + invocation / invocations);
     }
   }
   primitives_.vertexCount = emitted_.size();
@@ -112,7 +114,7 @@ void GeometryShading::run(const Draw& draw, const PrimitiveList& inputs, Arena& 
     runInvocations(*routine, *shader, &constants, &batch, invocations);
     draw.count(kGeometryInvocations, invocations);
     for (uint32_t stream = 0; stream < streams; ++stream) {
-      assemble(draw, ids, stream, arena);
+      assemble(draw, first, ids, stream, arena);
       draw.count(kGeometryPrimitives, primitives_.count());
       sink(primitives_, stream);
     }

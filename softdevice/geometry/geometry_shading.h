@@ -16,7 +16,7 @@ class GeometryShading {
 
  private:
   // The strips that the last batch emitted to one stream, as separate primitives.
-  void assemble(const Draw& draw, std::span<const uint32_t> ids, uint32_t stream, Arena& arena);
+  void assemble(const Draw& draw, uint32_t first, std::span<const uint32_t> ids, uint32_t stream, Arena& arena);
 
   std::vector<uint32_t> inputs_;
   std::vector<uint32_t> records_;

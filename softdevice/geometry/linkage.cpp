@@ -11,14 +11,21 @@ using namespace spv;
 
 constexpr uint32_t kHeavy = 32;
 
-TopologyClass outputClassOf(const Shader& geometryOrMesh) {
-  if (geometryOrMesh.mode(ExecutionModeOutputPoints)) return TopologyClass::kPoint;
-  const bool hasLines =
-      geometryOrMesh.mode(ExecutionModeOutputLineStrip) || geometryOrMesh.mode(ExecutionModeOutputLinesEXT);
+}  // namespace
+
+TopologyClass outputClassOf(const Shader& shader) {
+  if (shader.mode(ExecutionModeOutputPoints)) return TopologyClass::kPoint;
+  const bool hasLines = shader.mode(ExecutionModeOutputLineStrip) || shader.mode(ExecutionModeOutputLinesEXT);
   return hasLines ? TopologyClass::kLine : TopologyClass::kTriangle;
 }
 
-}  // namespace
+uint32_t attributesOf(const Shader& shader) {
+  uint32_t locations = 0;
+  for (const InterfaceSlot& slot : shader.inputs) {
+    if (slot.varying.builtIn == Varying::kUser) locations |= 1U << slot.varying.index / 4;
+  }
+  return locations;
+}
 
 StageIndex stageIndex(VkShaderStageFlags stage) {
   if (stage == VK_SHADER_STAGE_CLUSTER_CULLING_BIT_HUAWEI) return kClusterStage;
@@ -26,10 +33,11 @@ StageIndex stageIndex(VkShaderStageFlags stage) {
   return static_cast<StageIndex>(std::countr_zero(stage));
 }
 
-Linkage::Linkage(const std::array<const Shader*, kStageCount>& shaders) {
+Linkage::Linkage(const std::array<const Shader*, kStageCount>& shaders, Outputs outputs) {
+  const bool keepsAll = outputs == kAllOutputs;
   const auto [vertex, control, evaluation, geometry, fragment, compute, task, mesh, cluster] = shaders;
   if (mesh != nullptr) {
-    last = VertexLayout::forRasterization(*mesh, fragment);
+    last = VertexLayout::forRasterization(*mesh, fragment, keepsAll);
     outputClass = outputClassOf(*mesh);
     weight = task != nullptr ? 4 * kHeavy : kHeavy;
     return;
@@ -38,14 +46,14 @@ Linkage::Linkage(const std::array<const Shader*, kStageCount>& shaders) {
   if ((control == nullptr) != (evaluation == nullptr)) {
     throw Error(VK_ERROR_VALIDATION_FAILED_EXT, "tessellation needs both a control and an evaluation shader");
   }
-  for (const InterfaceSlot& slot : vertex->inputs) {
-    if (slot.varying.builtIn == Varying::kUser) attributes |= 1U << slot.varying.index / 4;
-  }
+  attributes = attributesOf(*vertex);
   const Shader& beforeGeometry = evaluation != nullptr ? *evaluation : *vertex;
   const Shader& lastStage = geometry != nullptr ? *geometry : beforeGeometry;
-  last = VertexLayout::forRasterization(lastStage, fragment);
+  last = VertexLayout::forRasterization(lastStage, fragment, keepsAll);
   ofEvaluation = geometry != nullptr ? VertexLayout::forShader(*geometry) : last;
+  if (keepsAll && geometry != nullptr) ofEvaluation.keepOutputs(beforeGeometry);
   ofVertex = control != nullptr ? VertexLayout::forShader(*control) : ofEvaluation;
+  if (keepsAll && control != nullptr) ofVertex.keepOutputs(*vertex);
   if (geometry != nullptr) {
     const uint32_t vertices =
         geometry->mode(ExecutionModeInvocations).value_or(1) * geometry->mode(ExecutionModeOutputVertices).value_or(1);

@@ -35,15 +35,22 @@ struct FeedbackStream {
   std::array<uint32_t, kMaxFeedbackBuffers> strides = {};  // 0 for the buffers that it does not write
 };
 
+// Of a geometry or mesh shader.
+TopologyClass outputClassOf(const Shader& shader);
+// A bit for each location that a vertex shader reads.
+uint32_t attributesOf(const Shader& shader);
+
 struct Linkage {
+  enum Outputs { kNeededOutputs, kAllOutputs };
+
   // With a mesh shader, those of the vertex pipeline are left out. Throws an Error if the rest cannot draw.
-  explicit Linkage(const std::array<const Shader*, kStageCount>& shaders);
+  explicit Linkage(const std::array<const Shader*, kStageCount>& shaders, Outputs outputs = kNeededOutputs);
 
   TopologyClass classAfter(const Topology& topology) const {
     return outputClass.value_or(static_cast<TopologyClass>(topology.corners()));
   }
 
-  uint32_t attributes = 0;  // a bit for each location that the vertex shader reads
+  uint32_t attributes = 0;
   VertexLayout ofVertex;
   VertexLayout ofEvaluation;
   VertexLayout last;

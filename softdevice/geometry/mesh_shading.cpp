@@ -1,6 +1,7 @@
 #include "softdevice/geometry/mesh_shading.h"
 
 #include "softdevice/common/error.h"
+#include "softdevice/geometry/draw_observer.h"
 
 namespace vkreel::soft {
 namespace {
@@ -16,12 +17,7 @@ uint32_t wordOf(std::span<const uint32_t> block, const InterfaceSlot* slot, uint
   return slot != nullptr && element < std::max(slot->elements, 1U) ? block[slot->word + element * slot->stride] : 0;
 }
 
-bool isPerPrimitive(const InterfaceSlot* slot) {
-  if (slot == nullptr) return false;
-  const uint16_t builtIn = slot->varying.builtIn;
-  return slot->isPerPrimitive || builtIn == BuiltInPrimitiveId || builtIn == BuiltInLayer ||
-         builtIn == BuiltInViewportIndex;
-}
+bool isPerPrimitive(const InterfaceSlot* slot) { return slot != nullptr && slot->belongsToPrimitive(); }
 
 }  // namespace
 
@@ -74,7 +70,9 @@ void MeshShading::findPrimitives(const Draw& draw, const Workgroup& workgroup) {
     for (uint32_t v = 0; v < size; ++v) {
       slots[v] = countNv != nullptr ? wordOf(outputs_, indicesNv, i * size + v) : wordOf(outputs_, indices[v], i);
     }
-    if (wordOf(outputs_, culls, i) != 0 || std::ranges::max(slots) >= primitives_.vertexCount) continue;
+    const bool isCulled = wordOf(outputs_, culls, i) != 0;
+    if ((isCulled && draw.observer == nullptr) || std::ranges::max(slots) >= primitives_.vertexCount) continue;
+    if (isCulled) primitives_.culled.push_back(primitives_.count());
     primitives_.slots.insert(primitives_.slots.end(), slots.begin(), slots.begin() + size);
     primitives_.ids.push_back(i);
   }
@@ -110,7 +108,8 @@ void MeshShading::run(const Segment& segment, Arena& arena, const PrimitiveSink&
   primitives_.hasOwnValues = std::ranges::any_of(sources_, isPerPrimitive);
 
   Dispatch dispatch = mesh.constants;
-  const auto drawMesh = [&](Workgroup workgroup) {
+  const auto drawMesh = [&](const Workgroup* parent, Workgroup workgroup) {
+    if (draw.observer != nullptr) draw.observer->beginMeshlet(parent, workgroup);
     runMesh(draw, dispatch, workgroup);
     findPrimitives(draw, workgroup);
     if (primitives_.count() == 0) return;
@@ -123,14 +122,14 @@ void MeshShading::run(const Segment& segment, Arena& arena, const PrimitiveSink&
     Workgroup workgroup = workgroupAt(segment.firstPrimitive + i, mesh.constants.count, payload_.data());
     workgroup.id[0] += draw.range.first;
     if (task.shader == nullptr) {
-      drawMesh(workgroup);
+      drawMesh(nullptr, workgroup);
       continue;
     }
     const GroupCount grid = runTask(draw, workgroup);
     std::ranges::copy(grid, dispatch.count);
     const uint32_t count = countMeshWorkgroups(grid);
     for (uint32_t child = 0; child < count && !isCancelled(dispatch.bindings); ++child) {
-      drawMesh(workgroupAt(child, dispatch.count, payload_.data()));
+      drawMesh(&workgroup, workgroupAt(child, dispatch.count, payload_.data()));
     }
   }
 }

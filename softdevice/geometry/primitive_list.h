@@ -14,11 +14,18 @@ struct PrimitiveList {
     size = verticesInEach;
     slots.clear();
     ids.clear();
+    origins.clear();
+    culled.clear();
   }
   uint32_t count() const { return ids.size(); }
   Vertex vertex(uint32_t slot) const { return {vertices + layout->placeOf(slot)}; }
   std::span<const uint32_t> slotsOf(uint32_t primitive) const {
     return std::span(slots).subspan(size_t{primitive} * size, size);
+  }
+  // The vertex that holds the values of a whole primitive.
+  Vertex ownValuesOf(uint32_t primitive, bool provokesLast) const {
+    return vertex(hasOwnValues ? vertexCount + primitive
+                               : slots[size_t{primitive} * size + (provokesLast ? size - 1 : 0)]);
   }
 
   // Fills the input block of a shader that the layout was made for with the vertices of one primitive.
@@ -41,6 +48,10 @@ struct PrimitiveList {
   bool isStrip = false;         // a line that starts at the slot where the one before ended continues it
   // Each primitive has a vertex of its own after the others, which stands in for its provoking vertex.
   bool hasOwnValues = false;
+
+  // Only in an observed draw.
+  std::vector<uint32_t> origins;  // each primitive's place in the list that it was made from
+  std::vector<uint32_t> culled;   // by a mesh shader; other draws leave these out
 };
 
 using PrimitiveSink = std::function<void(const PrimitiveList&, uint32_t stream)>;

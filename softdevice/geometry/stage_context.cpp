@@ -18,11 +18,16 @@ StageContext primitiveContext(const Shader& shader, std::span<const ImageState> 
   return context;
 }
 
-void storeVertices(const Translator& shader, const VertexLayout& layout, Pointer vertices, Int first) {
+void storeVertices(const std::function<Value(Varying)>& valueOf, const VertexLayout& layout, Pointer vertices,
+                   Int first) {
   const Int inGroup = first & (kVertexGroup - 1);
   const Pointer output = vertices + (resize(first - inGroup, 64) * layout.count + inGroup) * 4;
   for (uint32_t c = 0; c < layout.count; ++c)
-    store(output + c * kVertexGroup * 4, spread(shader.output(layout.components[c])));
+    store(output + c * kVertexGroup * 4, spread(valueOf(layout.components[c])));
+}
+
+void storeVertices(const Translator& shader, const VertexLayout& layout, Pointer vertices, Int first) {
+  storeVertices([&](Varying varying) { return shader.output(varying); }, layout, vertices, first);
 }
 
 }  // namespace vkreel::soft

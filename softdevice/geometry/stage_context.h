@@ -14,5 +14,7 @@ StageContext primitiveContext(const Shader& shader, std::span<const ImageState> 
 
 // Stores the outputs of a vector of invocations as the vertices from `first` on.
 void storeVertices(const Translator& shader, const VertexLayout& layout, jit::Pointer vertices, jit::Int first);
+void storeVertices(const std::function<jit::Value(Varying)>& valueOf, const VertexLayout& layout, jit::Pointer vertices,
+                   jit::Int first);
 
 }  // namespace vkreel::soft

@@ -1,5 +1,6 @@
 #include "softdevice/geometry/stages.h"
 
+#include "softdevice/geometry/draw_observer.h"
 #include "softdevice/geometry/transform_feedback.h"
 
 namespace vkreel::soft {
@@ -7,6 +8,7 @@ namespace vkreel::soft {
 void GeometryStages::run(std::span<const Segment> segments, Arena& arena, Binner& binner) {
   const Draw& draw = *segments.front().draw;
   const auto finish = [&](const PrimitiveList& primitives, uint32_t stream) {
+    if (draw.observer != nullptr) draw.observer->finished(draw, primitives, stream);
     draw.count(kPrimitivesGenerated + stream, primitives.count());
     if (draw.feedback != nullptr) {
       draw.count(kPrimitivesCaptured + stream,
@@ -19,6 +21,7 @@ void GeometryStages::run(std::span<const Segment> segments, Arena& arena, Binner
     return;
   }
   const PrimitiveList* primitives = &assembler_.run(segments, arena);
+  if (draw.observer != nullptr) draw.observer->assembled(segments, *primitives);
   if (draw.stages == nullptr) return finish(*primitives, 0);
   if (draw.stages->control.shader != nullptr) primitives = &tessellation_.run(draw, *primitives, arena);
   draw.stages->geometry.shader != nullptr ? geometry_.run(draw, *primitives, arena, finish) : finish(*primitives, 0);
@@ -37,18 +40,27 @@ void GeometryStages::rasterize(const Draw& draw, const PrimitiveList& primitives
   }
 
   const uint32_t last = primitives.size - 1;
-  const uint32_t provoking = draw.topology.provokesLast ? last : 0;
+  DrawObserver* const observer = draw.observer;
   uint32_t survivors = 0;
   const uint32_t* slots = primitives.slots.data();
   for (uint32_t i = 0; i < primitives.count(); ++i, slots += primitives.size) {
-    const Vertex own = primitives.vertex(primitives.hasOwnValues ? primitives.vertexCount + i : slots[provoking]);
+    if (observer != nullptr) [[unlikely]] {
+      binner.setChunk(observer->select(i));
+      if (std::ranges::binary_search(primitives.culled, i)) {
+        observer->reject(Fate::kCulledByShader);
+        continue;
+      }
+    }
+    const Vertex own = primitives.ownValuesOf(i, draw.topology.provokesLast);
     const PrimitiveValues values = {own, layout.primitiveId != 0 ? own.bits(layout.primitiveId) : primitives.ids[i],
                                     state.layer + (layout.layer != 0 ? own.bits(layout.layer) : 0),
                                     primitives.isStrip && i > 0 && slots[0] == slots[-1]};
-    if (values.layer >= state.layers) continue;
+    const uint32_t viewport = choosesViewport ? own.bits(layout.viewport) : 0;
+    if (values.layer >= state.layers || viewport >= state.viewports.size()) {
+      if (observer != nullptr) observer->reject(Fate::kNoSuchLayer);
+      continue;
+    }
     if (choosesViewport) {
-      const uint32_t viewport = own.bits(layout.viewport);
-      if (viewport >= state.viewports.size()) continue;
       if (viewport != clipper->viewport()) clipper.emplace(draw, viewport, binner);
       for (uint32_t v = 0; v <= last; ++v) classified_[slots[v]] = clipper->classify(primitives.vertex(slots[v]));
     }

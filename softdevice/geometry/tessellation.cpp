@@ -1,5 +1,6 @@
 #include "softdevice/geometry/tessellation.h"
 
+#include "softdevice/geometry/draw_observer.h"
 #include "softdevice/geometry/stage_context.h"
 #include "softdevice/shader/invocations.h"
 
@@ -112,6 +113,10 @@ void Tessellation::cutPatches(const Draw& draw, const PrimitiveList& patches) {
 
     for (const uint32_t index : domain_.indices) primitives_.slots.push_back(patchOfVertex_.size() + index);
     primitives_.ids.resize(primitives_.slots.size() / mode.corners(), patches.ids[patch]);
+    if (draw.observer != nullptr) {
+      draw.observer->leveled(levels);
+      primitives_.origins.resize(primitives_.count(), patch);
+    }
     patchOfVertex_.resize(patchOfVertex_.size() + domain_.coordinates.size(), patch);
     for (const std::array<float, 3>& point : domain_.coordinates) {
       for (int axis = 0; axis < 3; ++axis) coordinates_[axis].push_back(point[axis]);
@@ -137,6 +142,7 @@ const PrimitiveList& Tessellation::run(const Draw& draw, const PrimitiveList& pa
   const auto& [shader, routine, constants] = draw.stages->evaluation;
   runInvocations(*routine, *shader, &constants, &work, count);
   draw.count(kEvaluationInvocations, count);
+  if (draw.observer != nullptr) draw.observer->tessellated(primitives_);
   return primitives_;
 }
 

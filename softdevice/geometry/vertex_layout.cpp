@@ -38,16 +38,27 @@ VertexLayout VertexLayout::forShader(const Shader& reader) {
   return layout;
 }
 
-VertexLayout VertexLayout::forRasterization(const Shader& lastStage, const Shader* fragment) {
+VertexLayout VertexLayout::forAttributes(const Shader& vertexShader) {
+  VertexLayout layout;
+  layout.add(Varying::of(BuiltInVertexIndex));
+  layout.add(Varying::of(BuiltInInstanceIndex));
+  for (const InterfaceSlot& slot : vertexShader.inputs) {
+    if (slot.varying.builtIn == Varying::kUser) layout.include(slot.varying);
+  }
+  return layout;
+}
+
+void VertexLayout::keepOutputs(const Shader& writer) {
+  for (const InterfaceSlot& slot : writer.outputs) include(slot.varying);
+}
+
+VertexLayout VertexLayout::forRasterization(const Shader& lastStage, const Shader* fragment, bool keepsAll) {
   VertexLayout layout;
   const auto addBuiltIn = [&](BuiltIn builtIn, uint32_t elements) {
     for (uint32_t i = 0; i < elements; ++i) layout.add(Varying::of(builtIn, i));
   };
-  const auto include = [&](Varying varying) {
-    return layout.find(varying) < layout.count ? layout.find(varying) : layout.add(varying);
-  };
   const auto includeIfWritten = [&](BuiltIn builtIn) {
-    return lastStage.outputCount(builtIn) > 0 ? include(Varying::of(builtIn)) : 0;
+    return lastStage.outputCount(builtIn) > 0 ? layout.include(Varying::of(builtIn)) : 0;
   };
   addBuiltIn(BuiltInPosition, 4);
   addBuiltIn(BuiltInPointSize, 1);
@@ -56,7 +67,8 @@ VertexLayout VertexLayout::forRasterization(const Shader& lastStage, const Shade
   layout.viewport = includeIfWritten(BuiltInViewportIndex);
   layout.primitiveId = includeIfWritten(BuiltInPrimitiveId);
   for (const InterfaceSlot& slot : lastStage.outputs) {
-    if (slot.feedback.offset && lastStage.mode(ExecutionModeXfb)) include(slot.varying);
+    if (slot.feedback.offset && lastStage.mode(ExecutionModeXfb)) layout.include(slot.varying);
+    if (keepsAll && slot.varying.builtIn == Varying::kUser) layout.include(slot.varying);
   }
   layout.firstDistance = layout.count;
   layout.clipDistances = lastStage.outputCount(BuiltInClipDistance);

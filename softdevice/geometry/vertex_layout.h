@@ -29,7 +29,12 @@ struct VertexLayout {
   static VertexLayout forShader(const Shader& reader);
   // For the rasteriser: the position, the point size, what the fragment shader reads, what else decides the
   // primitive's fate or is captured, the clip distances, and the cull distances.
-  static VertexLayout forRasterization(const Shader& lastStage, const Shader* fragment);
+  static VertexLayout forRasterization(const Shader& lastStage, const Shader* fragment, bool keepsAll);
+  // For an observer: VertexIndex, InstanceIndex, and the attributes that a vertex shader reads.
+  static VertexLayout forAttributes(const Shader& vertexShader);
+
+  // Adds the rest of what a shader writes for each vertex or primitive.
+  void keepOutputs(const Shader& writer);
 
   size_t floatsFor(uint32_t vertices) const { return size_t{roundUp(vertices, kVertexGroup)} * count; }
   size_t placeOf(uint32_t index) const {
@@ -49,6 +54,7 @@ struct VertexLayout {
 
  private:
   uint32_t add(Varying varying);
+  uint32_t include(Varying varying) { return find(varying) < count ? find(varying) : add(varying); }
 };
 
 // The inputs of a fragment shader that come from vertices, in the order that they have from kFirstVarying on.

@@ -64,7 +64,12 @@ void emitVertexRoutine(const Shader* shader, const VertexState& state, std::span
       }
       return attributes[location][slot.varying.index % 4];
     };
-    storeVertices(Translator(*shader, context), state.layout, read(batch, &VertexBatch::output), first);
+    const Pointer output = read(batch, &VertexBatch::output);
+    if (state.onlyFetches != 0) {
+      storeVertices([&](Varying varying) { return context.input({varying}); }, state.layout, output, first);
+    } else {
+      storeVertices(Translator(*shader, context), state.layout, output, first);
+    }
   });
 }
 

@@ -11,6 +11,7 @@ struct VertexState {
   VkFormat formats[kMaxLocations] = {};
   uint32_t perInstance = 0;  // a bit for each location
   uint32_t divided = 0;      // likewise, for a divisor other than 1
+  uint32_t onlyFetches = 0;  // and stores the shader's inputs in place of its outputs
   VertexLayout layout;
 };
 

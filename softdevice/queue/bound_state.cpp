@@ -50,21 +50,23 @@ void BindPoint::push(uint32_t number, const PushedDescriptors& descriptors) {
   pushed = std::move(next);
 }
 
-void BoundState::bind(const Pipeline& pipeline) {
-  if (pipeline.stages[kComputeStage]) {
-    stages[kComputeStage] = pipeline.stages[kComputeStage].get();
+void BoundState::bind(const Pipeline& bound) {
+  if (bound.stages[kComputeStage]) {
+    stages[kComputeStage] = bound.stages[kComputeStage].get();
     return;
   }
   for (uint32_t i = 0; i < kStageCount; ++i) {
-    if (i != kComputeStage) stages[i] = pipeline.stages[i].get();
+    if (i != kComputeStage) stages[i] = bound.stages[i].get();
   }
-  linkage = pipeline.linkage ? &*pipeline.linkage : nullptr;
-  pipeline.state.copyStaticTo(fixed);
+  pipeline = &bound;
+  linkage = bound.linkage ? &*bound.linkage : nullptr;
+  bound.state.copyStaticTo(fixed);
 }
 
 void BoundState::bind(StageIndex index, ShaderObject* shader) {
   stages[index] = shader != nullptr ? &shader->stage : nullptr;
   if (index == kComputeStage) return;
+  pipeline = nullptr;
   linkage = nullptr;
   fixed.minSampleShading = 0;  // which no command can set
 }

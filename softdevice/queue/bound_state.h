@@ -22,7 +22,7 @@ struct BindPoint {
 
 struct BoundState {
   BindPoint& at(VkPipelineBindPoint point) { return point == VK_PIPELINE_BIND_POINT_COMPUTE ? compute : graphics; }
-  void bind(const Pipeline& pipeline);
+  void bind(const Pipeline& bound);
   // Null leaves the stage out.
   void bind(StageIndex index, ShaderObject* shader);
   void push(uint32_t offset, std::span<const uint8_t> bytes);
@@ -33,7 +33,8 @@ struct BoundState {
   std::span<const Viewport> viewports(const Rect& renderArea, Arena& arena) const;
 
   std::array<Stage*, kStageCount> stages = {};
-  const Linkage* linkage = nullptr;  // of the graphics stages; null until a draw needs that of shader objects
+  const Pipeline* pipeline = nullptr;  // the graphics one; null with shader objects
+  const Linkage* linkage = nullptr;    // of the graphics stages; null until a draw needs that of shader objects
   BindPoint graphics;
   BindPoint compute;
   GraphicsState fixed;

@@ -32,6 +32,7 @@ void Executor::runPrimary(const CommandBuffer& buffer) {
   run(buffer);
   watchdog_.stop();
   require(!pass.isActive(), "a command buffer ends inside a render pass");
+  if (listener() != nullptr) listener()->endCommandBuffer();
 }
 
 void Executor::runSecondary(const CommandBuffer& buffer) {

@@ -41,6 +41,15 @@ struct Executor {
   // Throws an Error once the command buffer has run for too long.
   void checkTime() const { watchdog_.check(); }
 
+  // For an observer.
+  void setListener(ExecutionListener* listener) { renderer_.listener = listener; }
+  ExecutionListener* listener() const { return renderer_.listener; }
+  ThreadPool& threads() { return threads_; }
+  Watchdog& watchdog() { return watchdog_; }
+  Stage& fragmentStage() {
+    return state.stages[kFragmentStage] != nullptr ? *state.stages[kFragmentStage] : noFragmentShader_;
+  }
+
   Signals& signals;
   Transfer transfer;
   PassInstance pass;
@@ -48,6 +57,7 @@ struct Executor {
   BoundState state;
   std::optional<FeedbackTargets> feedback;  // while it is active
   bool isSuppressed = false;                // by conditional rendering
+  std::optional<uint32_t> sequence;         // of the generated commands that are running
 
  private:
   void run(const CommandBuffer& buffer);

@@ -8,8 +8,6 @@
 namespace vkreel::soft {
 namespace {
 
-bool isMesh(const DrawCall& call) { return call.kind == DrawCall::kMesh || call.kind == DrawCall::kMeshNv; }
-
 // A cluster is indexed if it has indices, and its ID takes the place of DrawIndex.
 DrawCall callFor(const Cluster& cluster) {
   if (cluster.indexCount == 0) {
@@ -33,6 +31,7 @@ void Executor::draw(const IndirectDraws& draws) {
 void Executor::draw(const DrawCall& call) {
   require(pass.isActive(), "a draw is outside a render pass");
   watchdog_.check();
+  if (isSuppressed && listener() != nullptr) listener()->beginDraw(call);
   if (isSuppressed) return;
   call.kind == DrawCall::kClusters ? drawClusters(call) : drawViews(call, pass.viewMask());
 }
@@ -46,6 +45,8 @@ void Executor::drawClusters(const DrawCall& call) {
     culling.constants.viewIndex = std::countr_zero(views);
     for (uint64_t i = 0; i < uint64_t{columns} * rows * slices; ++i) {
       watchdog_.check();
+      // Its draws may read what it writes, and an observer goes back only to the start of a batch.
+      if (listener() != nullptr && culling.shader->writesMemory) renderer_.flush();
       clusters.clear();
       Workgroup workgroup = {.id = {uint32_t(i % columns), uint32_t(i / columns % rows), uint32_t(i / columns / rows)},
                              .clusters = &clusters};
@@ -96,7 +97,7 @@ OptionalStages Executor::describeOptionalStages(const DrawCall& call, Draw& draw
     draw.writesMemory |= stage->writesMemory();
     return {stage->shader(), &stage->routine(key, constants.bindings, emit), constants};
   };
-  if (isMesh(call))
+  if (call.isMesh())
     return {.task = describe(kTaskStage, kNoState, emitWorkgroup),
             .mesh = describe(kMeshStage, kNoState, emitWorkgroup)};
   return {.control = describe(kControlStage, draw.linkage->outputPatchSize, emitControlRoutine),
@@ -107,7 +108,7 @@ OptionalStages Executor::describeOptionalStages(const DrawCall& call, Draw& draw
 
 void Executor::describeFragmentStage(Draw& draw) {
   const GraphicsState& fixed = state.fixed;
-  Stage& stage = state.stages[kFragmentStage] != nullptr ? *state.stages[kFragmentStage] : noFragmentShader_;
+  Stage& stage = fragmentStage();
   pass.checkSamples(draw.raster.samples);
   draw.raster.viewports = state.viewports(renderer_.targets().area, renderer_.memory());
   draw.raster.layers = renderer_.targets().layers;
@@ -132,19 +133,25 @@ void Executor::describeFragmentStage(Draw& draw) {
 }
 
 void Executor::drawViews(const DrawCall& call, uint32_t viewMask) {
-  const DrawRange range = isMesh(call) ? DrawRange{countMeshWorkgroups(call.grid), 1, call.range.first} : call.range;
+  if (listener() != nullptr) listener()->beginDraw(call);
+  const DrawRange range = call.isMesh() ? DrawRange{countMeshWorkgroups(call.grid), 1, call.range.first} : call.range;
   if (range.count == 0 || range.instanceCount == 0) return;
-  require(isMesh(call) == (state.stages[kMeshStage] != nullptr), "mesh draws and mesh shaders need each other");
+  require(call.isMesh() == (state.stages[kMeshStage] != nullptr), "mesh draws and mesh shaders need each other");
   // An input attachment is read from its image, which a clear has not reached while it waits for the tiles.
   const Stage* fragment = state.stages[kFragmentStage];
   const bool readsClear = fragment != nullptr && fragment->shader()->readsAttachments && renderer_.hasClears();
-  if (renderer_.isCrowded() || readsClear) renderer_.flush();
+  // Two such draws would take turns tile by tile, and neither could then be run again by itself with the same result.
+  const auto writes = [&](const Stage* stage) {
+    return stage != nullptr && stage != state.stages[kComputeStage] && stage->writesMemory();
+  };
+  const bool racesPending = renderer_.writesMemory() && std::ranges::any_of(state.stages, writes);
+  if (renderer_.isCrowded() || readsClear || racesPending) renderer_.flush();
 
   Draw draw = {.range = range,
-               .topology = topologyFor(state.fixed, isMesh(call)),
+               .topology = topologyFor(state.fixed, call.isMesh()),
                .linkage = &linkage(),
                .counters = queries.counters()};
-  if (!isMesh(call)) describeVertexStage(call, draw);
+  if (!call.isMesh()) describeVertexStage(call, draw);
   OptionalStages stages = describeOptionalStages(call, draw);
   draw.raster = rasterStateFor(state.fixed, draw.linkage->classAfter(draw.topology), pass.formats);
   if (!state.fixed.rasterizerDiscardEnable) describeFragmentStage(draw);

@@ -5,10 +5,6 @@
 namespace vkreel::soft {
 namespace {
 
-VkRect2D toVulkan(const Rect& rect) {
-  return {{rect.left, rect.top}, {uint32_t(rect.right - rect.left), uint32_t(rect.bottom - rect.top)}};
-}
-
 ImageDescriptor layerOf(ImageDescriptor view, uint32_t layer) {
   require(layer < static_cast<uint32_t>(view.layers), "an attachment has too few layers");
   view.levelOffset[0] += static_cast<int32_t>(firstLevel(view).slicePitch() * view.samples * layer);
@@ -42,10 +38,11 @@ void PassInstance::begin(const Rendering& rendering) {
   require(std::popcount(sampleCounts_) <= 1, "the attachments of a subpass differ in their samples");
   renderer_.setTargets(targets);
   rendering_ = &rendering;
+  ++serial_;
   for (uint32_t target = 0; target < kTargetCount; ++target) {
     const Rendering::Attachment& attachment = rendering.targets[target];
     if (attachment.clearedViews == 0) continue;
-    clearTarget(target, attachment.clearValue, {toVulkan(targets.area), 0, targets.layers},
+    clearTarget(target, attachment.clearValue, {targets.area.toVulkan(), 0, targets.layers},
                 viewMask() & attachment.clearedViews);
   }
 }
@@ -70,7 +67,7 @@ void PassInstance::resolve(const Rendering::Attachment& attachment) {
   for (uint32_t layer = 0; layer < targets.layers; ++layer) {
     if (rendering_->viewMask != 0 && (rendering_->viewMask >> layer & 1) == 0) continue;
     transfer_.resolve(layerOf(*attachment.view, layer), corner, layerOf(*attachment.resolveView, layer), corner,
-                      toVulkan(targets.area).extent, 1, attachment.resolveMode);
+                      targets.area.toVulkan().extent, 1, attachment.resolveMode);
   }
 }
 

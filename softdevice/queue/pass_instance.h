@@ -34,6 +34,9 @@ class PassInstance {
   void clear(const VkClearAttachment& attachment, const VkClearRect& rect);
 
   bool isActive() const { return rendering_ != nullptr; }
+  const Rendering* rendering() const { return rendering_; }
+  // Counts the passes that have begun.
+  uint64_t serial() const { return serial_; }
   // Without multiview, and outside a render pass, there is just view 0.
   uint32_t viewMask() const { return isActive() ? std::max(rendering_->viewMask, 1U) : 1; }
   uint32_t viewCount() const { return std::popcount(viewMask()); }
@@ -51,6 +54,7 @@ class PassInstance {
   ImageRoutines& routines_;
   const Rendering* rendering_ = nullptr;
   uint32_t sampleCounts_ = 0;
+  uint64_t serial_ = 0;
 };
 
 }  // namespace vkreel::soft

@@ -15,6 +15,8 @@ struct Queue {
   void add(Command job);
   VkResult waitIdle();
   VkResult status();
+  // Only while no job is running.
+  Executor& executor() { return executor_; }
 
  private:
   void run();

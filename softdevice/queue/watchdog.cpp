@@ -35,6 +35,7 @@ void Watchdog::watch(const std::stop_token& stop) {
 }
 
 void Watchdog::throwTimeout() const {
+  if (cancelled_ == kOnRequest) throw Error(VK_ERROR_DEVICE_LOST, "the work was cancelled");
   std::ostringstream sentence;
   sentence << "a command buffer ran for more than " << limitSeconds_
            << " s, so a shader may never end; VKREEL_SOFT_TIMEOUT sets this limit";

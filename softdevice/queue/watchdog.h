@@ -24,6 +24,11 @@ class Watchdog {
     wait();
     start();
   }
+  // From any thread, with the same effect as the limit.
+  void cancel() {
+    uint32_t running = 0;
+    cancelled_.compare_exchange_strong(running, kOnRequest);
+  }
   // Throws an Error with VK_ERROR_DEVICE_LOST once the limit has passed.
   void check() const {
     if (cancelled_.load(std::memory_order_relaxed) != 0) throwTimeout();
@@ -31,6 +36,7 @@ class Watchdog {
   const std::atomic<uint32_t>* flag() const { return &cancelled_; }
 
  private:
+  static constexpr uint32_t kOnRequest = 2;
   using Clock = std::chrono::steady_clock;
   [[noreturn]] void throwTimeout() const;
   void watch(const std::stop_token& stop);

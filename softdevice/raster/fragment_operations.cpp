@@ -76,7 +76,8 @@ FragmentOperations::FragmentOperations(const FragmentProgram& program, Pointer p
       primitive_(primitive),
       samples_(samples),
       interpolator_(primitive, program.shader),
-      depthStencil_(state_, program.constants, primitive) {}
+      depthStencil_(state_, program.constants, primitive),
+      reporter_(state_, program.constants) {}
 
 Pointer FragmentOperations::inTile(uint32_t target, Int sample, Int index) const {
   const int words = formatInfo(state_.formats[target]).words();
@@ -84,7 +85,7 @@ Pointer FragmentOperations::inTile(uint32_t target, Int sample, Int index) const
 }
 
 Bool FragmentOperations::mayPassDepth(Int firstBlock, Int x, Int y) const {
-  if (!program_.testsEarly) return true;
+  if (!program_.testsEarly || state_.isObserved) return true;
   const auto extreme = [&](bool greatest) {
     const auto corner = [&](int axis) {
       return select<Int>(interpolator_.rises(Primitive::kDepth, axis) ^ greatest, 0, kBlockSize - 1);
@@ -106,6 +107,7 @@ FragmentOperations::Outcomes FragmentOperations::test(const Fragments& fragments
     outcomes.push_back(depthStencil_.test({inTile(kDepthTarget, sample.index, fragments.indexInTile),
                                            inTile(kStencilTarget, sample.index, fragments.indexInTile)},
                                           depth));
+    reporter_.tested(outcomes.size() - 1, outcomes.back(), depthStencil_.clampDepth(depth));
   }
   return outcomes;
 }
@@ -119,10 +121,18 @@ void FragmentOperations::commit(Fragments& fragments, const Outcomes& outcomes) 
   }
 }
 
-void FragmentOperations::run(Fragments fragments) const {
+void FragmentOperations::run(const Fragments& fragments) const {
+  reporter_.begin(fragments.coverage);
+  testAndShade(fragments);
+  reporter_.send(primitive_, program_.tile, fragments.x, fragments.y, fragments.indexInTile, samples_[0].index);
+}
+
+void FragmentOperations::testAndShade(Fragments fragments) const {
   const Int sampleMask = state_.sampleMask;
-  for (size_t i = 0; i < samples_.size(); ++i)
+  for (size_t i = 0; i < samples_.size(); ++i) {
     fragments.coverage[i] = fragments.coverage[i] & ((sampleMask >> samples_[i].index & 1) != 0);
+    reporter_.reject(i, !fragments.coverage[i], observer::Fate::kMaskedOut);
+  }
   Fragments rasterized = fragments;
   Outcomes outcomes;
   if (program_.testsEarly) outcomes = test(fragments, {});
@@ -130,10 +140,11 @@ void FragmentOperations::run(Fragments fragments) const {
   if (program_.shader == nullptr) return;
   for (size_t i = 0; i < outcomes.size(); ++i) fragments.coverage[i] = fragments.coverage[i] & outcomes[i].passes();
 
-  when(any(anySample(fragments)), [&] {
+  const Bool shaded = reporter_.toShade(anySample(fragments), anySample(rasterized));
+  when(any(shaded), [&] {
     StageContext context = contextFor(rasterized);
     context.live = anySample(fragments);
-    context.running = wholeQuads(context.live);
+    context.running = wholeQuads(shaded);
     if (state_.countsInvocations) tally(program_.invocations, context.live);
     const Translator shader(*program_.shader, context);
     applyShaderCoverage(fragments, shader);
@@ -152,12 +163,14 @@ void FragmentOperations::applyShaderCoverage(Fragments& fragments, const Transla
   for (size_t i = 0; i < samples_.size(); ++i) {
     Bool& covered = fragments.coverage[i];
     if (program_.shader->discards) covered = covered & shader.live();
+    reporter_.reject(i, !covered, observer::Fate::kDiscarded);
     if (program_.shader->findOutput(mask) != nullptr)
       covered = covered & ((Int(shader.output(mask)) >> samples_[i].index & 1) != 0);
     if (state_.alphaToCoverage && program_.shader->findOutput(alpha) != nullptr) {
       covered = covered &
                 (Float(shader.output(alpha)) * static_cast<float>(state_.samples) > toFloat(samples_[i].index) + 0.5F);
     }
+    reporter_.reject(i, !covered, observer::Fate::kMaskedOut);
   }
 }
 
@@ -172,6 +185,7 @@ void FragmentOperations::writeColors(const Fragments& fragments, const Translato
       for (uint32_t index = 0; index < 2; ++index)
         sources[index][c] = c == 3 && state_.alphaToOne && isReal ? Float(1.0F) : shader.output(output, index);
     }
+    if (isWritten && state_.formats[target] != VK_FORMAT_UNDEFINED) reporter_.output(target, sources[0]);
     if (state_.smoothsLines && isReal) {
       const Float across = interpolator_.plane(Primitive::kThirdWeightOverW, pointAt(fragments, Sample(1, 0)));
       sources[0][3] =

@@ -1,7 +1,7 @@
 // "Fragment Operations" on one vector of pixels, in JIT code: the shader, with the tests before or after it.
 #pragma once
 
-#include "softdevice/raster/depth_stencil.h"
+#include "softdevice/raster/fragment_report.h"
 #include "softdevice/raster/interpolator.h"
 #include "softdevice/shader/translator.h"
 
@@ -47,13 +47,14 @@ class FragmentOperations {
 
   // For a row of blocks, given by the first pixel of each.
   jit::Bool mayPassDepth(jit::Int firstBlock, jit::Int x, jit::Int y) const;
-  void run(Fragments fragments) const;
+  void run(const Fragments& fragments) const;
   void finishBlock(jit::Int block) const;
 
  private:
   using Outcomes = std::vector<DepthStencil::Outcome>;
 
   jit::Pointer inTile(uint32_t target, jit::Int sample, jit::Int index) const;
+  void testAndShade(Fragments fragments) const;
   Outcomes test(const Fragments& fragments, jit::Value shaderDepth) const;
   void commit(Fragments& fragments, const Outcomes& outcomes) const;
   StageContext contextFor(const Fragments& fragments) const;
@@ -70,6 +71,7 @@ class FragmentOperations {
   std::span<const Sample> samples_;
   Interpolator interpolator_;
   DepthStencil depthStencil_;
+  FragmentReporter reporter_;
 };
 
 }  // namespace vkreel::soft

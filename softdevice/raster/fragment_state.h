@@ -39,6 +39,7 @@ struct FragmentState {
   VkBool32 smoothsLines = VK_FALSE;
   VkBool32 countsSamples = VK_FALSE;
   VkBool32 countsInvocations = VK_FALSE;
+  VkBool32 isObserved = VK_FALSE;
 
   bool writesStencilOnFailure() const {
     return (stencil[0].fail | stencil[0].depthFail | stencil[1].fail | stencil[1].depthFail) != 0;
@@ -52,6 +53,8 @@ struct FragmentState {
   }
 };
 
+struct FragmentListener;
+
 struct FragmentConstants {
   ShaderBindings bindings;
   float blendConstants[4] = {};
@@ -62,6 +65,7 @@ struct FragmentConstants {
   const Viewport* viewports = nullptr;
   float lineReach = 0;  // see smoothLineReach()
   uint32_t viewIndex = 0;
+  const FragmentListener* listener = nullptr;  // of an observed draw
 };
 
 }  // namespace vkreel::soft

@@ -44,7 +44,8 @@ struct Primitive {
   const Draw* draw = nullptr;
   uint16_t isBackFacing = 0;
   uint16_t viewport = 0;
-  uint32_t chunk = 0;  // gives the order among primitives that different threads binned
+  // Gives the order among primitives that different threads binned. In an observed draw each has its own number here.
+  uint32_t chunk = 0;
 };
 
 }  // namespace vkreel::soft

@@ -25,6 +25,7 @@ void Renderer::setTargets(const RenderTargets& targets) {
 
 void Renderer::draw(const Draw& draw) {
   ++drawCount_;
+  if (listener != nullptr) listener->drawn(draw, work_.targets);
   // The stipple counter runs through a whole strip.
   const bool isUncut =
       draw.raster.stipple.pattern != LineStipple::kSolid && !draw.topology.isList() && draw.stages == nullptr;
@@ -45,7 +46,7 @@ void Renderer::addSegment(const Segment& segment) {
     noteRoutines(draw);
     work_.writtenTargets |= draw.writtenTargets;
     writesMemory_ |= draw.writesMemory;
-    capturesPrimitives_ |= draw.feedback != nullptr;
+    shadesInOrder_ |= draw.feedback != nullptr || draw.observer != nullptr;
   }
   segments_.push_back(segment);
   primitivesInChunk_ += segment.primitiveCount * draw.linkage->weight;
@@ -64,12 +65,13 @@ void Renderer::noteRoutines(const Draw& draw) {
 
 void Renderer::clear(const Clear& clear) {
   if (!segments_.empty()) flush();
+  if (listener != nullptr) listener->cleared(clear, work_.targets);
   work_.clears.push_back(clear);
 }
 
 void Renderer::flush(uint32_t discarded) {
   if (!segments_.empty() || !work_.clears.empty()) render(discarded);
-  memory_.reset();
+  listener != nullptr ? listener->flushed() : memory_.reset();
   drawCount_ = 0;
 }
 
@@ -91,8 +93,7 @@ size_t Renderer::shadeChunks(size_t first) {
   }
   std::atomic<size_t> next = first;
   std::atomic<bool> isFull = false;
-  const size_t threads =
-      writesMemory_ || capturesPrimitives_ ? 1 : std::min(chunkStarts_.size() - first, workers_.size());
+  const size_t threads = writesMemory_ || shadesInOrder_ ? 1 : std::min(chunkStarts_.size() - first, workers_.size());
   threads_.forEach(threads, 1, [&](uint32_t number) {
     Worker& worker = *workers_[number];
     for (size_t chunk = 0; !isFull && (chunk = next++) < chunkStarts_.size();) {
@@ -125,7 +126,7 @@ void Renderer::render(uint32_t discarded) {
   chunkStarts_.clear();
   routines_.clear();
   work_.writtenTargets = 0;
-  writesMemory_ = capturesPrimitives_ = false;
+  writesMemory_ = shadesInOrder_ = false;
 }
 
 }  // namespace vkreel::soft

@@ -7,6 +7,7 @@
 #include <memory>
 
 #include "softdevice/geometry/stages.h"
+#include "softdevice/queue/execution_listener.h"
 #include "softdevice/queue/thread_pool.h"
 #include "softdevice/queue/watchdog.h"
 #include "softdevice/raster/tile_renderer.h"
@@ -29,7 +30,10 @@ class Renderer {
   // Renders all that is pending. `discarded` has a bit for each target whose contents need not be kept.
   void flush(uint32_t discarded = 0);
   bool isCrowded() const;
+  bool writesMemory() const { return writesMemory_; }
   bool hasClears() const { return !work_.clears.empty(); }
+
+  ExecutionListener* listener = nullptr;  // while there is one, memory() keeps all that it holds
 
  private:
   struct Worker {
@@ -56,7 +60,7 @@ class Renderer {
   size_t drawCount_ = 0;
   std::vector<jit::Routine*> routines_;
   bool writesMemory_ = false;
-  bool capturesPrimitives_ = false;
+  bool shadesInOrder_ = false;
 };
 
 }  // namespace vkreel::soft

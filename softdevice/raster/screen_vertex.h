@@ -24,4 +24,18 @@ inline ScreenVertex moved(ScreenVertex vertex, int32_t x, int32_t y) {
 // In this order a NaN becomes `low`.
 inline float limited(float value, float low, float high) { return std::min(high, std::max(low, value)); }
 
+// An edge of a clockwise triangle, as Primitive has it. A sample on an edge belongs to the triangle that has it as its
+// top or left edge.
+struct Edge {
+  Edge(const ScreenVertex& from, const ScreenVertex& to)
+      : a(from.y - to.y),
+        b(to.x - from.x),
+        c(-int64_t{a} * from.x - int64_t{b} * from.y - !(a > 0 || (a == 0 && b > 0))) {}
+  int64_t at(int64_t x, int64_t y) const { return a * x + b * y + c; }
+
+  int32_t a;
+  int32_t b;
+  int64_t c;
+};
+
 }  // namespace vkreel::soft

@@ -3,6 +3,7 @@
 #include <bit>
 #include <cmath>
 
+#include "softdevice/geometry/draw_observer.h"
 #include "softdevice/raster/lines.h"
 
 namespace vkreel::soft {
@@ -69,12 +70,15 @@ Setup::Setup(const Draw& draw, uint32_t viewport, Binner& binner)
       scissor_(draw.raster.viewports[viewport].scissor),
       viewport_(viewport) {
   if (fillsTriangles_) scissor_ = scissor_ & pixelsOf(draw.raster.viewports[viewport].transform);
+  if (draw.observer != nullptr) scissor_ = scissor_ & draw.observer->region;
 }
 
 void Setup::add(std::span<ScreenVertex> vertices, const PrimitiveSource& source) {
   if (vertices.size() > 2) return addPolygon(vertices, source);
-  if (vertices.size() == 2) return addLine(vertices[0], vertices[1], source, source.values.continuesStrip);
-  addPoint(vertices[0], source, true);
+  if (vertices.size() == 1) return addPoint(vertices[0], source, true);
+  if (draw_.observer != nullptr && vertices[0].x == vertices[1].x && vertices[0].y == vertices[1].y)
+    draw_.observer->reject(Fate::kDegenerate);
+  addLine(vertices[0], vertices[1], source, source.values.continuesStrip);
 }
 
 // "Basic Polygon Rasterization".
@@ -82,7 +86,13 @@ void Setup::addPolygon(std::span<ScreenVertex> vertices, PrimitiveSource source)
   const RasterState& state = draw_.raster;
   const int64_t area = signedArea(vertices);
   source.isBackFacing = state.frontFace == VK_FRONT_FACE_CLOCKWISE ? area <= 0 : area >= 0;
-  if ((state.cullMode & (source.isBackFacing ? VK_CULL_MODE_BACK_BIT : VK_CULL_MODE_FRONT_BIT)) != 0) return;
+  const bool isCulled = (state.cullMode & (source.isBackFacing ? VK_CULL_MODE_BACK_BIT : VK_CULL_MODE_FRONT_BIT)) != 0;
+  if (draw_.observer != nullptr) [[unlikely]] {
+    draw_.observer->faced(vertices, area, source.isBackFacing);
+    if (isCulled && area != 0)
+      draw_.observer->reject(source.isBackFacing ? Fate::kBackFaceCulled : Fate::kFrontFaceCulled);
+  }
+  if (isCulled) return;
   if (state.biasesDepth) {
     const float bias = depthBias(vertices);
     for (ScreenVertex& vertex : vertices) vertex.depth += bias;
@@ -147,6 +157,8 @@ void Setup::fill(std::span<const ScreenVertex> polygon, int64_t area, const Prim
 void Setup::addTriangle(const ScreenVertex& first, const ScreenVertex& second, const ScreenVertex& third,
                         const PrimitiveSource& source) {
   if (signedArea(first, second, third) <= 0) return;
+  if (draw_.observer != nullptr) [[unlikely]]
+    draw_.observer->setUp({first, second, third}, viewport_, pixelsOf(draw_.raster.viewports[viewport_].transform));
   // The pixels that have a sample inside the bounding box.
   const int32_t margin = draw_.raster.samples == 1 ? kPixelCentre.x : kFourSamples[0].y;
   const auto begin = [&](int32_t a, int32_t b, int32_t c) {
@@ -162,13 +174,10 @@ void Setup::addTriangle(const ScreenVertex& first, const ScreenVertex& second, c
   Primitive& primitive = binner_.create();
   const ScreenVertex* corners[] = {&first, &second, &third, &first};
   for (int edge = 0; edge < 3; ++edge) {
-    const int32_t a = corners[edge]->y - corners[edge + 1]->y;
-    const int32_t b = corners[edge + 1]->x - corners[edge]->x;
-    // A sample on an edge belongs to the triangle that has it as its top or left edge.
-    const bool isTopOrLeft = a > 0 || (a == 0 && b > 0);
+    const auto [a, b, c] = Edge(*corners[edge], *corners[edge + 1]);
     primitive.a[edge] = a;
     primitive.b[edge] = b;
-    primitive.c[edge] = -int64_t{a} * corners[edge]->x - int64_t{b} * corners[edge]->y - int{!isTopOrLeft};
+    primitive.c[edge] = c;
     primitive.vertices[edge] = source.vertices[edge].first;
   }
   std::ranges::copy(std::array{int16_t(box.left), int16_t(box.top), int16_t(box.right), int16_t(box.bottom)},

@@ -78,6 +78,7 @@ struct Flattener {
 
   void emit(InterfaceSlot slot, Varying varying, bool isUsed) {
     slot.varying = varying;
+    slot.wordInElement = word;
     slot.word += word++;
     if (slot.feedback.offset) slot.feedback.offset = std::exchange(feedbackOffset, feedbackOffset + 4);
     if (isUsed) slots.push_back(slot);

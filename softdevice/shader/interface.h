@@ -27,12 +27,19 @@ struct FeedbackPlace {
 };
 
 struct InterfaceSlot {
+  // Of the outputs of a mesh shader.
+  bool belongsToPrimitive() const {
+    return isPerPrimitive || varying.builtIn == spv::BuiltInPrimitiveId || varying.builtIn == spv::BuiltInLayer ||
+           varying.builtIn == spv::BuiltInViewportIndex;
+  }
+
   Varying varying;
   Id variable = 0;
   uint32_t word = 0;  // within the variable, or within the block if the variable lies in one
   // A variable with an element for each vertex or primitive has a slot for each word of its first element.
   uint32_t elements = 0;
-  uint32_t stride = 0;  // in words
+  uint32_t stride = 0;         // in words
+  uint32_t wordInElement = 0;  // or in the variable, if it has no such elements
   uint32_t blendIndex = 0;
   FeedbackPlace feedback;
   bool isInBlock = false;

@@ -28,9 +28,14 @@ std::unordered_map<uint32_t, std::vector<uint32_t>> constantValues(const VkSpeci
 
 }  // namespace
 
-std::vector<uint32_t> prepareSpirv(std::span<const uint32_t> original, const VkPipelineShaderStageCreateInfo& stage) {
-  const bool isCluster = stage.stage == VK_SHADER_STAGE_CLUSTER_CULLING_BIT_HUAWEI;
-  std::vector<uint32_t> words = withoutFloatControls(original);
+ShaderSource::ShaderSource(std::span<const uint32_t> spirv, const VkPipelineShaderStageCreateInfo& stage)
+    : words(spirv.begin(), spirv.end()),
+      entryPoint(stage.pName),
+      constants(constantValues(stage.pSpecializationInfo)) {}
+
+std::vector<uint32_t> prepareSpirv(const ShaderSource& source, VkShaderStageFlagBits stage) {
+  const bool isCluster = stage == VK_SHADER_STAGE_CLUSTER_CULLING_BIT_HUAWEI;
+  std::vector<uint32_t> words = withoutFloatControls(source.words);
   std::string problem;
   const auto keepFirstError = [&](spv_message_level_t level, const char*, const spv_position_t&, const char* text) {
     if (level <= SPV_MSG_ERROR && problem.empty()) problem = text;
@@ -48,7 +53,7 @@ std::vector<uint32_t> prepareSpirv(std::span<const uint32_t> original, const VkP
   optimizer.RegisterPass(spvtools::CreateStripNonSemanticInfoPass())
       .RegisterPass(spvtools::CreateStripDebugInfoPass())
       .RegisterPass(spvtools::CreateFlattenDecorationPass())
-      .RegisterPass(spvtools::CreateSetSpecConstantDefaultValuePass(constantValues(stage.pSpecializationInfo)))
+      .RegisterPass(spvtools::CreateSetSpecConstantDefaultValuePass(source.constants))
       .RegisterPass(spvtools::CreateFreezeSpecConstantValuePass())
       .RegisterPass(spvtools::CreateFoldSpecConstantOpAndCompositePass())
       .RegisterPass(spvtools::CreateDeadBranchElimPass())

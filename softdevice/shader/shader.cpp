@@ -5,7 +5,6 @@
 
 #include "softdevice/common/error.h"
 #include "softdevice/common/limits.h"
-#include "softdevice/shader/prepare.h"
 #include "softdevice/shader/support.h"
 
 namespace vkreel::soft {
@@ -69,7 +68,7 @@ Id traceHandle(const Module& module, Id handle, bool wantsSampler) {
 }
 
 Shader::Shader(std::span<const uint32_t> words, const VkPipelineShaderStageCreateInfo& info)
-    : module(prepareSpirv(words, info)), stage(info.stage) {
+    : source(words, info), module(prepareSpirv(source, info.stage)), stage(info.stage) {
   indexesNonUniformly = module.declares(spv::CapabilityShaderNonUniform);
   readsAttachments = module.declares(spv::CapabilityInputAttachment);
   Scan scan;

@@ -7,6 +7,7 @@
 
 #include "softdevice/shader/interface.h"
 #include "softdevice/shader/memory_layout.h"
+#include "softdevice/shader/prepare.h"
 
 namespace vkreel::soft {
 
@@ -46,6 +47,7 @@ class Shader {
   // Whether invocations can see each other's order, so that it must be the same at every lane count.
   bool needsFixedLanes() const;
 
+  ShaderSource source;
   Module module;
   VkShaderStageFlagBits stage;
   Id entryPoint = 0;

@@ -6,6 +6,7 @@
 
 #include <array>
 #include <cstddef>
+#include <span>
 
 #include "softdevice/texture/format.h"
 #include "softdevice/texture/image_descriptor.h"
@@ -38,6 +39,8 @@ class ImageLayout {
 
   VkDeviceSize size() const { return size_; }
   void bind(uint8_t* memory) { memory_ = memory; }
+  // Empty until it is bound.
+  std::span<uint8_t> bytes() const { return {memory_, memory_ != nullptr ? size_ : 0}; }
   const FormatInfo& format() const { return *format_; }
   VkExtent3D extent(uint32_t level) const;
   uint32_t samples() const { return samples_; }

@@ -1,64 +1,12 @@
 // VK_EXT_device_generated_commands.
+#include "tests/softdevice/device/harness/generated.h"
 #include "tests/softdevice/device/harness/parameters.h"
 
 namespace vkreel::test {
 namespace {
 
-constexpr VkShaderStageFlags kStages = VK_SHADER_STAGE_VERTEX_BIT | VK_SHADER_STAGE_FRAGMENT_BIT;
-
-VkIndirectCommandsLayoutTokenEXT token(VkIndirectCommandsTokenTypeEXT type, size_t offset,
-                                       VkIndirectCommandsTokenDataEXT data = {}) {
-  return {VK_STRUCTURE_TYPE_INDIRECT_COMMANDS_LAYOUT_TOKEN_EXT, nullptr, type, data, static_cast<uint32_t>(offset)};
-}
-
 class GeneratedCommands : public FullDevice {
  protected:
-  template <class T>
-  VkDeviceAddress addressOf(const std::vector<T>& content) {
-    const VkMemoryAllocateFlagsInfo flags{VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_FLAGS_INFO, nullptr,
-                                          VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT};
-    const Buffer buffer = makeBuffer(gpu_, content.size() * sizeof(T),
-                                     kEveryCoreUsage | VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT, &flags);
-    std::memcpy(buffer.mapped, content.data(), buffer.size);
-    const VkBufferDeviceAddressInfo info{VK_STRUCTURE_TYPE_BUFFER_DEVICE_ADDRESS_INFO, nullptr, buffer.handle};
-    return vkGetBufferDeviceAddress(gpu_.device(), &info);
-  }
-
-  // Runs no more sequences than `count`, which is in a buffer.
-  template <class Sequence>
-  void execute(const Pass& pass, const std::vector<VkIndirectCommandsLayoutTokenEXT>& tokens,
-               const std::vector<Sequence>& sequences, uint32_t count, const void* next,
-               VkIndirectExecutionSetEXT set = VK_NULL_HANDLE) {
-    const VkIndirectCommandsLayoutCreateInfoEXT description{VK_STRUCTURE_TYPE_INDIRECT_COMMANDS_LAYOUT_CREATE_INFO_EXT,
-                                                            nullptr,
-                                                            0,
-                                                            kStages,
-                                                            sizeof(Sequence),
-                                                            pass.bindings.layout,
-                                                            countOf(tokens),
-                                                            tokens.data()};
-    VkIndirectCommandsLayoutEXT layout = VK_NULL_HANDLE;
-    check(VKREEL_CALL(gpu_, vkCreateIndirectCommandsLayoutEXT)(gpu_.device(), &description, nullptr, &layout));
-    const VkGeneratedCommandsInfoEXT info{
-        .sType = VK_STRUCTURE_TYPE_GENERATED_COMMANDS_INFO_EXT,
-        .pNext = next,
-        .shaderStages = kStages,
-        .indirectExecutionSet = set,
-        .indirectCommandsLayout = gpu_.own(layout, VKREEL_CALL(gpu_, vkDestroyIndirectCommandsLayoutEXT)),
-        .indirectAddress = addressOf(sequences),
-        .indirectAddressSize = sequences.size() * sizeof(Sequence),
-        .maxSequenceCount = countOf(sequences),
-        .sequenceCountAddress = addressOf(Words{count}),
-        .maxDrawCount = 3};
-    VKREEL_CALL(gpu_, vkCmdExecuteGeneratedCommandsEXT)(pass.commands, VK_FALSE, &info);
-  }
-
-  static VkGeneratedCommandsPipelineInfoEXT bindPipeline(const Pass& pass, const PipelineState& state) {
-    VkPipeline pipeline = pass.create(state);
-    vkCmdBindPipeline(pass.commands, VK_PIPELINE_BIND_POINT_GRAPHICS, pipeline);
-    return {VK_STRUCTURE_TYPE_GENERATED_COMMANDS_PIPELINE_INFO_EXT, nullptr, pipeline};
-  }
-
   Scene scene_ = parameterScene();
   VkIndirectCommandsPushConstantTokenEXT mark_{{VK_SHADER_STAGE_ALL, 0, 4}};
 };
@@ -70,17 +18,17 @@ TEST_F(GeneratedCommands, SetIndexBuffersAndConstantsForEachDraw) {
     VkDrawIndexedIndirectCommand draw;
   };
   const Words wide(kIndices.begin(), kIndices.end());
-  const std::vector<Sequence> sequences = {{{addressOf(kIndices), 16, VK_INDEX_TYPE_UINT16}, 7, kIndexedDraws[0]},
-                                           {{addressOf(wide), 32, VK_INDEX_TYPE_UINT32}, 9, kIndexedDraws[2]},
-                                           {{addressOf(wide), 32, VK_INDEX_TYPE_UINT32}, 11, kIndexedDraws[3]}};
+  const std::vector<Sequence> sequences = {{{addressOf(gpu_, kIndices), 16, VK_INDEX_TYPE_UINT16}, 7, kIndexedDraws[0]},
+                                           {{addressOf(gpu_, wide), 32, VK_INDEX_TYPE_UINT32}, 9, kIndexedDraws[2]},
+                                           {{addressOf(gpu_, wide), 32, VK_INDEX_TYPE_UINT32}, 11, kIndexedDraws[3]}};
   const VkIndirectCommandsIndexBufferTokenEXT mode{VK_INDIRECT_COMMANDS_INPUT_MODE_VULKAN_INDEX_BUFFER_EXT};
   scene_.draw = [&](const Pass& pass) {
     const auto pipeline = bindPipeline(pass, scene_.state);
-    execute(pass,
-            {token(VK_INDIRECT_COMMANDS_TOKEN_TYPE_INDEX_BUFFER_EXT, 0, {.pIndexBuffer = &mode}),
-             token(VK_INDIRECT_COMMANDS_TOKEN_TYPE_PUSH_CONSTANT_EXT, offsetof(Sequence, mark), {&mark_}),
-             token(VK_INDIRECT_COMMANDS_TOKEN_TYPE_DRAW_INDEXED_EXT, offsetof(Sequence, draw))},
-            sequences, 2, &pipeline);
+    executeGenerated(pass,
+                     {token(VK_INDIRECT_COMMANDS_TOKEN_TYPE_INDEX_BUFFER_EXT, 0, {.pIndexBuffer = &mode}),
+                      token(VK_INDIRECT_COMMANDS_TOKEN_TYPE_PUSH_CONSTANT_EXT, offsetof(Sequence, mark), {&mark_}),
+                      token(VK_INDIRECT_COMMANDS_TOKEN_TYPE_DRAW_INDEXED_EXT, offsetof(Sequence, draw))},
+                     sequences, 2, &pipeline);
   };
   Dots dots;
   addDots(dots, kIndexedDraws[0], 0, 7);
@@ -95,7 +43,8 @@ TEST_F(GeneratedCommands, SwitchPipelinesAndCountDraws) {
     VkDrawIndirectCountIndirectCommandEXT draws;
   };
   const std::vector<VkDrawIndirectCommand> others = {{4, 1, 100, 0}};
-  const std::vector<Sequence> sequences = {{0, 0, {addressOf(kDraws), 16, 4}}, {2, 0, {addressOf(others), 16, 1}}};
+  const std::vector<Sequence> sequences = {{0, 0, {addressOf(gpu_, kDraws), 16, 4}},
+                                           {2, 0, {addressOf(gpu_, others), 16, 1}}};
   const VkPipelineCreateFlags2CreateInfo flags{VK_STRUCTURE_TYPE_PIPELINE_CREATE_FLAGS_2_CREATE_INFO, nullptr,
                                                VK_PIPELINE_CREATE_2_INDIRECT_BINDABLE_BIT_EXT};
   scene_.state.next = &flags;
@@ -113,12 +62,13 @@ TEST_F(GeneratedCommands, SwitchPipelinesAndCountDraws) {
     const VkWriteIndirectExecutionSetPipelineEXT write{VK_STRUCTURE_TYPE_WRITE_INDIRECT_EXECUTION_SET_PIPELINE_EXT,
                                                        nullptr, 2, pass.create(other)};
     VKREEL_CALL(gpu_, vkUpdateIndirectExecutionSetPipelineEXT)(gpu_.device(), set, 1, &write);
-    const VkIndirectCommandsExecutionSetTokenEXT kind{VK_INDIRECT_EXECUTION_SET_INFO_TYPE_PIPELINES_EXT, kStages};
-    execute(pass,
-            {token(VK_INDIRECT_COMMANDS_TOKEN_TYPE_EXECUTION_SET_EXT, 0, {.pExecutionSet = &kind}),
-             token(VK_INDIRECT_COMMANDS_TOKEN_TYPE_SEQUENCE_INDEX_EXT, offsetof(Sequence, unread), {&mark_}),
-             token(VK_INDIRECT_COMMANDS_TOKEN_TYPE_DRAW_COUNT_EXT, offsetof(Sequence, draws))},
-            sequences, 5, nullptr, gpu_.own(set, VKREEL_CALL(gpu_, vkDestroyIndirectExecutionSetEXT)));
+    const VkIndirectCommandsExecutionSetTokenEXT kind{VK_INDIRECT_EXECUTION_SET_INFO_TYPE_PIPELINES_EXT,
+                                                      kGeneratedStages};
+    executeGenerated(pass,
+                     {token(VK_INDIRECT_COMMANDS_TOKEN_TYPE_EXECUTION_SET_EXT, 0, {.pExecutionSet = &kind}),
+                      token(VK_INDIRECT_COMMANDS_TOKEN_TYPE_SEQUENCE_INDEX_EXT, offsetof(Sequence, unread), {&mark_}),
+                      token(VK_INDIRECT_COMMANDS_TOKEN_TYPE_DRAW_COUNT_EXT, offsetof(Sequence, draws))},
+                     sequences, 5, nullptr, gpu_.own(set, VKREEL_CALL(gpu_, vkDestroyIndirectExecutionSetEXT)));
   };
   Dots dots = dotsOf(kDraws, 3);
   addDots(dots, others[0], 0, 51);

@@ -9,7 +9,8 @@ namespace {
 std::vector<Image> makeAttachments(Gpu& gpu, const Scene& scene) {
   std::vector<Image> images;
   const auto add = [&](VkFormat format, VkImageUsageFlags usage, VkSampleCountFlagBits samples) {
-    const ImageShape shape{.format = format, .extent = {kWidth, kHeight, 1}, .usage = usage, .samples = samples};
+    const ImageShape shape{
+        .format = format, .extent = {scene.extent.width, scene.extent.height, 1}, .usage = usage, .samples = samples};
     images.push_back(scene.noise ? makeRandomImage(gpu, shape, *scene.noise + images.size()) : makeImage(gpu, shape));
   };
   const VkSampleCountFlagBits samples = scene.state.multisample.rasterizationSamples;
@@ -97,12 +98,13 @@ void beginPass(Gpu& gpu, VkCommandBuffer commands, VkRenderPass pass, const std:
   std::ranges::transform(attachments, views.begin(), &Image::view);
   const VkRenderPassBeginInfo begin{.sType = VK_STRUCTURE_TYPE_RENDER_PASS_BEGIN_INFO,
                                     .renderPass = pass,
-                                    .framebuffer = gpu.create(VkFramebufferCreateInfo{.renderPass = pass,
-                                                                                      .attachmentCount = countOf(views),
-                                                                                      .pAttachments = views.data(),
-                                                                                      .width = kWidth,
-                                                                                      .height = kHeight,
-                                                                                      .layers = 1}),
+                                    .framebuffer = gpu.create(VkFramebufferCreateInfo{
+                                        .renderPass = pass,
+                                        .attachmentCount = countOf(views),
+                                        .pAttachments = views.data(),
+                                        .width = attachments.empty() ? kWidth : attachments[0].shape.extent.width,
+                                        .height = attachments.empty() ? kHeight : attachments[0].shape.extent.height,
+                                        .layers = 1}),
                                     .renderArea = area,
                                     .clearValueCount = countOf(clears),
                                     .pClearValues = clears.data()};
@@ -117,11 +119,11 @@ Frame render(Gpu& gpu, const Scene& scene) {
   if (scene.depthFormat) clears.back().depthStencil = {1, 0};
   gpu.run([&](VkCommandBuffer commands) {
     if (scene.beforePass) scene.beforePass(commands);
-    beginPass(gpu, commands, renderPass, images, clears, {{0, 0}, {kWidth, kHeight}}, scene.contents);
+    beginPass(gpu, commands, renderPass, images, clears, {{0, 0}, scene.extent}, scene.contents);
     drawScene({gpu, commands, renderPass, bindings}, scene);
     vkCmdEndRenderPass(commands);
   });
-  if (isBeingCaptured()) Swapchain(gpu, makeHeadlessSurface(gpu), {kWidth, kHeight}).present(images[0]);
+  if (isBeingCaptured()) Swapchain(gpu, makeHeadlessSurface(gpu), scene.extent).present(images[0]);
   return readFrame(gpu, scene, images);
 }
 

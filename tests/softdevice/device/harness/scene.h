@@ -16,6 +16,7 @@ struct Scene {
   // Runs with `state` and `vertices` bound, in place of one draw of all the vertices.
   std::function<void(const Pass&)> draw;
   Commands beforePass;
+  VkExtent2D extent = {kWidth, kHeight};                    // another one needs its own viewport and scissor
   VkSubpassContents contents = VK_SUBPASS_CONTENTS_INLINE;  // with secondary command buffers, nothing is bound
 };
 
