@@ -2,4 +2,6 @@ find_package(fmt REQUIRED)
 
 add_subdirectory(playback)
 add_subdirectory(listing)
+add_subdirectory(environment)
+add_subdirectory(analysis)
 add_subdirectory(command)

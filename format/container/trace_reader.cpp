@@ -120,7 +120,15 @@ double TraceReader::progress() const {
 void TraceReader::seekToFrame(uint64_t frame) {
   // A chunk that starts within the frame may have missed its first records, so take the last that starts before it.
   const auto startsBefore = [&](const Chunk& chunk) { return chunk.before.count(index_.frameBasis()) + 1 < frame; };
-  const auto after = std::ranges::partition_point(index_.chunks, startsBefore);
+  seekBefore(std::ranges::partition_point(index_.chunks, startsBefore));
+}
+
+void TraceReader::seekToCall(uint64_t call) {
+  seekBefore(
+      std::ranges::partition_point(index_.chunks, [&](const Chunk& chunk) { return chunk.before.calls < call; }));
+}
+
+void TraceReader::seekBefore(std::vector<Chunk>::const_iterator after) {
   const Chunk chunk = after == index_.chunks.begin() ? Chunk{} : after[-1];
   stream_.seek(chunk);
   before_ = after_ = chunk.before;

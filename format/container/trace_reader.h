@@ -31,6 +31,8 @@ class TraceReader {
 
   // Moves to a record at or before the start of the frame.
   void seekToFrame(uint64_t frame);
+  // Moves to a record at or before the one with that call.
+  void seekToCall(uint64_t call);
 
   // The bytes last until the next call of next() or blob().
   Bytes blob(uint64_t id);
@@ -47,6 +49,7 @@ class TraceReader {
  private:
   void readHeader();
   Index scan();
+  void seekBefore(std::vector<Chunk>::const_iterator after);
   [[noreturn]] void failAsDamaged(const std::exception& cause) const;
 
   std::string path_;

@@ -22,6 +22,19 @@ struct CaptureOptions {
   std::vector<std::string> program;  // with its arguments
 };
 
+struct AnalysisOptions {
+  uint64_t frame = 0;
+  std::optional<uint64_t> draw;
+  std::string stage;
+  std::string exportPath;
+  bool showsState = false;
+  bool showsEvents = false;
+  std::string attachment;
+  uint32_t layer = 0;
+  uint32_t x = 0;
+  uint32_t y = 0;
+};
+
 // These two return the program's status. If a signal ended the program, it ends this process too.
 int runCapture(const CaptureOptions& options);
 int runOnSoftDevice(const std::vector<std::string>& program);
@@ -30,5 +43,9 @@ int runInfo(const std::string& tracePath, Notation notation);
 int runDump(const std::string& tracePath, FrameRange frames, Notation notation);
 int runReplay(const std::string& tracePath, ReplayOptions options, Notation notation);
 int runDevices(Notation notation);
+int runDraws(const std::string& tracePath, const AnalysisOptions& options, Notation notation);
+int runPixel(const std::string& tracePath, const AnalysisOptions& options, Notation notation);
+// Replaces this process. A frame of 0 is not given.
+int runInspect(const std::string& tracePath, const AnalysisOptions& options);
 
 }  // namespace vkreel

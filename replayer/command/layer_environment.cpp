@@ -8,7 +8,7 @@
 
 #include "format/capture_settings.h"
 #include "format/error.h"
-#include "replayer/command/environment.h"
+#include "replayer/environment/environment.h"
 
 namespace vkreel {
 namespace {

@@ -1,6 +1,7 @@
 // The command line. CLI11 compiles slowly, so only this file includes it.
 
 #include <CLI/CLI.hpp>
+#include <charconv>
 #include <csignal>
 
 #include "format/error.h"
@@ -14,11 +15,11 @@ using Words = std::vector<std::string>;
 
 // Names that are set aside for later versions. An empty flag stands for the whole command.
 constexpr std::pair<std::string_view, std::string_view> kReserved[] = {
-    {"trigger", ""},     {"draws", ""}, {"pixel", ""},   {"check", ""},           {"diff", ""},
-    {"test", ""},        {"trim", ""},  {"inspect", ""}, {"capture", "--frames"}, {"capture", "--trigger"},
-    {"replay", "--loop"}};
+    {"trigger", ""},          {"check", ""},       {"diff", ""}, {"test", ""}, {"trim", ""}, {"capture", "--frames"},
+    {"capture", "--trigger"}, {"replay", "--loop"}};
 
-constexpr const char* kCommandNames = "the commands are capture, replay, info, dump, run and devices";
+constexpr const char* kCommandNames =
+    "the commands are capture, replay, info, dump, draws, pixel, inspect, run and devices";
 
 bool takesProgram(const std::string& command) { return command == "capture" || command == "run"; }
 
@@ -48,6 +49,9 @@ class CommandLine {
     addReplay();
     addInfo();
     addDump();
+    addDraws();
+    addPixel();
+    addInspect();
     addRun();
     addDevices();
     app_.footer(R"(Examples:
@@ -119,6 +123,7 @@ Exit status: 0 fine, 1 findings, 2 an error.)");
       if (capture_.program.empty()) throw Error(name + " needs a program, as in: vkreel " + name + " -- vkcube");
       return name == "run" ? runOnSoftDevice(capture_.program) : runCapture(capture_);
     }
+    if (app_.got_subcommand("inspect")) return runInspect(trace_, analysis_);
     // A failed write is to be an error, not a death. Not before now, since a program would inherit this.
     std::signal(SIGPIPE, SIG_IGN);
     std::signal(SIGXFSZ, SIG_IGN);
@@ -126,6 +131,8 @@ Exit status: 0 fine, 1 findings, 2 an error.)");
     if (app_.got_subcommand("replay")) return runReplay(trace_, replay_, notation);
     if (app_.got_subcommand("info")) return runInfo(trace_, notation);
     if (app_.got_subcommand("dump")) return runDump(trace_, replay_.frames, notation);
+    if (app_.got_subcommand("draws")) return runDraws(trace_, analysis_, notation);
+    if (app_.got_subcommand("pixel")) return runPixel(trace_, analysis_, notation);
     if (app_.got_subcommand("devices")) return runDevices(notation);
     throw Error(std::string("no command was given; ") + kCommandNames);
   }
@@ -136,6 +143,20 @@ Exit status: 0 fine, 1 findings, 2 an error.)");
     return command.add_option(names, value, help)->type_name(placeholder)->check([](const std::string& text) {
       return text.empty() ? "the value is empty" : "";
     });
+  }
+
+  // CLI11's own reading would take 010 for 8, and -1 for a large number.
+  template <class Number>
+  static CLI::Option* addNumber(CLI::App& command, const char* name, const char* placeholder, Number& value,
+                                const char* help) {
+    const auto store = [name, &value](const std::string& text) {
+      uint32_t number = 0;
+      const auto [end, problem] = std::from_chars(text.data(), text.data() + text.size(), number);
+      if (problem != std::errc() || end != text.data() + text.size())
+        throw Error(std::string(name) + " needs a whole number from 0 to 4294967295, and got \"" + text + '"');
+      value = number;
+    };
+    return command.add_option_function<std::string>(name, store, help)->type_name(placeholder);
   }
 
   void addTrace(CLI::App& command) { addText(command, "FILE", "", trace_, "The trace")->required(); }
@@ -215,6 +236,53 @@ Examples:
   vkreel dump game.vkreel --json | jq 'select(.command == "vkCreateImage").args')");
   }
 
+  void addDraws() {
+    CLI::App& command = *app_.add_subcommand("draws", "List a frame's draws, and what became of their primitives");
+    addTrace(command);
+    addNumber(command, "--frame", "N", analysis_.frame, "The frame, counted from 1")->required();
+    CLI::Option* draw =
+        addNumber(command, "--draw", "K", analysis_.draw, "List every primitive of this draw, counted from 1");
+    addText(command, "--stage", "S", analysis_.stage, "input, vertex, tessellation, geometry or mesh")->needs(draw);
+    command.add_flag("--state", analysis_.showsState, "Show the draw's state, descriptors and uniforms")->needs(draw);
+    addText(command, "--export", "OUT", analysis_.exportPath, "Write the primitives to OUT.glb or OUT.csv")
+        ->needs(draw);
+    command.add_flag("--events", analysis_.showsEvents, "Show the tree of submits, passes, labels and draws")
+        ->excludes(draw);
+    addJson(command);
+    command.footer(R"(The trace is replayed on the software device. Without --stage, text shows the first stage,
+an export the last, and JSON all of them.
+
+Examples:
+  vkreel draws game.vkreel --frame 120
+  vkreel draws game.vkreel --frame 120 --draw 40 --stage vertex
+  vkreel draws game.vkreel --frame 120 --draw 40 --export tank.glb)");
+  }
+
+  void addPixel() {
+    CLI::App& command = *app_.add_subcommand("pixel", "List every fragment that touched a pixel in a frame");
+    addTrace(command);
+    addNumber(command, "X", "", analysis_.x, "The column, from 0 at the left")->required();
+    addNumber(command, "Y", "", analysis_.y, "The row, from 0 at the top")->required();
+    addNumber(command, "--frame", "N", analysis_.frame, "The frame, counted from 1")->required();
+    addNumber(command, "--draw", "K", analysis_.draw, "Follow an attachment of this draw, not the presented image");
+    addText(command, "--attachment", "A", analysis_.attachment, "color0 to color7, depth or stencil");
+    addNumber(command, "--layer", "L", analysis_.layer, "The layer or view, from 0");
+    addJson(command);
+    command.footer(R"(Examples:
+  vkreel pixel game.vkreel --frame 120 640 360
+  vkreel pixel game.vkreel --frame 120 --draw 12 --attachment depth 100 100)");
+  }
+
+  void addInspect() {
+    CLI::App& command = *app_.add_subcommand("inspect", "Open the inspector's window");
+    CLI::Option* trace = addText(command, "FILE", "", trace_, "The trace");
+    addNumber(command, "--frame", "N", analysis_.frame, "Start at this frame")->needs(trace);
+    addNumber(command, "--draw", "K", analysis_.draw, "Start at this draw of it")->needs(trace);
+    command.footer(R"(Examples:
+  vkreel inspect
+  vkreel inspect game.vkreel --frame 120 --draw 40)");
+  }
+
   void addRun() {
     addWithProgram("run", "Run a program on the software device alone")
         .footer(R"(Signals are passed on to the program, and its exit status is the command's.
@@ -238,6 +306,7 @@ Examples:
   std::string helpHint_ = " (see vkreel --help)";
   CaptureOptions capture_;  // its program serves run too
   ReplayOptions replay_;    // its frames serve dump too
+  AnalysisOptions analysis_;
   std::string trace_;
   bool json_ = false;
 };

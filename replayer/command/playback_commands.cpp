@@ -5,7 +5,7 @@
 #include "replayer/command/commands.h"
 #include "replayer/command/console.h"
 #include "replayer/command/crash_report.h"
-#include "replayer/command/soft_environment.h"
+#include "replayer/environment/soft_environment.h"
 #include "replayer/listing/info.h"
 #include "replayer/listing/text.h"
 #include "replayer/playback/devices.h"

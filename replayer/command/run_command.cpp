@@ -2,7 +2,7 @@
 
 #include "replayer/command/commands.h"
 #include "replayer/command/program_runner.h"
-#include "replayer/command/soft_environment.h"
+#include "replayer/environment/soft_environment.h"
 
 namespace vkreel {
 

@@ -3,6 +3,7 @@
 find_package(Protobuf REQUIRED)
 
 add_library(vkreel_listing STATIC
+  call_list.cpp
   call_printer.cpp
   dump.cpp
   info.cpp

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "format/container/schema.h"
 #include "format/error.h"
 #include "format/registry/registry.h"
 #include "replayer/listing/call_printer.h"
@@ -13,15 +12,6 @@ namespace {
 constexpr size_t kBatchSize = 64 << 10;
 // A write that changes every other word has thousands of ranges. JSON lists them all.
 constexpr uint64_t kMaxRangesInText = 8;
-
-TraceSchema& loadSchema(std::optional<TraceSchema>& schema, const TraceReader& reader, const DumpOptions& options) {
-  try {
-    if (!reader.header().schema.empty()) return schema.emplace(asBytes(reader.header().schema));
-  } catch (const Error& cause) {
-    options.onWarning(fmt::format("using the built-in schema in place of the trace's own, because {}", cause.what()));
-  }
-  return schema.emplace(builtInSchema());
-}
 
 void writeMemoryWrite(ValueWriter& out, const MemoryWrite& write) {
   uint64_t bytes = 0;
@@ -176,8 +166,7 @@ class Dumper {
 
 void dump(TraceReader& reader, const DumpOptions& options) {
   options.frames.checkAgainst(reader.index().frames());
-  std::optional<TraceSchema> schema;
-  if (Dumper(reader, loadSchema(schema, reader, options), options).run() && reader.index().truncated) {
+  if (Dumper(reader, *loadSchema(reader, options.onWarning), options).run() && reader.index().truncated) {
     options.onWarning(reader.path() + " is cut off, and ends at its last whole record");
   }
 }

@@ -3,6 +3,8 @@
 #include <google/protobuf/descriptor.pb.h>
 #include <google/protobuf/dynamic_message.h>
 
+#include "format/container/schema.h"
+#include "format/container/trace_reader.h"
 #include "format/error.h"
 
 namespace vkreel {
@@ -87,6 +89,16 @@ TraceSchema::ParsedCall TraceSchema::parse(uint32_t number, Bytes arguments) {
   const pb::LogSilencer silencer;
   if (!parseInto(*message, arguments)) throw Error("the arguments of " + command->name() + " do not fit the schema");
   return {command->name(), message.get()};
+}
+
+std::unique_ptr<TraceSchema> loadSchema(const TraceReader& reader,
+                                        const std::function<void(const std::string&)>& warn) {
+  try {
+    if (!reader.header().schema.empty()) return std::make_unique<TraceSchema>(asBytes(reader.header().schema));
+  } catch (const Error& cause) {
+    warn(std::string("using the built-in schema in place of the trace's own, because ") + cause.what());
+  }
+  return std::make_unique<TraceSchema>(builtInSchema());
 }
 
 }  // namespace vkreel

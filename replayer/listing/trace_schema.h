@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <unordered_map>
 
@@ -40,5 +41,10 @@ class TraceSchema {
   // One for each command, used again and again, so that parsing seldom allocates.
   std::unordered_map<uint32_t, std::unique_ptr<google::protobuf::Message>> messages_;
 };
+
+class TraceReader;
+
+// The trace's own schema, or with a warning the built-in one.
+std::unique_ptr<TraceSchema> loadSchema(const TraceReader& reader, const std::function<void(const std::string&)>& warn);
 
 }  // namespace vkreel

@@ -28,6 +28,13 @@ void ValueWriter::literal(std::string_view token) {
   out_ += token;
 }
 
+ValueWriter& ValueWriter::textKey(std::string_view name) {
+  text(name);
+  out_ += isJson_ ? ':' : '=';
+  needsComma_ = false;
+  return *this;
+}
+
 ValueWriter& ValueWriter::key(std::string_view name) {
   this->name(name);
   out_ += isJson_ ? ": " : "=";

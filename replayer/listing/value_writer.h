@@ -20,6 +20,8 @@ class ValueWriter {
 
   // The next value is this member's.
   ValueWriter& key(std::string_view name);
+  // The same for a name from a trace, which may hold any bytes.
+  ValueWriter& textKey(std::string_view name);
 
   template <std::invocable Members>
   void object(Members members) {

@@ -21,6 +21,7 @@ add_library(vkreel_playback STATIC
   memory/allocation.cpp
   memory/resource.cpp
   memory/virtual_memory.cpp
+  player.cpp
   present/side_signals.cpp
   present/virtual_swapchain.cpp
   present/window.cpp

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <chrono>
 
 #include "replayer/playback/device_request.h"
@@ -62,9 +63,11 @@ Device::~Device() {
     drainQueues();
   } catch (const Error&) {
     // Destroying what a stuck device still uses would hang or crash, so it is left to the end of the process.
-    new (std::nothrow) auto(std::tuple(std::move(window), std::move(screenshots), std::move(signals),
-                                       std::move(swapchains), std::move(memory), instance));
-    return;
+    if (!isLost()) {
+      new (std::nothrow) auto(std::tuple(std::move(window), std::move(screenshots), std::move(signals),
+                                         std::move(swapchains), std::move(memory), instance));
+      return;
+    }
   }
   window.reset();
   screenshots.reset();
@@ -73,6 +76,12 @@ Device::~Device() {
   swapchains.clear();
   memory.clear();
   vk.vkDestroyDevice(handle, nullptr);
+}
+
+bool Device::isLost() const {
+  return std::ranges::any_of(queueFamilies, [&](const auto& queue) {
+    return vk.vkQueueSubmit(queue.first, 0, nullptr, VK_NULL_HANDLE) == VK_ERROR_DEVICE_LOST;
+  });
 }
 
 void Device::drainQueues() {

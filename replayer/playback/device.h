@@ -85,6 +85,7 @@ class Device {
   std::unique_ptr<WindowView> window;
 
  private:
+  bool isLost() const;
   void drainQueues();
 
   bool isIdle_ = false;

@@ -40,6 +40,14 @@ class HandleTable {
   // Returns an older object that may now really be destroyed; its handle is 0 if there is none.
   Object retire(Key key);
 
+  // Gives the key, the handle, and whether it is borrowed, for every object that find() can give.
+  template <class Visit>
+  void forEach(Visit visit) const {
+    for (const auto& [key, stack] : entries_) {
+      if (!stack.empty()) visit(key, stack.back().handle, stack.back().serial == 0);
+    }
+  }
+
   // Empties the table, and gives the objects that still have to be destroyed, the newest first.
   std::vector<Object> takeAll();
 

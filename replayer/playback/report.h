@@ -11,14 +11,23 @@ namespace vkreel::playback {
 // Where the replay is, and its way of telling the caller things. The validation layer calls it from its own threads.
 class Report {
  public:
-  explicit Report(const ReplayOptions& options) : options_(options) {}
+  explicit Report(const ReplayOptions& options) : options_(options) { latest_ = this; }
+  ~Report() {
+    const Report* self = this;
+    latest_.compare_exchange_strong(self, nullptr);
+  }
 
-  static void moveTo(const TracePosition& position) {
+  void moveTo(const TracePosition& position) {
     frame_.store(position.frame, std::memory_order_relaxed);
     call_.store(position.call, std::memory_order_relaxed);
     command_.store(position.command, std::memory_order_relaxed);
   }
-  static TracePosition position() { return {frame_, call_, command_}; }
+  TracePosition position() const { return {frame_, call_, command_}; }
+  // Of the replay that began last, if it still runs.
+  static TracePosition latestPosition() {
+    const Report* report = latest_;
+    return report ? report->position() : TracePosition();
+  }
 
   void warn(const std::string& text);
   // Adds the frame and call. Only the first warning with this `topic` is given.
@@ -30,10 +39,11 @@ class Report {
   void muteValidation() { isMuted_ = true; }
 
  private:
-  static inline std::atomic<uint64_t> frame_ = 0;
-  static inline std::atomic<uint64_t> call_ = 0;
-  static inline std::atomic<const char*> command_ = "";
+  static inline std::atomic<const Report*> latest_ = nullptr;
 
+  std::atomic<uint64_t> frame_ = 0;
+  std::atomic<uint64_t> call_ = 0;
+  std::atomic<const char*> command_ = "";
   const ReplayOptions& options_;
   std::mutex mutex_;
   std::set<std::string> topics_;

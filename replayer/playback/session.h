@@ -1,6 +1,6 @@
 #pragma once
 
-#include "replayer/playback/device.h"
+#include "replayer/playback/listener.h"
 
 namespace vkreel::playback {
 
@@ -32,6 +32,7 @@ struct Session {
   Report& report;
   ReplayResult& result;
   std::string windowTitle;
+  Listener* listener = nullptr;
 
   std::unordered_map<uint64_t, std::shared_ptr<const Instance>> instances;
   std::unordered_map<uint64_t, PhysicalDevice> physicalDevices;

@@ -38,7 +38,8 @@ void createDevice(Step& step, args::vkCreateDevice& a) {
                                          session.options.window, session.report);
   device->handles.addBorrowed({VK_OBJECT_TYPE_DEVICE, captured}, handleValue(device->handle));
   session.setOwner(captured, *device);
-  session.devices[captured] = std::move(device);
+  Device& made = *(session.devices[captured] = std::move(device));
+  if (session.listener) session.listener->created(made);
 }
 
 void destroyDevice(Step& step, args::vkDestroyDevice& a) {
@@ -47,7 +48,8 @@ void destroyDevice(Step& step, args::vkDestroyDevice& a) {
   step.device->finish();
   std::erase_if(session.owners, [&](const auto& owner) { return owner.second == step.device; });
   session.lastDevice = nullptr;
-  session.devices.erase(handleValue(a.device));
+  auto entry = session.devices.extract(handleValue(a.device));
+  if (entry && session.listener) session.listener->retire(std::move(entry.mapped()));
 }
 
 void getQueue(Step& step, uint32_t family, uint32_t index, VkQueue captured) {

@@ -94,6 +94,7 @@ void present(Step& step, args::vkQueuePresentKHR& a) {
   for (VkSemaphore& semaphore : semaphores) semaphore = device.find(VK_OBJECT_TYPE_SEMAPHORE, semaphore);
   for (uint32_t i = 0; i < info.swapchainCount; ++i) {
     const PresentedImage image = findSwapchain(device, info.pSwapchains[i]).presented(info.pImageIndices[i]);
+    if (step.session.listener) step.session.listener->presenting(device, image);
     if (step.session.options.frames.contains(step.frame)) show(step, image, i, semaphores);
   }
   const SideSignals::Ticket ticket = device.signals->submit(device.presentQueue, semaphores, {});

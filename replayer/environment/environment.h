@@ -9,6 +9,8 @@ namespace vkreel {
 // A path below the prefix that holds this executable. Throws Error if it could not be an item of the loader's lists.
 std::filesystem::path pathForLoader(const std::filesystem::path& relative);
 
+std::filesystem::path besideThisProgram(const std::string& name);
+
 void setVariable(const char* name, const std::string& value);
 // Makes `item` the first of a list with colons, and keeps the others.
 void putFirst(const char* name, const std::string& item);

@@ -8,5 +8,7 @@ void useOnlySoftDevice();
 
 // Adds it to the system's drivers, unless it is missing or the user has named the drivers to load.
 void offerSoftDevice();
+// A layer could wrap the handles that an observer gives straight to the driver.
+void useNoLayers();
 
 }  // namespace vkreel

@@ -1,4 +1,4 @@
-#include "replayer/command/environment.h"
+#include "replayer/environment/environment.h"
 
 #include <cstdlib>
 #include <sstream>
@@ -7,8 +7,12 @@
 
 namespace vkreel {
 
+std::filesystem::path besideThisProgram(const std::string& name) {
+  return std::filesystem::read_symlink("/proc/self/exe").replace_filename(name);
+}
+
 std::filesystem::path pathForLoader(const std::filesystem::path& relative) {
-  std::filesystem::path path = std::filesystem::read_symlink("/proc/self/exe").parent_path().parent_path() / relative;
+  std::filesystem::path path = besideThisProgram("vkreel").parent_path().parent_path() / relative;
   if (path.string().find(':') != std::string::npos) {
     throw Error("the Vulkan loader cannot use " + path.string() + ", because of the colon");
   }

@@ -1,9 +1,9 @@
-#include "replayer/command/soft_environment.h"
+#include "replayer/environment/soft_environment.h"
 
 #include <cstdlib>
 
 #include "format/error.h"
-#include "replayer/command/environment.h"
+#include "replayer/environment/environment.h"
 
 namespace vkreel {
 namespace {
@@ -18,6 +18,11 @@ void useOnlySoftDevice() {
   setVariable("VK_DRIVER_FILES", path);
   setVariable("VK_ICD_FILENAMES", path);  // for the older loaders that games bring with them
   for (const char* filter : {"VK_LOADER_DRIVERS_SELECT", "VK_LOADER_DRIVERS_DISABLE"}) ::unsetenv(filter);
+}
+
+void useNoLayers() {
+  setVariable("VK_LOADER_LAYERS_DISABLE", "~all~");
+  for (const char* list : {"VK_INSTANCE_LAYERS", "VK_LOADER_LAYERS_ENABLE", "VK_LOADER_LAYERS_ALLOW"}) ::unsetenv(list);
 }
 
 void offerSoftDevice() {

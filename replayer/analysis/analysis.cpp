@@ -1,0 +1,156 @@
+#include "replayer/analysis/analysis.h"
+
+#include <fmt/format.h>
+
+#include "replayer/analysis/observed_replay.h"
+
+namespace vkreel::analysis {
+
+Analysis::Analysis(std::string path, ReplayOptions options)
+    : path_(std::move(path)), options_(std::move(options)), frames_(TraceReader(path_).index().frames()) {
+  if (!options_.onFrame) return;
+  options_.onFrame = [this, report = options_.onFrame](uint64_t frame, uint64_t) { report(frame, goal_); };
+}
+
+Analysis::~Analysis() = default;
+
+void Analysis::close() {
+  frame_.reset();
+  reflections_.clear();
+  std::unique_ptr<ObservedReplay> old;
+  const std::scoped_lock lock(mutex_);
+  old.swap(replay_);
+}
+
+template <class Work>
+auto Analysis::closingOnFailure(Work work) {
+  try {
+    return work();
+  } catch (const std::exception& failure) {
+    const std::string reason = failure.what();
+    close();
+    throw Error(reason);
+  }
+}
+
+void Analysis::cancel() {
+  const std::scoped_lock lock(mutex_);
+  if (replay_) replay_->cancel();
+}
+
+std::shared_ptr<const Frame> Analysis::open(uint64_t frame, const std::function<bool()>& isWanted) {
+  if (frame == 0 || frame > frames_) {
+    throw Error(frames_ == 0 ? "the trace has no frames"
+                             : fmt::format("there is no frame {}: the trace has frames 1 to {}", frame, frames_));
+  }
+  if (replay_ && replay_->isCancelled()) close();
+  if (frame_ && frame_->number == frame) return frame_;
+  if (replay_ && replay_->framesPlayed() >= frame) close();
+  frame_.reset();
+  reflections_.clear();
+  goal_ = frame;
+  return closingOnFailure([&]() -> std::shared_ptr<const Frame> {
+    if (!replay_) {
+      auto replay = std::make_unique<ObservedReplay>(path_, options_, true);
+      const std::scoped_lock lock(mutex_);
+      replay_ = std::move(replay);
+    }
+    while (isWanted && replay_->framesPlayed() + 1 < frame) {
+      if (!isWanted()) return nullptr;
+      replay_->playThrough(replay_->framesPlayed() + 1);
+    }
+    replay_->record(frame);
+    return frame_ = std::make_shared<const Frame>(describeFrame(*replay_));
+  });
+}
+
+const Frame& Analysis::frame() const {
+  if (!frame_) throw Error("no frame is open");
+  return *frame_;
+}
+
+ObservedDevice& Analysis::deviceAt(uint32_t index) {
+  if (index >= frame().nodeOfEvent.size()) throw Error("the frame has no device");
+  return *std::next(replay_->devices().begin(), index);
+}
+
+Reflections Analysis::reflections() {
+  return [this](const observer::BoundShader& shader) -> const Reflection& {
+    return reflections_.try_emplace(shader.spirv.data(), shader).first->second;
+  };
+}
+
+DrawSummary Analysis::summarize(uint64_t draw) {
+  const DrawInfo& info = frame().draw(draw);
+  observer::Device& device = deviceAt(info.before.device).observer;
+  return closingOnFailure([&] {
+    return analysis::summarize(info.arguments, device.state(info.before.event),
+                               device.observe(info.before.event, std::nullopt));
+  });
+}
+
+DrawDetails Analysis::inspect(uint64_t draw, uint32_t layer) {
+  const DrawInfo& info = frame().draw(draw);
+  observer::Device& device = deviceAt(info.before.device).observer;
+  return closingOnFailure([&] {
+    DrawDetails details =
+        describeDraw(info, device.state(info.before.event), device.observe(info.before.event, layer), reflections());
+    details.layer = layer;
+    return details;
+  });
+}
+
+PipelineView Analysis::pipeline(uint64_t draw) {
+  const DrawInfo& info = frame().draw(draw);
+  ObservedDevice& device = deviceAt(info.before.device);
+  return closingOnFailure([&] {
+    device.observer.seek(info.before.event);
+    return describePipeline(info, device.observer, device.objects, reflections());
+  });
+}
+
+PixelHistory Analysis::history(const NamedImage& image, const observer::Subresource& subresource, uint32_t x,
+                               uint32_t y) {
+  const auto atLevel = [&](uint32_t size) { return std::max(size >> std::min(subresource.level, 31U), 1U); };
+  const auto [width, height, depth] = image.image.extent;
+  if (x >= atLevel(width) || y >= atLevel(height))
+    throw Error(fmt::format("there is no pixel {} {}: x is from 0 to {}, and y from 0 to {}", x, y, atLevel(width) - 1,
+                            atLevel(height) - 1));
+  if (const uint32_t layers = image.image.layers * atLevel(depth); subresource.layer >= layers)
+    throw Error(fmt::format("there is no layer {}: the image has layers 0 to {}", subresource.layer, layers - 1));
+  observer::Device& device = deviceAt(image.device).observer;
+  return closingOnFailure([&] {
+    PixelHistory history = {image, {subresource.level, subresource.layer}, x, y};
+    const auto valueAt = [&](size_t event) {
+      device.seek(event);
+      const observer::Texels texels = device.read(image.image, history.subresource, 1);
+      history.channels = texels.channels;
+      history.isSrgb = texels.isSrgb;
+      return texels.at(x, y);
+    };
+    history.first = valueAt(0);
+    for (const observer::PixelEvent& event : device.history(image.image, history.subresource, x, y))
+      history.entries.push_back({event, frame_->nodeAt({image.device, event.event})});
+    history.last = valueAt(device.events().size());
+    return history;
+  });
+}
+
+// Another device's image is read as the frame left it.
+observer::Texels Analysis::read(Instant instant, const NamedImage& image, const observer::Subresource& subresource) {
+  observer::Device& device = deviceAt(image.device).observer;
+  return closingOnFailure([&] {
+    device.seek(instant.device == image.device ? instant.event : device.events().size());
+    return device.read(image.image, subresource, 1);
+  });
+}
+
+std::vector<uint8_t> Analysis::read(Instant instant, const NamedBuffer& buffer) {
+  observer::Device& device = deviceAt(instant.device).observer;
+  return closingOnFailure([&] {
+    device.seek(instant.event);
+    return std::vector<uint8_t>(buffer.bytes.begin(), buffer.bytes.end());
+  });
+}
+
+}  // namespace vkreel::analysis

@@ -1,0 +1,168 @@
+#include "replayer/playback/player.h"
+
+#include <algorithm>
+#include <filesystem>
+
+#include "replayer/playback/hooks/hooks.h"
+#include "replayer/playback/patience.h"
+
+namespace vkreel::playback {
+namespace {
+
+Hooks makeHooks() {
+  Hooks hooks;
+  for (const auto add : {addPolicyHooks, addLifetimeHooks, addMemoryHooks, addDescriptorHooks, addPipelineHooks,
+                         addSubmitHooks, addEventHooks, addWaitHooks, addSwapchainHooks}) {
+    add(hooks);
+  }
+  return hooks;
+}
+
+// These can fail for some of their objects and not for others, which their hooks sort out.
+constexpr TypeId kBatches[] = {
+    TypeId::vkCreateGraphicsPipelines, TypeId::vkCreateComputePipelines, TypeId::vkCreateRayTracingPipelinesKHR,
+    TypeId::vkCreateShadersEXT,        TypeId::vkBindBufferMemory2,      TypeId::vkBindImageMemory2,
+};
+
+bool hadNoEffect(const Command& command, const void* arguments) {
+  return command.returnsVkResult && command.moment == Moment::After && resultOf(command, arguments) < 0 &&
+         std::ranges::count(kBatches, command.parameters) == 0;
+}
+
+}  // namespace
+
+Player::Player(TraceReader& reader, const ReplayOptions& options, Listener* listener)
+    : lastFrame_(std::min(options.frames.last, reader.index().frames())),
+      hooks_(makeHooks()),
+      report_(options),
+      session_{options, report_, result_, "vkreel: " + std::filesystem::path(reader.path()).filename().string(),
+               listener},
+      input_(reader, options.frames.last) {
+  result_.truncated = reader.index().truncated;
+  if (result_.truncated) {
+    report_.warn(reader.path() +
+                 " is cut off, because the program was killed or the file is incomplete; it is replayed up "
+                 "to its last whole record");
+  }
+}
+
+// Whatever is torn down now is not the program's doing.
+Player::~Player() { report_.muteValidation(); }
+
+void Player::placingErrors(const std::function<void()>& work) {
+  try {
+    work();
+  } catch (const SetupError&) {
+    throw;
+  } catch (const std::exception& problem) {
+    failAfterSaving(describe(report_.position()) + ": " + problem.what());
+  }
+}
+
+void Player::playThrough(uint64_t frame) {
+  const auto goesOn = [&] { return framesPlayed_ < frame && !result_.windowClosed; };
+  while (goesOn()) {
+    if (batch_ && played_ == batch_->items.size()) {
+      if (!batch_->error.empty()) failAfterSaving(batch_->error);
+      if (batch_->isLast) return;
+      batch_ = nullptr;
+    }
+    if (!batch_) {
+      batch_ = &input_.next();
+      played_ = 0;
+    }
+    placingErrors([&] {
+      while (played_ < batch_->items.size() && goesOn()) play(batch_->items[played_++]);
+    });
+  }
+}
+
+void Player::settle() {
+  placingErrors([&] {
+    for (const auto& [captured, device] : session_.devices) catchUp(*device);
+  });
+}
+
+ReplayResult Player::finish() {
+  report_.muteValidation();
+  placingErrors([&] {
+    for (const auto& [captured, device] : session_.devices) device->finish();
+  });
+  result_.seconds = std::chrono::duration<double>(Clock::now() - start_).count();
+  return result_;
+}
+
+void Player::play(const Batch::Item& item) {
+  report_.moveTo(item.position);
+  if (item.kind == Batch::Kind::Call) [[likely]] {
+    playCall(item, std::span(batch_->decoded.sites).subspan(item.first, item.count));
+  } else if (item.kind == Batch::Kind::MemoryWrite) {
+    playWrite(batch_->writes[item.first]);
+  } else if (item.kind == Batch::Kind::PolledDevice) {
+    catchUp(session_.deviceOf(item.polledDevice));
+  } else {
+    report_.warn(batch_->warnings[item.first]);
+  }
+  if (item.endsFrame) endFrame(item.position.frame);
+}
+
+// The frames before a failure are often what the user needs.
+void Player::failAfterSaving(const std::string& message) {
+  for (const auto& [captured, device] : session_.devices) {
+    try {
+      device->screenshots->save(kBriefPatience);
+    } catch (const Error&) {
+      break;
+    }
+  }
+  throw Error(message);
+}
+
+void Player::playCall(const Batch::Item& item, std::span<const Site> sites) {
+  const Command& command = *item.call.command;
+  void* arguments = item.call.arguments;
+  ++result_.calls;
+  if (hadNoEffect(command, arguments)) return passOverFailure(command, arguments);
+  Device* device = command.level == Level::Device ? &session_.deviceOf(load<uint64_t>(arguments)) : nullptr;
+  Step step{session_, command, arguments, sites, device, item.position.frame};
+  if (session_.listener) session_.listener->beforeCall(step, item.position);
+  const Hooks::Hook hook = hooks_.find(command);
+  hook ? hook(step, arguments) : step.proceed();
+  if (session_.listener) session_.listener->afterCall(step, item.position);
+}
+
+// After losing its device, a program may free what its work was using. Here that work is still running.
+void Player::passOverFailure(const Command& command, const void* arguments) {
+  if (command.level != Level::Device || resultOf(command, arguments) != VK_ERROR_DEVICE_LOST) return;
+  report_.warnHere("lost",
+                   "at capture this failed with VK_ERROR_DEVICE_LOST; the replay lets the work finish and goes on");
+  if (!session_.deviceOf(load<uint64_t>(arguments)).catchUp(kPatience)) throwTimeout();
+}
+
+void Player::playWrite(Batch::Write& write) {
+  Device& device = session_.deviceOf(write.header.device);
+  VirtualMemory& memory = *device.findMemory(write.header.memory);
+  if (memory.write(std::move(write.header), write.data, write.mask, device.addresses))
+    warnOfGuessedAddresses(report_, "buffers");
+}
+
+// Work that waits for the host in a way that was not foreseen never ends, so the replay has to go on without it.
+void Player::catchUp(Device& device) {
+  if (device.catchUp(device.hostSignals.mayBeAwaited() ? kBriefPatience : kPatience)) return;
+  report_.warnHere("polled", "the program may have watched memory for the device's work, which did not finish in time");
+}
+
+void Player::endFrame(uint64_t frame) {
+  const Clock::time_point now = Clock::now();
+  if (session_.options.frames.contains(frame)) {
+    ++result_.frames;
+    result_.frameTimesMs.push_back(std::chrono::duration<double, std::milli>(now - frameStart_).count());
+  } else {
+    start_ = now;
+  }
+  frameStart_ = now;
+  framesPlayed_ = frame;
+  report_.frameDone(frame, lastFrame_);
+}
+
+}  // namespace vkreel::playback

@@ -1,0 +1,50 @@
+// Makes a trace's calls, and can pause after any frame.
+#pragma once
+
+#include <chrono>
+
+#include "replayer/playback/read_ahead.h"
+#include "replayer/playback/step.h"
+
+namespace vkreel::playback {
+
+// All throw Error, after which the player can only be destroyed.
+class Player {
+ public:
+  Player(TraceReader& reader, const ReplayOptions& options, Listener* listener = nullptr);
+  ~Player();
+
+  // Stops after that frame, or where the trace or the options' range ends.
+  void playThrough(uint64_t frame);
+  uint64_t framesPlayed() const { return framesPlayed_; }
+  // Waits for the submitted work, other than what needs a later call.
+  void settle();
+  // Lets all work run to its end.
+  ReplayResult finish();
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  void placingErrors(const std::function<void()>& work);
+  [[noreturn]] void failAfterSaving(const std::string& message);
+  void play(const Batch::Item& item);
+  void playCall(const Batch::Item& item, std::span<const Site> sites);
+  void passOverFailure(const Command& command, const void* arguments);
+  void playWrite(Batch::Write& write);
+  void catchUp(Device& device);
+  void endFrame(uint64_t frame);
+
+  const uint64_t lastFrame_;
+  const Hooks hooks_;
+  ReplayResult result_;
+  Report report_;
+  Session session_;
+  ReadAhead input_;
+  Batch* batch_ = nullptr;
+  size_t played_ = 0;  // items of that batch
+  uint64_t framesPlayed_ = 0;
+  Clock::time_point start_ = Clock::now();
+  Clock::time_point frameStart_ = start_;
+};
+
+}  // namespace vkreel::playback
