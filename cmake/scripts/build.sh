@@ -1,8 +1,6 @@
 # shellcheck shell=bash disable=SC2154  # ./run sets started_in, root and build
 # Configuring and building, for ./run.
 
-product_targets=(vkreel vkreel_layer vkreel_softdevice)
-
 # A path as the user can type it in the folder where they started ./run.
 shown() { printf '%q\n' "$(realpath --relative-base="$started_in" "$1")"; }
 
@@ -24,7 +22,7 @@ build_product() {
   local tests
   tests=$(cached VKREEL_BUILD_TESTS)
   configure "${tests:-OFF}"
-  cmake --build "$build" --target "${product_targets[@]}" >&2
+  cmake --build "$build" --target product >&2
 }
 
 build_with_tests() {

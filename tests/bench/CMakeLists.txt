@@ -1,5 +1,13 @@
-# The Vulkan program that `./run bench` captures.
+# The Vulkan program that `./run bench` captures, and the program that times the inspector.
 
 add_executable(vkreel_bench_load load.cpp)
 target_link_libraries(vkreel_bench_load PRIVATE vkreel_scenario_framework)
 set_target_properties(vkreel_bench_load PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+
+if(VKREEL_BUILD_INSPECTOR)
+  find_package(Qt6 REQUIRED COMPONENTS Test Widgets)
+  # It stays in bin/, from where the software device is found.
+  add_executable(vkreel_bench_inspector inspector.cpp)
+  target_link_libraries(vkreel_bench_inspector PRIVATE vkreel_inspector_window Qt6::Test)
+  target_compile_options(vkreel_bench_inspector PRIVATE -O0)
+endif()

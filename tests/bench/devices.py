@@ -15,7 +15,7 @@ from tests.workloads.timing import Samples, alternate
 PEER_DRIVERS = ("swiftshader", REFERENCE_DRIVER)
 
 
-def _frames_in_play(runner: Runner, program: programs.Program) -> list[int]:
+def frames_in_play(runner: Runner, program: programs.Program) -> list[int]:
     """Captures the program, and makes sure that the device to be timed draws the right pictures."""
     shown, drawn = (empty_folder(runner.folder / name) for name in ("shown", "drawn"))
     runner.capture(runner.ours(VKREEL_SCREENSHOTS=str(shown)), program)
@@ -44,7 +44,7 @@ def _compare(
     runner: Runner, program: programs.Program, time_goal: float | None = None, memory_goal: float | None = None
 ) -> Iterator[Row]:
     # The first two frames in play compile their shaders.
-    frames = _frames_in_play(runner, program)[2:]
+    frames = frames_in_play(runner, program)[2:]
 
     def replay(driver: str) -> Usage:
         return runner.replay(runner.ours(), driver, "--frames", f"{frames[0]}-{frames[-1]}", "--json")

@@ -1,0 +1,40 @@
+// The program behind `vkreel inspect`.
+
+#include <QApplication>
+#include <QCommandLineParser>
+#include <cstdio>
+
+#include "inspector_gui/window/main_window.h"
+#include "replayer/environment/soft_environment.h"
+
+int main(int argc, char** argv) {
+  using namespace vkreel;
+  try {
+    // Qt would abort, with advice about plugins.
+    const bool hasDisplay = std::ranges::any_of(std::array{"DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"},
+                                                [](const char* name) { return !qEnvironmentVariableIsEmpty(name); });
+    if (!hasDisplay) throw std::runtime_error("the inspector needs a display; vkreel draws and vkreel pixel need none");
+    // A program that is captured from here must not inherit the replay's choice of driver.
+    const QProcessEnvironment original = QProcessEnvironment::systemEnvironment();
+    useOnlySoftDevice();
+    useNoLayers();
+
+    const QApplication application(argc, argv);
+    QApplication::setOrganizationName("vkreel");
+    QApplication::setApplicationName("inspector");
+    QCommandLineParser parser;
+    parser.addHelpOption();
+    parser.addPositionalArgument("FILE", "The trace");
+    parser.addOptions({{"frame", "Start at this frame", "N"}, {"draw", "Start at this draw of it", "K"}});
+    parser.process(application);
+
+    inspector::MainWindow window(original);
+    window.show();
+    if (!parser.positionalArguments().isEmpty())
+      window.open(parser.positionalArguments().first(), parser.value("frame").toUInt(), parser.value("draw").toUInt());
+    return QApplication::exec();
+  } catch (const std::exception& error) {
+    std::fprintf(stderr, "vkreel: %s\n", error.what());
+    return 2;
+  }
+}

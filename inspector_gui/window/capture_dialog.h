@@ -1,0 +1,44 @@
+// Runs a program under `vkreel capture`.
+#pragma once
+
+#include <QDialog>
+#include <QProcess>
+#include <functional>
+
+class QCheckBox;
+class QFormLayout;
+class QLineEdit;
+class QPlainTextEdit;
+class QPushButton;
+
+namespace vkreel::inspector {
+
+class CaptureDialog : public QDialog {
+ public:
+  // `onCaptured` gets the trace once the program has ended well.
+  CaptureDialog(QWidget* parent, const QProcessEnvironment& environment,
+                std::function<void(const QString&)> onCaptured);
+  ~CaptureDialog() override;
+
+  void reject() override;
+
+ private:
+  QLineEdit* addField(QFormLayout* form, const QString& label, const char* name,
+                      const std::function<QString()>& browse);
+  void start();
+  void finished();
+  void say(const QString& text);
+
+  std::function<void(const QString&)> onCaptured_;
+  QLineEdit* program_ = nullptr;
+  QLineEdit* arguments_ = nullptr;
+  QLineEdit* folder_ = nullptr;
+  QLineEdit* output_ = nullptr;
+  QCheckBox* onSoftDevice_ = nullptr;
+  QPlainTextEdit* log_ = nullptr;
+  QPushButton* launch_ = nullptr;
+  QProcess process_;
+  QString trace_;
+};
+
+}  // namespace vkreel::inspector
