@@ -22,6 +22,11 @@ Property fromJson(const std::string& name, const Json& value) {
   } else if (value.is_primitive() || value.empty() ||
              (value.is_array() && value.size() <= kLongestInlineList && value[0].is_number())) {
     property.text = value.dump();
+  } else if (name == "pNext") {
+    // Each link is an object with the structure's name as its one key.
+    for (const Json& link : value) {
+      for (const auto& item : link.items()) property.members.push_back(fromJson(item.key(), item.value()));
+    }
   } else {
     for (const auto& item : value.items())
       property.members.push_back(fromJson(value.is_array() ? "[" + item.key() + "]" : item.key(), item.value()));
@@ -44,8 +49,8 @@ Property describe(const ListedCall& call) {
 QWidget* makeArgumentsPanel(Document& document) {
   auto* tree = new PropertyTree("arguments", 4);
   tree->hideColumn(2);
-  tree->setColumnWidth(0, 170);
-  tree->setColumnWidth(1, 150);
+  tree->setColumnWidth(0, 200);
+  tree->setColumnWidth(1, 120);
   QObject::connect(&document, &Document::callChanged, tree, [tree, &document] {
     if (!document.calls || document.call == 0) return tree->setProperties({});
     tree->setProperties({describe(document.calls->read({document.call, 1}, Notation::Json)[0])});

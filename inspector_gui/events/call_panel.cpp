@@ -63,7 +63,7 @@ class CallPanel : public QWidget {
 
   void follow() {
     const uint64_t row = document_.call - range_.first;
-    row < range_.count ? table_->setCurrentIndex(model_.index(static_cast<int>(row), 0)) : table_->clearSelection();
+    row < range_.count ? makeCurrent(table_, model_.index(static_cast<int>(row), 0)) : table_->clearSelection();
   }
 
   Document& document_;

@@ -88,12 +88,13 @@ class EventModel : public QAbstractItemModel {
   bool passes(const Node& node, Filter filter) const {
     if (filter == kEmptyDraws) return summaryOf(node) && !summaryOf(node)->whyEmpty.empty();
     if (filter == kDraws) return node.kind == Node::kDraw;
-    return filter == kAllCalls || (node.kind != Node::kCall && node.kind != Node::kCommandBuffer);
+    return filter == kAllCalls ||
+           (node.kind != Node::kCall && node.kind != Node::kCommandBuffer && node.kind != Node::kSubmit);
   }
 
   QString text(size_t index, int column) const {
     const Node& node = frame_->nodes[index];
-    if (column == kSamples) return summaryOf(node) ? QString::number(summaryOf(node)->samples) : "";
+    if (column == kSamples) return summaryOf(node) ? QString::number(summaryOf(node)->samples) + "  " : "";
     if (column == kDetails) {
       const std::string pipeline = node.draw != 0 ? frame_->draw(node.draw).pipeline : "";
       return plain(pipeline.empty() ? node.detail : node.detail + "; " + pipeline);
@@ -119,8 +120,8 @@ class EventPanel : public QWidget {
     tree_->setModel(&model_);
     tree_->setUniformRowHeights(true);
     tree_->setIndentation(10);
-    tree_->setColumnWidth(kEvent, 200);
-    tree_->setColumnWidth(kSamples, 66);
+    tree_->setColumnWidth(kEvent, 190);
+    tree_->setColumnWidth(kSamples, 74);
     QVBoxLayout* column = makeColumn(this);
     column->addLayout(makeRow({search_, filter_}));
     column->addWidget(tree_);
@@ -152,7 +153,7 @@ class EventPanel : public QWidget {
 
   void follow() {
     const QModelIndex index = model_.indexOf(document_.node);
-    if (tree_->currentIndex().siblingAtColumn(0) != index) tree_->setCurrentIndex(index);
+    if (tree_->currentIndex().siblingAtColumn(0) != index) makeCurrent(tree_, index);
   }
 
   Document& document_;

@@ -80,7 +80,7 @@ QWidget* makeHistoryPanel(Document& document) {
                  [history, frame = document.frame, namesSample](int row, int index, int role) {
                    return cell(*frame, *history, history->entries[row], index, role, namesSample);
                  });
-    table->resizeColumnsToContents();
+    fitColumns(table);
   };
   QObject::connect(&document, &Document::historyChanged, panel, show);
   QObject::connect(table->selectionModel(), &QItemSelectionModel::selectionChanged, panel,

@@ -31,17 +31,6 @@ void Annotations::connect(std::optional<Point> from, std::optional<Point> to) {
   if (from && to) drawOutline(painter_, projection_.project(std::array{*from, *to}), view_);
 }
 
-void Annotations::frustum() {
-  const std::vector<Point>& corners = mesh_.shape.frustum;
-  QColor faint = ink_;
-  faint.setAlpha(90);
-  painter_.setPen(faint);
-  for (size_t i = 0; i < corners.size(); ++i) {
-    connect(corners[i], corners[i / 4 * 4 + (i + 1) % 4]);
-    if (i < 4) connect(corners[i], corners[i + 4]);
-  }
-}
-
 void Annotations::restarts() {
   const analysis::DrawDetails& details = *mesh_.details;
   if (!details.isAssembled(mesh_.stage) || details.result.runEnds.empty()) return;
@@ -72,12 +61,12 @@ void Annotations::adjacency(uint32_t primitive, const QColor& color) {
 }
 
 // It runs round the inside of a triangle in the order of the corners, or along a line.
-void Annotations::arrow(const std::vector<QPointF>& corners, const QColor& color) {
+bool Annotations::arrow(const std::vector<QPointF>& corners, const QColor& color) {
   QPainterPath path;
   if (corners.size() == 2) {
     path.moveTo(corners[0]);
     path.lineTo((corners[0] + corners[1]) / 2);
-    if (path.length() < 2 * kLeastArrowRadius) return;
+    if (path.length() < 2 * kLeastArrowRadius) return false;
   } else {
     const auto side = [&](int i) { return QLineF(corners[(i + 1) % 3], corners[(i + 2) % 3]).length(); };
     const double around = side(0) + side(1) + side(2);
@@ -85,7 +74,7 @@ void Annotations::arrow(const std::vector<QPointF>& corners, const QColor& color
     const QPointF v = corners[2] - corners[0];
     const double area = u.x() * v.y() - u.y() * v.x();
     const double radius = std::min(0.55 * std::abs(area) / around, 16.0);
-    if (!(radius >= kLeastArrowRadius)) return;
+    if (!(radius >= kLeastArrowRadius)) return false;
     const QPointF centre = (corners[0] * side(0) + corners[1] * side(1) + corners[2] * side(2)) / around;
     const QRectF circle(centre - QPointF(radius, radius), QSizeF(2 * radius, 2 * radius));
     const double start = QLineF(centre, corners[0]).angle();
@@ -96,6 +85,7 @@ void Annotations::arrow(const std::vector<QPointF>& corners, const QColor& color
   painter_.setPen(QPen(color, 1.4));
   for (const int turn : {150, -150})
     painter_.drawLine(QLineF::fromPolar(6, path.angleAtPercent(0.96) + turn).translated(path.currentPosition()));
+  return true;
 }
 
 void Annotations::anatomy(uint32_t primitive, const QColor& color) {
@@ -110,7 +100,7 @@ void Annotations::anatomy(uint32_t primitive, const QColor& color) {
     corners.push_back(*at);
     centre += *at / static_cast<double>(stage.ownCorners().size());
   }
-  if (corners.size() > 1) arrow(corners, color);
+  if (corners.size() == 1 || !arrow(corners, color)) return;
   // A little way in, since neighbours share the vertex.
   QLineF inwards(place(primitive, stage.provoking[primitive]).value_or(centre), centre);
   if (inwards.length() < 2 * kLeastArrowRadius) return;

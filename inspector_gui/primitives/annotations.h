@@ -1,4 +1,4 @@
-// What is drawn over the picture of a mesh: the frustum, restarts, and the anatomy of single primitives.
+// What is drawn over the picture of a mesh: restarts, and the anatomy of single primitives.
 #pragma once
 
 #include <QPainter>
@@ -14,10 +14,9 @@ void drawOutline(QPainter& painter, const Outline& outline, QSizeF view);
 
 class Annotations {
  public:
-  Annotations(QPainter& painter, const Mesh& mesh, const Camera& camera, QSizeF view, const QColor& ink)
-      : painter_(painter), mesh_(mesh), projection_(camera, view), view_(view), ink_(ink) {}
+  Annotations(QPainter& painter, const Mesh& mesh, const Camera& camera, QSizeF view)
+      : painter_(painter), mesh_(mesh), projection_(camera, view), view_(view) {}
 
-  void frustum();
   // A dashed line from the end of each run to the start of the next.
   void restarts();
   // Its provoking vertex is a dot, its winding an arrow, and its adjacency dotted.
@@ -28,14 +27,14 @@ class Annotations {
   std::optional<QPointF> place(uint32_t primitive, uint32_t corner) const;
   void connect(std::optional<Point> from, std::optional<Point> to);
   void adjacency(uint32_t primitive, const QColor& color);
-  void arrow(const std::vector<QPointF>& corners, const QColor& color);
+  // False if there is no room for one.
+  bool arrow(const std::vector<QPointF>& corners, const QColor& color);
   void tag(QPointF at, const QString& text);
 
   QPainter& painter_;
   const Mesh& mesh_;
   Projection projection_;
   QSizeF view_;
-  QColor ink_;
 };
 
 }  // namespace vkreel::inspector

@@ -32,15 +32,18 @@ Sphere boundsOf(std::span<const Point> points) {
       high[axis] = std::max(high[axis], point[axis]);
     }
   }
-  const float radius = std::hypot(high[0] - low[0], high[1] - low[1], high[2] - low[2]) / 2;
-  if (!std::isfinite(radius)) return {};
-  return {{low[0] / 2 + high[0] / 2, low[1] / 2 + high[1] / 2, low[2] / 2 + high[2] / 2}, radius > 0 ? radius : 1};
+  const Point centre = {low[0] / 2 + high[0] / 2, low[1] / 2 + high[1] / 2, low[2] / 2 + high[2] / 2};
+  float radius = 0;
+  for (const Point& point : points)
+    radius = std::max(radius, std::hypot(point[0] - centre[0], point[1] - centre[1], point[2] - centre[2]));
+  if (!std::isfinite(radius + centre[0] + centre[1] + centre[2])) return {};
+  return {centre, radius > 0 ? radius : 1};
 }
 
 void Camera::fit(const Sphere& sphere, QSizeF view) {
   target = sphere.centre;
   const float spread = kAssumedSpread * static_cast<float>(std::min(1.0, view.width() / view.height()));
-  distance = 0.95F * sphere.radius * std::hypot(1.0F, spread) / spread;
+  distance = 1.1F * sphere.radius * std::hypot(1.0F, spread) / spread;
 }
 
 void Camera::orbit(QPointF pixels) {

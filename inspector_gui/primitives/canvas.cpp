@@ -40,9 +40,10 @@ bool clipLine(ScreenPoint& from, ScreenPoint& to, QSizeF size) {
   return enters <= leaves;
 }
 
-Canvas::Canvas(QImage background)
+Canvas::Canvas(QImage background, int penWidth)
     : image(std::move(background)),
       primitives(static_cast<size_t>(image.width()) * image.height(), observer::kNone),
+      penWidth_(penWidth),
       width_(image.width()),
       height_(image.height()),
       pixels_(reinterpret_cast<QRgb*>(image.bits())),
@@ -68,18 +69,23 @@ void Canvas::line(ScreenPoint from, ScreenPoint to, QRgb color, uint32_t primiti
   if (!clipLine(from, to, QSizeF(width_, height_))) return;
   const int steps = 1 + static_cast<int>(std::min(std::max(std::abs(to.x - from.x), std::abs(to.y - from.y)),
                                                   float(width_ + height_)));
+  const bool isSteep = std::abs(to.y - from.y) > std::abs(to.x - from.x);
   for (int i = 0; i <= steps; ++i) {
     const float t = static_cast<float>(i) / static_cast<float>(steps);
-    plot(int(from.x + t * (to.x - from.x)), int(from.y + t * (to.y - from.y)),
-         from.nearness + t * (to.nearness - from.nearness), color, primitive);
+    const int x = static_cast<int>(from.x + t * (to.x - from.x));
+    const int y = static_cast<int>(from.y + t * (to.y - from.y));
+    for (int aside = 0; aside < penWidth_; ++aside)
+      plot(isSteep ? x + aside : x, isSteep ? y : y + aside, from.nearness + t * (to.nearness - from.nearness), color,
+           primitive);
   }
 }
 
 void Canvas::stroke(const Outline& outline, QRgb color, uint32_t primitive) {
   const auto& corners = outline.corners;
   if (outline.count == 1 && std::abs(corners[0].x) + std::abs(corners[0].y) < 1e6F) {
-    for (int dy = -kDotRadius; dy <= kDotRadius; ++dy) {
-      for (int dx = -kDotRadius; dx <= kDotRadius; ++dx)
+    const int radius = kDotRadius * penWidth_;
+    for (int dy = -radius; dy <= radius; ++dy) {
+      for (int dx = -radius; dx <= radius; ++dx)
         plot(int(corners[0].x) + dx, int(corners[0].y) + dy, corners[0].nearness, color, primitive);
     }
   }
@@ -105,7 +111,7 @@ void Canvas::fill(const Outline& outline, QRgb color, QRgb edgeColor, uint32_t p
     edges[i] = {-dy / length, dx / length, (dy * from.x - dx * from.y) / length};
     longest = std::max(longest, std::abs(length));
   }
-  const double edgeWidth = std::abs(area) / longest < kLeastSizeForEdges ? -1 : 0.6;
+  const double edgeWidth = std::abs(area) / longest < kLeastSizeForEdges * penWidth_ ? -1 : 0.5 * penWidth_;
   const double perX =
       (double{b.nearness - a.nearness} * (c.y - a.y) - double{c.nearness - a.nearness} * (b.y - a.y)) / area;
   const double perY =

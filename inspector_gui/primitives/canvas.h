@@ -9,8 +9,8 @@ namespace vkreel::inspector {
 
 class Canvas {
  public:
-  // The image has 32 bits a pixel.
-  explicit Canvas(QImage background);
+  // The image has 32 bits a pixel. Lines are `penWidth` pixels wide, for an image that will be scaled down.
+  explicit Canvas(QImage background, int penWidth = 1);
 
   // Each is hidden by what is nearer. An outline of one corner is a dot.
   void stroke(const Outline& outline, QRgb color, uint32_t primitive);
@@ -29,6 +29,7 @@ class Canvas {
   void plot(int x, int y, float nearness, QRgb color, uint32_t primitive);
   void line(ScreenPoint from, ScreenPoint to, QRgb color, uint32_t primitive);
 
+  int penWidth_;
   int width_;
   int height_;
   QRgb* pixels_;

@@ -9,6 +9,7 @@ namespace {
 using namespace analysis;
 
 constexpr uint32_t kPrimitivesBetweenLooks = 4096;
+constexpr QRgb kFrustumColor = 0xff858890;  // on light and dark alike
 
 // Neighbouring numbers get hues that are far apart.
 QRgb distinctColor(uint32_t number) {
@@ -55,6 +56,16 @@ float lightOn(const Projection& projection, std::span<const Point> triangle) {
   return facing < 1 ? float(0.55 + 0.45 * facing) : 1;
 }
 
+void drawFrustum(Canvas& canvas, const Projection& projection, const std::vector<Point>& corners) {
+  const auto connect = [&](size_t from, size_t to) {
+    canvas.stroke(projection.project(std::array{corners[from], corners[to]}), kFrustumColor, kNone);
+  };
+  for (size_t i = 0; i < corners.size(); ++i) {
+    connect(i, i / 4 * 4 + (i + 1) % 4);
+    if (i < 4) connect(i, i + 4);
+  }
+}
+
 }  // namespace
 
 Mesh::Mesh(std::shared_ptr<const DrawDetails> draw, size_t stageIndex, size_t variable)
@@ -69,11 +80,13 @@ std::optional<Point> Mesh::pointAt(uint32_t primitive, uint32_t corner) const {
 }
 
 std::shared_ptr<const Canvas> drawMesh(const Mesh& mesh, const MeshStyle& style, const Camera& camera, QSize size,
-                                       uint32_t step, const std::function<bool()>& isWanted) {
-  QImage background(size, QImage::Format_RGB32);
+                                       Quality quality, const std::function<bool()>& isWanted) {
+  const auto [step, scale] = quality;
+  QImage background(size * scale, QImage::Format_RGB32);
   background.fill(style.background);
-  const auto canvas = std::make_shared<Canvas>(std::move(background));
-  const Projection projection(camera, size);
+  const auto canvas = std::make_shared<Canvas>(std::move(background), scale);
+  const Projection projection(camera, size * scale);
+  drawFrustum(*canvas, projection, mesh.shape.frustum);
   const StageDetails& stage = mesh.primitives();
   const std::vector<uint32_t> corners = stage.ownCorners();
   std::vector<Point> points(corners.size());

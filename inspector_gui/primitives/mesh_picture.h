@@ -30,8 +30,13 @@ struct MeshStyle {
   QRgb ink = 0;
 };
 
-// Draws every `step`th primitive, and gives null once `isWanted` says no.
+struct Quality {
+  uint32_t step = 1;  // from one primitive that is drawn to the next
+  int scale = 1;      // of the canvas, against the view
+};
+
+// Gives null once `isWanted` says no.
 std::shared_ptr<const Canvas> drawMesh(const Mesh& mesh, const MeshStyle& style, const Camera& camera, QSize size,
-                                       uint32_t step, const std::function<bool()>& isWanted);
+                                       Quality quality, const std::function<bool()>& isWanted);
 
 }  // namespace vkreel::inspector

@@ -18,7 +18,7 @@ MeshView::MeshView() : worker_([this](const QString& text) { setNotice(text); })
   setFocusPolicy(Qt::StrongFocus);
   setMinimumSize(200, 120);
   refine_.setSingleShot(true);
-  connect(&refine_, &QTimer::timeout, this, [this] { draw(kPicture, 1); });
+  connect(&refine_, &QTimer::timeout, this, [this] { draw(kPicture, {.scale = devicePixelRatio() < 2 ? 2 : 1}); });
 }
 
 void MeshView::setNotice(const QString& notice) {
@@ -95,22 +95,26 @@ void MeshView::redraw() {
   isStale_ = mesh_ != nullptr;
   if (!mesh_ || worker_.isBusyBelow(kPicture)) return;
   isStale_ = false;
-  draw(kSketch, mesh_->primitives().count() / kSketchPrimitives + 1);
+  draw(kSketch, {.step = mesh_->primitives().count() / kSketchPrimitives + 1});
 }
 
-void MeshView::draw(Channel channel, uint32_t step) {
+void MeshView::draw(Channel channel, Quality quality) {
   if (!mesh_) return;
   style_.background = palette().color(QPalette::Active, QPalette::Base).rgb();
   style_.ink = palette().color(QPalette::Active, QPalette::Text).rgb();
-  worker_.post(channel, [this, step, mesh = mesh_, style = style_, camera = camera_,
+  worker_.post(channel, [this, channel, quality, mesh = mesh_, style = style_, camera = camera_,
                          pixels = size() * devicePixelRatio()](const Worker::IsWanted& isWanted) {
-    return [=, this, picture = drawMesh(*mesh, style, camera, pixels, step, isWanted)] {
+    const std::shared_ptr<const Canvas> picture = drawMesh(*mesh, style, camera, pixels, quality, isWanted);
+    const QImage image =
+        picture ? picture->image.scaled(pixels, Qt::IgnoreAspectRatio, Qt::SmoothTransformation) : QImage();
+    return [=, this] {
       picture_ = picture;
+      image_ = image;
       pictureMesh_ = mesh;
       pictureCamera_ = camera;
       update();
       if (isStale_) return redraw();
-      if (step > 1) refine_.start(120);
+      if (channel == kSketch) refine_.start(120);
     };
   });
 }
@@ -120,13 +124,12 @@ void MeshView::paintEvent(QPaintEvent*) {
   painter.fillRect(rect(), palette().brush(QPalette::Active, QPalette::Base));
   painter.setPen(palette().placeholderText().color());
   if (!picture_) return painter.drawText(rect().adjusted(20, 0, -20, 0), Qt::AlignCenter | Qt::TextWordWrap, notice_);
-  painter.drawImage(rect(), picture_->image);
+  painter.drawImage(rect(), image_);
   painter.drawText(rect().adjusted(6, 0, 0, -3), Qt::AlignBottom,
                    "Drag to orbit, right-drag to pan, double-click to go near");
   painter.setRenderHint(QPainter::Antialiasing);
   const QColor ink = palette().color(QPalette::Active, QPalette::Text);
-  Annotations annotations(painter, *pictureMesh_, pictureCamera_, size(), ink);
-  annotations.frustum();
+  Annotations annotations(painter, *pictureMesh_, pictureCamera_, size());
   annotations.restarts();
   // A larger draw shows the anatomy only of its selected primitive.
   const uint32_t count = pictureMesh_->primitives().count();
@@ -147,7 +150,7 @@ void MeshView::changeEvent(QEvent* event) {
 uint32_t MeshView::primitiveAt(QPointF place) const {
   if (!picture_ || pictureMesh_ != mesh_) return observer::kNone;
   const QPoint centre = (place * picture_->image.width() / width()).toPoint();
-  for (int reach = 0; reach <= kPickReach; ++reach) {
+  for (int reach = 0; reach <= kPickReach * picture_->image.width() / width(); ++reach) {
     const QRect around = QRect(centre, centre).adjusted(-reach, -reach, reach, reach) & picture_->image.rect();
     for (int i = 0; i < around.width() * around.height(); ++i) {
       const size_t row = around.top() + i / around.width();

@@ -41,7 +41,7 @@ class MeshView : public QWidget {
   enum Channel : int { kMesh, kSketch, kPicture, kChannels };
 
   void redraw();
-  void draw(Channel channel, uint32_t step);
+  void draw(Channel channel, Quality quality);
   void zoom(double steps);
   uint32_t primitiveAt(QPointF place) const;
 
@@ -52,6 +52,7 @@ class MeshView : public QWidget {
   QString notice_;
   // What is on show, which may lag behind.
   std::shared_ptr<const Canvas> picture_;
+  QImage image_;  // the picture at the size of the view
   std::shared_ptr<const Mesh> pictureMesh_;
   Camera pictureCamera_;
   bool isStale_ = false;

@@ -8,6 +8,7 @@
 #include "inspector_gui/primitives/mesh_view.h"
 #include "inspector_gui/primitives/tables.h"
 #include "replayer/analysis/reports.h"
+#include "replayer/listing/text.h"
 
 namespace vkreel::inspector {
 namespace {
@@ -22,8 +23,10 @@ QString verdictText(const DrawDetails& details) {
   uint64_t dropped = 0;
   for (const observer::RunEnd& end : ends) dropped += end.dropped;
   if (const auto restarts = std::ranges::count(ends, true, &observer::RunEnd::isRestart))
-    text += fmt::format("   Restarts: {}.", restarts);
-  return plain(dropped != 0 ? text + fmt::format("   Vertices in no whole primitive: {}.", dropped) : text);
+    text += " · " + countText(restarts, "restart");
+  if (dropped != 0)
+    text += fmt::format(" · {} {} in no whole primitive", dropped, dropped == 1 ? "vertex" : "vertices");
+  return plain(text);
 }
 
 class PrimitivePanel : public QWidget {
@@ -56,7 +59,7 @@ class PrimitivePanel : public QWidget {
     QFont bold = title_->font();
     bold.setBold(true);
     title_->setFont(bold);
-    verdict_->setWordWrap(true);
+    for (QLabel* label : {title_, verdict_}) label->setWordWrap(true);
     stages_->setObjectName("stages");
     stages_->setExpanding(false);
     stages_->setDrawBase(false);
@@ -176,7 +179,7 @@ class PrimitivePanel : public QWidget {
     view_->setSelection(selected);
     const auto row = selected.empty() ? rows_->end() : std::ranges::lower_bound(*rows_, selected[0]);
     if (row != rows_->end() && *row == selected[0]) {
-      table_->setCurrentIndex(primitives_.index(static_cast<int>(row - rows_->begin()), 0));
+      makeCurrent(table_, primitives_.index(static_cast<int>(row - rows_->begin()), 0));
     } else {
       table_->clearSelection();
     }
@@ -184,7 +187,7 @@ class PrimitivePanel : public QWidget {
                 !selected.empty() ? selected[0]
                 : !rows_->empty() ? rows_->front()
                                   : kNone);
-    corners_->resizeColumnsToContents();
+    fitColumns(corners_);
   }
 
   void exportStage() {

@@ -81,7 +81,7 @@ void listPrimitives(LazyTable& table, const std::shared_ptr<const DrawDetails>& 
   if (stage.ownCorners().size() == 3 && draw.verdictOf(index, 0))
     columns.add("Winding", [&, index](uint32_t i) { return windingText(draw.verdictOf(index, i)); });
   if (draw.isAssembled(index) && std::ranges::any_of(draw.result.runEnds, &observer::RunEnd::isRestart))
-    columns.add("After",
+    columns.add("Follows",
                 [&](uint32_t i) { return draw.restartBefore(i) ? plain(runEndText(*draw.restartBefore(i))) : ""; });
 
   table.reset(columns.headers, rows->size(),

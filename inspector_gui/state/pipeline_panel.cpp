@@ -55,6 +55,7 @@ class ResourcePanel : public PropertyTree {
       add(static_cast<char>(std::toupper(view.stage[0])) + view.stage.substr(1) + " shader", constants, view.resources);
     }
     if (pipeline_) add("Vertex input", {}, pipeline_->inputs);
+    if (pipeline_ && groups.empty()) groups.push_back({"None", "", "The draw reads no buffer, image or constant."});
     setProperties(std::move(groups));
   }
 

@@ -55,6 +55,13 @@ QToolButton* makeButton(const QString& text, const QString& tip, bool isCheckabl
   button->setText(text);
   button->setToolTip(tip);
   button->setCheckable(isCheckable);
+  // Fusion's own shade for a checked button is lost in a dark palette.
+  QObject::connect(button, &QToolButton::toggled, button, [button](bool isChecked) {
+    QPalette colors;
+    if (isChecked) colors.setColor(QPalette::Button, QColor(0x4a, 0x86, 0xe8));
+    if (isChecked) colors.setColor(QPalette::ButtonText, Qt::white);
+    button->setPalette(colors);
+  });
   return button;
 }
 
@@ -86,6 +93,19 @@ QTableView* makeTable(const char* name, QAbstractItemModel* model) {
     QGuiApplication::clipboard()->setText(cells.join('\t'));
   });
   return table;
+}
+
+void fitColumns(QTableView* table) {
+  table->resizeColumnsToContents();
+  for (int column = 0; column + 1 < table->model()->columnCount(); ++column)
+    table->setColumnWidth(column, table->columnWidth(column) + table->fontMetrics().averageCharWidth() * 3 / 2);
+}
+
+void makeCurrent(QAbstractItemView* view, const QModelIndex& index) {
+  const QRect place = view->visualRect(index);
+  const bool isInSight = place.bottom() > 0 && place.top() < view->viewport()->height();
+  view->setCurrentIndex(index);
+  if (!isInSight) view->scrollTo(index, QAbstractItemView::PositionAtCenter);
 }
 
 QHBoxLayout* makeRow(std::initializer_list<QWidget*> widgets) {

@@ -28,6 +28,10 @@ QComboBox* makeChoice(const char* name, const QStringList& items, const QString&
 QToolButton* makeButton(const QString& text, const QString& tip, bool isCheckable = false);
 // Rows have one height, so that millions of them cost nothing. Ctrl+C copies the selected row.
 QTableView* makeTable(const char* name, QAbstractItemModel* model);
+// To the first rows' contents, with some air.
+void fitColumns(QTableView* table);
+// If it is out of sight, it comes to the middle.
+void makeCurrent(QAbstractItemView* view, const QModelIndex& index);
 // Null stands for a stretch.
 QHBoxLayout* makeRow(std::initializer_list<QWidget*> widgets);
 QVBoxLayout* makeColumn(QWidget* owner);

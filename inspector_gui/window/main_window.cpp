@@ -106,7 +106,6 @@ QDockWidget* MainWindow::addDock(const QString& title, QWidget* panel, Qt::DockW
 
 void MainWindow::addDocks() {
   setDockNestingEnabled(true);
-  setTabPosition(Qt::AllDockWidgetAreas, QTabWidget::North);
   addDock("Timeline", makeTimeline(document_), Qt::TopDockWidgetArea)->setTitleBarWidget(new QWidget);
   QDockWidget* events = addDock("Events", makeEventPanel(document_), Qt::LeftDockWidgetArea);
   addDock("Arguments", makeArgumentsPanel(document_), Qt::LeftDockWidgetArea);

@@ -113,8 +113,8 @@ TEST_F(Inspector, FiltersEventsAndShowsRestartsAndMeshlets) {
   auto* table = find<QTableView>("primitives");
   QTest::keySequence(window_.get(), QKeySequence("Ctrl+PgDown"));
   waitForDraw(4, 1);
-  EXPECT_EQ(cell(table, 11, "After"), "");
-  EXPECT_EQ(cell(table, 12, "After"), "restart at 14");
+  EXPECT_EQ(cell(table, 11, "Follows"), "");
+  EXPECT_EQ(cell(table, 12, "Follows"), "restart at 14");
   EXPECT_EQ(cell(table, 13, "Positions"), "16 18 17");
 
   find<QSlider>("scrubber")->setValue(2);
