@@ -79,8 +79,8 @@ QImage toImage(const observer::Texels& texels, const Tones& tones) {
 
 Tones fitted(const observer::Texels& texels, Tones tones) {
   const uint32_t channels = shownChannels(texels, tones);
-  double least = INFINITY;
-  double greatest = -INFINITY;
+  double least = HUGE_VAL;
+  double greatest = -HUGE_VAL;
   for (size_t i = 0; i < size_t{4} * texels.width * texels.height; ++i) {
     const double value = toNumber(texels.words[i], texels.type);
     if ((channels >> i % 4 & 1) == 0 || !std::isfinite(value)) continue;

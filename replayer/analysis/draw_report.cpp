@@ -222,7 +222,7 @@ std::string meshletText(const observer::Meshlet& meshlet) {
 }
 
 std::string runEndText(const observer::RunEnd& end) {
-  const std::string place = fmt::format("{} at {}", end.isRestart ? "restart" : "end", end.position);
+  std::string place = fmt::format("{} at {}", end.isRestart ? "restart" : "end", end.position);
   if (end.dropped == 0) return place;
   return fmt::format("{}, dropping {} {}", place, end.dropped, end.dropped == 1 ? "vertex" : "vertices");
 }

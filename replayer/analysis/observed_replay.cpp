@@ -46,7 +46,7 @@ CallNote noteOf(const Step& step, const TracePosition& position) {
 ObservedReplay::ObservedReplay(const std::string& path, ReplayOptions options, bool marksCalls)
     : options_(std::move(options)), marksCalls_(marksCalls), reader_(path) {
   options_.device = "soft";
-  player_.emplace(reader_, options_, static_cast<Listener*>(this));
+  player_ = std::make_unique<playback::Player>(reader_, options_, static_cast<Listener*>(this));
 }
 
 // What is still waiting for the host must not run on memory that has been put back in time.

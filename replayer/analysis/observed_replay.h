@@ -67,7 +67,7 @@ class ObservedReplay final : playback::Listener {
   ReplayOptions options_;
   bool marksCalls_;
   TraceReader reader_;
-  std::optional<playback::Player> player_;
+  std::unique_ptr<playback::Player> player_;
   std::mutex mutex_;  // for changes to the list, against cancel()
   std::list<ObservedDevice> devices_;
   std::vector<Presentation> presented_;

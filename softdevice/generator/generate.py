@@ -76,7 +76,7 @@ def structure_types(offered: dict[str, Element]) -> str:
 
 
 def core_property_rows(core: dict[str, Element]) -> str:
-    """For each member of a core structure of properties, the member of a VkPhysicalDeviceVulkan1xProperties that it is."""
+    """For each member of a core structure of properties, its twin in a VkPhysicalDeviceVulkan1xProperties."""
     sources = {
         str(member.findtext("name")): f"kVulkan1{minor}"
         for minor in range(1, 5)
@@ -117,7 +117,8 @@ def format_row(element: Element) -> str | None:
     name = element.attrib["name"]
     is_compressed = "compressed" in element.attrib
     planes = element.findall("plane") if re.search("_G8_B8(_R8_3PLANE|R8_2PLANE_42)", name) else []
-    if not is_compressed and (("chroma" in element.attrib and not planes) or re.search(r"X\d.*_\d?PACK16|64|SFIXED", name)):
+    is_subsampled_in_one_plane = "chroma" in element.attrib and not planes
+    if not is_compressed and (is_subsampled_in_one_plane or re.search(r"X\d.*_\d?PACK16|64|SFIXED", name)):
         return None
     fields = [] if is_compressed or planes else re.findall(r"([RGBADSXE])(\d+)", name.removeprefix("VK_FORMAT_"))
     if "packed" in element.attrib:

@@ -1,7 +1,6 @@
 """The software device beside SwiftShader and lavapipe, all replaying the same trace."""
 
 import json
-import statistics
 from collections.abc import Iterator, Mapping, Sequence
 
 from tests.bench.results import Row
@@ -52,7 +51,7 @@ def _compare(
     runs = alternate({name: name for name in (SOFT_DEVICE, *PEER_DRIVERS)}, runner.rounds, replay)
     reports = {name: [json.loads(usage.output) for usage in usages] for name, usages in runs.items()}
     times = {name: [1000 * each["seconds"] / each["frames"] for each in found] for name, found in reports.items()}
-    faster = min(PEER_DRIVERS, key=lambda peer: statistics.median(times[peer]))
+    faster = min(PEER_DRIVERS, key=lambda peer: Samples(times[peer]).median)
     yield from _rows(f"ms a frame, {program.name}", times, faster, time_goal)
     whole = {name: [usage.seconds for usage in usages] for name, usages in runs.items()}
     yield from _rows(f"s for the whole replay, {program.name}", whole, faster, None)

@@ -21,7 +21,7 @@ _LONGEST_PAUSE_MS = 100
 
 
 def _time_window(runner: Runner, mode: str, frame: int) -> dict[str, float]:
-    command = [runner.build.folder / "bin/vkreel_bench_inspector", mode, runner.ours().trace, str(frame)]
+    command = [str(runner.build.folder / "bin/vkreel_bench_inspector"), mode, str(runner.ours().trace), str(frame)]
     with virtual_display(runner.folder / "xvfb.log") as display:
         figures: dict[str, float] = json.loads(run(command, runner.folder / f"{mode}.log", display.launcher))
     return figures
