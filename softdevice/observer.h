@@ -96,11 +96,20 @@ struct DrawArguments {
   bool isSkipped = false;                                           // by conditional rendering
 };
 
+// One or the other.
+struct Source {
+  Bytes bytes;
+  Image image;
+};
+
 // Execution reached a mark, or made a draw.
 struct Event {
   Tag tag;  // null for a draw
   DrawArguments draw;
   uint32_t pass = kNone;
+  // These concern the command after a mark.
+  std::vector<Source> sources;                      // what it copied or resolved, or took its arguments from
+  std::optional<std::array<uint32_t, 3>> dispatch;  // the workgroups of its first one
 };
 
 // What became of a primitive or of a sample. One that got further is greater.
@@ -304,10 +313,17 @@ class Device {
   // These serve between stop() and resume(). `event` is an index into events().
   virtual const std::vector<Event>& events() const = 0;
   virtual const std::vector<Pass>& passes() const = 0;
+  // Of a draw or a dispatch.
   virtual DrawState state(size_t event) const = 0;
   virtual Descriptor descriptor(size_t event, VkShaderStageFlagBits stage, size_t binding, uint32_t element) const = 0;
   // Puts memory back to just before an event. One beyond the last stands for the end.
   virtual void seek(size_t event) = 0;
+  // To the moment of start(), which is before what the host wrote ahead of the first event.
+  virtual void rewind() = 0;
+  // In order, the events that may have changed any of the bytes. No other did, though the host may have.
+  virtual std::vector<size_t> writersOf(Bytes bytes) const = 0;
+  // Begins to compile what observe() will need, in the background.
+  virtual void prepare() = 0;
   // Runs a draw again, and leaves memory as it was just after it. Without `layer`, it reports only verdicts.
   virtual DrawResult observe(size_t event, std::optional<uint32_t> layer) = 0;
   // All that touched a texel, for every sample. It follows a resolve attachment to the one that is resolved.
@@ -317,6 +333,10 @@ class Device {
   // These serve at any time. read() takes every `step`th texel of every `step`th row.
   virtual Texels read(const Image& image, const Subresource& subresource, uint32_t step) = 0;
   virtual Image colorOf(VkImage image) const = 0;
+  // Rows of texels with nothing between them.
+  virtual Bytes bytesOf(const Image& image, const Subresource& subresource) const = 0;
+  // From a device address to the end of its buffer.
+  virtual Bytes bytesAt(VkDeviceAddress address) const = 0;
   virtual Bytes bytesOf(VkImage image) const = 0;
   virtual Bytes bytesOf(VkBuffer buffer) const = 0;
   // The driver's latest message, which is the reason for a failed call.

@@ -60,6 +60,7 @@ std::shared_ptr<const Frame> Analysis::open(uint64_t frame, const std::function<
       replay_->playThrough(replay_->framesPlayed() + 1);
     }
     replay_->record(frame);
+    for (const ObservedDevice& each : replay_->devices()) each.observer.prepare();
     return frame_ = std::make_shared<const Frame>(describeFrame(*replay_));
   });
 }

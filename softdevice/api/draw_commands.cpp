@@ -88,6 +88,7 @@ void vkCmdDrawIndirectByteCountEXT(VkCommandBuffer buffer, uint32_t instanceCoun
                                    uint32_t vertexStride) {
   record(buffer, [=, bytes = bytesOf(counter, counterBufferOffset)](Executor& executor) {
     require(vertexStride > 0, "a draw from a byte count has a stride of 0");
+    executor.noteArguments(bytes, sizeof(uint32_t));
     const uint32_t count = (std::max(readOrZero<uint32_t>(bytes, 0), counterOffset) - counterOffset) / vertexStride;
     executor.draw(DrawCall{DrawCall::kVertices, {count, instanceCount, 0, 0, firstInstance}});
   });
@@ -142,6 +143,7 @@ void vkCmdDispatch(VkCommandBuffer buffer, uint32_t x, uint32_t y, uint32_t z) {
 
 void vkCmdDispatchIndirect(VkCommandBuffer buffer, VkBuffer arguments, VkDeviceSize offset) {
   record(buffer, [bytes = bytesOf(arguments, offset)](Executor& executor) {
+    executor.noteArguments(bytes, sizeof(GroupCount));
     executor.dispatch({}, readOrZero<GroupCount>(bytes, 0));
   });
 }

@@ -133,6 +133,8 @@ void execute(Executor& executor, const VkGeneratedCommandsInfoEXT& info) {
   uint32_t count = info.maxSequenceCount;
   if (info.sequenceCountAddress != 0)
     count = std::min(count, readOrZero<uint32_t>(executor.bytesAt(info.sequenceCountAddress), 0));
+  if (info.sequenceCountAddress != 0) executor.noteArguments(executor.bytesAt(info.sequenceCountAddress), sizeof count);
+  executor.noteArguments(stream, uint64_t{count} * layout.stride);
   const BoundState before = executor.state;
   for (uint32_t sequence = 0; sequence < count && uint64_t{sequence} * layout.stride < stream.size(); ++sequence) {
     executor.checkTime();

@@ -34,9 +34,10 @@ void recordClear(VkCommandBuffer buffer, VkImage image, VkClearValue value, uint
 namespace entry {
 
 void vkCmdCopyBuffer(VkCommandBuffer buffer, VkBuffer from, VkBuffer to, uint32_t count, const VkBufferCopy* regions) {
-  recordEach(buffer, regions, count, [=](Transfer&, const VkBufferCopy& region) {
-    std::memmove(exactBytesOf(to, region.dstOffset, region.size).data(),
-                 exactBytesOf(from, region.srcOffset, region.size).data(), region.size);
+  recordEach(buffer, regions, count, [=](Transfer& transfer, const VkBufferCopy& region) {
+    const std::span<const uint8_t> source = exactBytesOf(from, region.srcOffset, region.size);
+    if (transfer.listener != nullptr) transfer.listener->reading(source);
+    std::memmove(exactBytesOf(to, region.dstOffset, region.size).data(), source.data(), region.size);
   });
 }
 

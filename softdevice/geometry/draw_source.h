@@ -32,6 +32,11 @@ struct DrawCall {
     return {kind, {.first = first}, {count, 1, 1}};
   }
 
+  static size_t sizeOf(Kind kind) {
+    constexpr size_t kWords[] = {4, 5, 3, 2, 3};
+    return kWords[kind] * sizeof(uint32_t);
+  }
+
   bool isMesh() const { return kind == kMesh || kind == kMeshNv; }
 
   Kind kind = kVertices;

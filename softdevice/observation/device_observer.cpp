@@ -56,12 +56,14 @@ void DeviceObserver::start() {
   queue_.executor().setListener(log_.get());
 }
 
-// The routines that report compile in the background, so that most are there when they are first asked for.
 void DeviceObserver::stop() {
   require(log_ && !revisit_, "the device is not being observed");
   log_->finish();
   revisit_ = std::make_unique<Revisit>(*log_, journal, queue_.executor(), routines_);
-  for (size_t event = 0; event < log_->events.size(); ++event) {
+}
+
+void DeviceObserver::prepare() {
+  for (size_t event = 0; event < log().events.size(); ++event) {
     if (!log_->events[event].tag && log_->drawAt(event).views != 0) ObservedDraw(log_->drawAt(event), true);
   }
 }
@@ -99,11 +101,13 @@ void DeviceObserver::revisit(const std::function<void(Revisit&)>& work) {
 }
 
 observer::DrawState DeviceObserver::state(size_t event) const {
+  if (events().at(event).dispatch) return describeState(log().dispatchAt(event));
   return describeState(log().drawAt(event), events().at(event).draw);
 }
 
 observer::Descriptor DeviceObserver::descriptor(size_t event, VkShaderStageFlagBits stage, size_t binding,
                                                 uint32_t element) const {
+  if (events().at(event).dispatch) return describeDescriptor(log().dispatchAt(event), binding, element);
   return describeDescriptor(log().drawAt(event), stageIndex(stage), binding, element);
 }
 
@@ -111,6 +115,12 @@ void DeviceObserver::seek(size_t event) {
   require(event <= events().size(), "there is no such event");
   revisit([&](Revisit& back) { back.seek(event); });
 }
+
+void DeviceObserver::rewind() {
+  revisit([](Revisit& back) { back.rewind(); });
+}
+
+std::vector<size_t> DeviceObserver::writersOf(observer::Bytes bytes) const { return log().writersOf(bytes); }
 
 observer::DrawResult DeviceObserver::observe(size_t event, std::optional<uint32_t> layer) {
   log().drawAt(event);
@@ -141,6 +151,12 @@ observer::Image DeviceObserver::colorOf(VkImage image) const {
   return publish(layout.describe(layout.format().format, layout.resolve(kAll)));
 }
 
+observer::Bytes DeviceObserver::bytesOf(const observer::Image& image, const observer::Subresource& subresource) const {
+  const TexelBox slice = sliceOf(image, subresource);
+  return {slice.data, slice.slicePitch()};
+}
+
+observer::Bytes DeviceObserver::bytesAt(VkDeviceAddress address) const { return queue_.executor().bytesAt(address); }
 observer::Bytes DeviceObserver::bytesOf(VkImage image) const { return object(image)->layout.bytes(); }
 observer::Bytes DeviceObserver::bytesOf(VkBuffer buffer) const { return soft::bytesOf(buffer); }
 std::string DeviceObserver::lastMessage() const { return lastReport(); }

@@ -30,12 +30,17 @@ class DeviceObserver final : public observer::Device {
   observer::Descriptor descriptor(size_t event, VkShaderStageFlagBits stage, size_t binding,
                                   uint32_t element) const override;
   void seek(size_t event) override;
+  void rewind() override;
+  std::vector<size_t> writersOf(observer::Bytes bytes) const override;
+  void prepare() override;
   observer::DrawResult observe(size_t event, std::optional<uint32_t> layer) override;
   std::vector<observer::PixelEvent> history(const observer::Image& image, const observer::Subresource& subresource,
                                             uint32_t x, uint32_t y) override;
 
   observer::Texels read(const observer::Image& image, const observer::Subresource& subresource, uint32_t step) override;
   observer::Image colorOf(VkImage image) const override;
+  observer::Bytes bytesOf(const observer::Image& image, const observer::Subresource& subresource) const override;
+  observer::Bytes bytesAt(VkDeviceAddress address) const override;
   observer::Bytes bytesOf(VkImage image) const override;
   observer::Bytes bytesOf(VkBuffer buffer) const override;
   std::string lastMessage() const override;

@@ -171,7 +171,24 @@ std::vector<observer::VertexAttribute> describeAttributes(const LoggedDraw& draw
   return attributes;
 }
 
+observer::Descriptor describe(const Descriptor& descriptor) {
+  observer::Descriptor described = {{descriptor.data, descriptor.size}, publish(*descriptor.image)};
+  if (descriptor.sampler != &kNullSampler) described.sampler = describeSampler(*descriptor.sampler);
+  return described;
+}
+
 }  // namespace
+
+observer::DrawState describeState(const LoggedDispatch& dispatch) {
+  const ShaderBindings bindings = {dispatch.resources.data()};
+  return {.shaders = {describeShader(*dispatch.shader, &bindings)},
+          .pushConstants = {dispatch.pushConstants.begin(), dispatch.pushConstants.end()}};
+}
+
+observer::Descriptor describeDescriptor(const LoggedDispatch& dispatch, size_t binding, uint32_t element) {
+  require(binding < dispatch.resources.size(), "the dispatch has no such binding");
+  return describe(dispatch.resources[binding][element]);
+}
 
 observer::DrawState describeState(const LoggedDraw& draw, const observer::DrawArguments& arguments) {
   const bool isMesh = arguments.kind == arguments.kMesh || arguments.kind == arguments.kMeshNv;
@@ -202,10 +219,7 @@ observer::Descriptor describeDescriptor(const LoggedDraw& draw, StageIndex stage
   const ShaderBindings* bindings = usedBindings(draw, stage);
   require(bindings != nullptr && binding < draw.stages[stage]->shader()->resources.size(),
           "the draw has no such binding");
-  const Descriptor& descriptor = bindings->resources[binding][element];
-  observer::Descriptor described = {{descriptor.data, descriptor.size}, publish(*descriptor.image)};
-  if (descriptor.sampler != &kNullSampler) described.sampler = describeSampler(*descriptor.sampler);
-  return described;
+  return describe(bindings->resources[binding][element]);
 }
 
 }  // namespace vkreel::soft

@@ -141,6 +141,13 @@ void Journal::endStep(bool forced) {
   position_ = steps_.size();
 }
 
+bool Journal::mayChange(size_t step, std::span<const uint8_t> bytes) const {
+  auto after = steps_[step].lower_bound(const_cast<uint8_t*>(bytes.data() + bytes.size()));
+  if (after == steps_[step].begin()) return false;
+  const auto& [first, granule] = *--after;
+  return first + granule.size > bytes.data();
+}
+
 void Journal::moveTo(size_t position) {
   while (!trials_.empty()) undoTrial();
   while (position_ > position) exchange(steps_[--position_]);

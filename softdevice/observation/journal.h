@@ -33,6 +33,8 @@ class Journal {
   // Makes a step of what was written since the last one. There is none if that is nothing, unless it is `forced`.
   void endStep(bool forced);
   size_t steps() const { return steps_.size(); }
+  // False if the step changed none of the bytes.
+  bool mayChange(size_t step, std::span<const uint8_t> bytes) const;
   // To the moment when there were this many steps. It undoes all trials.
   void moveTo(size_t position);
 

@@ -126,7 +126,7 @@ std::vector<PixelEvent> Revisit::history(const observer::Image& image, const obs
   };
   std::vector<PixelEvent> history;
   auto batch = log_.batches.begin();
-  seek(Moment{});
+  rewind();
   for (size_t step = 0; step < journal_.steps(); ++step) {
     const PackedTexel before = stored();
     bool isExplained = false;

@@ -12,6 +12,7 @@ class Revisit {
   Revisit(const WorkLog& log, Journal& journal, Executor& executor, ImageRoutines& routines);
 
   void seek(size_t event) { seek(log_.moments.at(event)); }
+  void rewind() { seek(Moment{}); }
   observer::DrawResult observe(size_t event, std::optional<uint32_t> layer);
   std::vector<observer::PixelEvent> history(const observer::Image& image, const observer::Subresource& subresource,
                                             uint32_t x, uint32_t y);

@@ -59,7 +59,32 @@ void WorkLog::addEvent(observer::Event event) {
   events.push_back(std::move(event));
 }
 
-void WorkLog::reached(const observer::Tag& tag) { addEvent({tag}); }
+void WorkLog::reached(const observer::Tag& tag) {
+  lastMark_ = events.size();
+  addEvent({tag});
+}
+
+void WorkLog::reading(std::span<const uint8_t> bytes) {
+  if (lastMark_) events[*lastMark_].sources.push_back({bytes});
+}
+
+void WorkLog::reading(const ImageDescriptor& image) {
+  if (lastMark_) events[*lastMark_].sources.push_back({.image = publish(image)});
+}
+
+void WorkLog::dispatching(const StageCall& call) {
+  if (!lastMark_ || dispatches_.contains(*lastMark_)) return;
+  events[*lastMark_].dispatch = std::to_array(call.constants.count);
+  const ShaderBindings& bindings = call.constants.bindings;
+  LoggedDispatch& logged =
+      dispatches_[*lastMark_] = {call.shader,
+                                 {bindings.resources, bindings.resources + call.shader->resources.size()},
+                                 executor_.state.pushConstants};
+  // The next dispatch reuses the memory of this one's descriptors, so their addresses are no key.
+  auto ofDraws = std::exchange(copies_, {});
+  preserve(*call.shader, {logged.resources.data()});
+  copies_ = std::move(ofDraws);
+}
 
 void WorkLog::beginDraw(const DrawCall& call) {
   const BoundState& state = executor_.state;
@@ -132,6 +157,20 @@ void WorkLog::endCommandBuffer() {
 void WorkLog::finish() {
   endStep(false);
   moments.push_back({journal_.steps()});
+}
+
+std::vector<size_t> WorkLog::writersOf(std::span<const uint8_t> bytes) const {
+  std::vector<size_t> writers;
+  auto batch = batches.begin();
+  for (size_t step = 0; step < journal_.steps() && !events.empty(); ++step) {
+    const Batch* rendered = batch != batches.end() && batch->step == step ? &*batch++ : nullptr;
+    if (!journal_.mayChange(step, bytes)) continue;
+    for (size_t i = 0; rendered != nullptr && i < rendered->items.size(); ++i)
+      writers.push_back(rendered->items[i].event);
+    writers.push_back(authors[step]);
+  }
+  writers.erase(std::ranges::unique(writers).begin(), writers.end());
+  return writers;
 }
 
 const LoggedDraw& WorkLog::drawAt(size_t event) const {

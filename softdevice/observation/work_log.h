@@ -46,6 +46,12 @@ struct LoggedDraw {
   }
 };
 
+struct LoggedDispatch {
+  const Shader* shader = nullptr;
+  std::vector<BoundResource> resources;
+  std::array<uint8_t, kMaxPushConstantBytes> pushConstants = {};
+};
+
 // Null if the draw lacks the stage.
 const ShaderBindings* bindingsOf(const Draw& draw, StageIndex stage);
 
@@ -59,6 +65,9 @@ class WorkLog final : public ExecutionListener {
   void beginDraw(const DrawCall& call) override;
   void drawn(const Draw& draw, const RenderTargets& targets) override;
   void cleared(const Clear& clear, const RenderTargets& targets) override;
+  void dispatching(const StageCall& call) override;
+  void reading(std::span<const uint8_t> bytes) override;
+  void reading(const ImageDescriptor& image) override;
   void flushed() override;
   void endCommandBuffer() override;
   // Adds the moment at the end.
@@ -66,6 +75,8 @@ class WorkLog final : public ExecutionListener {
 
   // Throws an Error unless the event is a draw.
   const LoggedDraw& drawAt(size_t event) const;
+  const LoggedDispatch& dispatchAt(size_t event) const { return dispatches_.at(event); }
+  std::vector<size_t> writersOf(std::span<const uint8_t> bytes) const;
 
   std::vector<observer::Event> events;
   std::vector<observer::Pass> passes;
@@ -83,6 +94,8 @@ class WorkLog final : public ExecutionListener {
   Executor& executor_;
   Journal& journal_;
   std::map<size_t, LoggedDraw> draws_;
+  std::map<size_t, LoggedDispatch> dispatches_;
+  std::optional<size_t> lastMark_;
   Batch* open_ = nullptr;
   uint64_t passSerial_ = 0;
   Arena memory_;

@@ -57,6 +57,7 @@ StageCall Executor::prepareWorkgroups(StageIndex index, const GroupCount& count)
 void Executor::dispatch(const GroupCount& base, const GroupCount& count) {
   if (isSuppressed) return;
   const StageCall call = prepareWorkgroups(kComputeStage, count);
+  if (listener() != nullptr) listener()->dispatching(call);
   const uint32_t invocations = call.shader->invocationsPerWorkgroup();
   const uint32_t perSlice = count[0] * count[1];
   const uint32_t grain = call.shader->hasAtomics ? perSlice : divideRoundingUp(256U, invocations);

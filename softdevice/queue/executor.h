@@ -42,8 +42,11 @@ struct Executor {
   void checkTime() const { watchdog_.check(); }
 
   // For an observer.
-  void setListener(ExecutionListener* listener) { renderer_.listener = listener; }
+  void setListener(ExecutionListener* listener) { renderer_.listener = transfer.listener = listener; }
   ExecutionListener* listener() const { return renderer_.listener; }
+  void noteArguments(std::span<const uint8_t> bytes, uint64_t size) const {
+    if (listener() != nullptr) listener()->reading(bytes.first(std::min<uint64_t>(size, bytes.size())));
+  }
   ThreadPool& threads() { return threads_; }
   Watchdog& watchdog() { return watchdog_; }
   Stage& fragmentStage() {

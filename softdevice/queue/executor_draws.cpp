@@ -25,7 +25,13 @@ DrawCall callFor(const Cluster& cluster) {
 }  // namespace
 
 void Executor::draw(const IndirectDraws& draws) {
-  draws.forEach([&](const DrawCall& call) { draw(call); });
+  if (draws.countBytes) noteArguments(*draws.countBytes, sizeof(uint32_t));
+  uint64_t count = 0;
+  draws.forEach([&](const DrawCall& call) {
+    draw(call);
+    ++count;
+  });
+  if (count > 0) noteArguments(draws.arguments, (count - 1) * draws.stride + DrawCall::sizeOf(draws.kind));
 }
 
 void Executor::draw(const DrawCall& call) {

@@ -120,14 +120,24 @@ void Transfer::decodeBlocks(const ImageLayout& image, uint32_t level, const Wind
   });
 }
 
+void Transfer::noteSource(const ImageLayout& image, const VkImageSubresourceLayers& layers) const {
+  if (listener != nullptr && image.format().planes <= 1)
+    listener->reading(image.describe(image.format().format, rangeOf(image, layers)));
+}
+
 void Transfer::copy(std::span<uint8_t> buffer, const ImageLayout& image, const VkBufferImageCopy& region) {
   const Window window = Window::inImage(image, region);
-  window.copyFrom(window.inBuffer(buffer, region));
+  const Window source = window.inBuffer(buffer, region);
+  if (listener != nullptr && source.rows() > 0)
+    listener->reading(
+        {source.row(0), source.row(source.rows() - 1) + size_t{source.size.width} * source.box.format->bytes});
+  window.copyFrom(source);
   decodeBlocks(image, region.imageSubresource.mipLevel, window);
 }
 
 void Transfer::copy(const ImageLayout& image, std::span<uint8_t> buffer, const VkBufferImageCopy& region) {
   const Window window = Window::inImage(image, region);
+  noteSource(image, region.imageSubresource);
   window.inBuffer(buffer, region).copyFrom(window);
 }
 
@@ -139,6 +149,7 @@ void Transfer::copy(const ImageLayout& source, const ImageLayout& destination, c
     if (aspect != region.srcSubresource.aspectMask)
       part.srcSubresource.aspectMask = part.dstSubresource.aspectMask = aspect;
     const Window window = Window::inImage(destination, part.dstSubresource, part.dstOffset, blocks);
+    noteSource(source, part.srcSubresource);
     window.copyFrom(Window::inImage(source, part.srcSubresource, part.srcOffset, blocks));
     decodeBlocks(destination, part.dstSubresource.mipLevel, window);
   });
@@ -194,6 +205,7 @@ void Transfer::blit(const ImageLayout& source, const ImageLayout& destination, c
   const VkExtent3D extent = {uint32_t(last.x) - first.x, uint32_t(last.y) - first.y, uint32_t(last.z) - first.z};
   forEachAspect(region.srcSubresource.aspectMask, [&](VkImageAspectFlags aspect) {
     forwards.srcSubresource.aspectMask = forwards.dstSubresource.aspectMask = aspect;
+    noteSource(source, forwards.srcSubresource);
     blitRows(source.describe(source.format().format, rangeOf(source, forwards.srcSubresource)), forwards.srcOffsets,
              Window::inImage(destination, forwards.dstSubresource, first,
                              inBlocks(destination, forwards.dstSubresource, extent)),
@@ -203,6 +215,7 @@ void Transfer::blit(const ImageLayout& source, const ImageLayout& destination, c
 
 void Transfer::resolve(const ImageDescriptor& source, VkOffset3D from, const ImageDescriptor& destination,
                        VkOffset3D to, VkExtent2D extent, uint32_t layers, VkResolveModeFlagBits mode) {
+  if (listener != nullptr) listener->reading(source);
   const VkOffset3D corners[2] = {from, {int32_t(from.x + extent.width), int32_t(from.y + extent.height), 1}};
   blitRows(source, corners, Window(firstLevel(destination), to, {extent.width, extent.height, layers}),
            VK_FILTER_NEAREST, mode);

@@ -3,6 +3,7 @@
 
 #include <span>
 
+#include "softdevice/queue/execution_listener.h"
 #include "softdevice/queue/thread_pool.h"
 #include "softdevice/texture/image_layout.h"
 #include "softdevice/texture/image_routines.h"
@@ -35,8 +36,11 @@ class Transfer {
                VkExtent2D extent, uint32_t layers, VkResolveModeFlagBits mode);
   void resolve(const ImageLayout& source, const ImageLayout& destination, const VkImageResolve& region);
 
+  ExecutionListener* listener = nullptr;
+
  private:
   struct Window;
+  void noteSource(const ImageLayout& image, const VkImageSubresourceLayers& layers) const;
   void decodeBlocks(const ImageLayout& image, uint32_t level, const Window& blocks);
   void blitRows(const ImageDescriptor& source, const VkOffset3D (&from)[2], const Window& to, VkFilter filter,
                 VkResolveModeFlagBits mode = VK_RESOLVE_MODE_AVERAGE_BIT);
