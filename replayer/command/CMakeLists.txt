@@ -2,6 +2,15 @@
 
 find_package(CLI11 REQUIRED)
 
+# Parsing a few words needs no speed, and CLI11 is slow to optimise.
+add_library(vkreel_parsers OBJECT
+  analysis_options.cpp
+  main.cpp
+  options.cpp)
+target_compile_options(vkreel_parsers PRIVATE -O0 -Wno-ignored-gch)
+target_precompile_headers(vkreel_parsers PRIVATE <CLI/CLI.hpp>)
+target_link_libraries(vkreel_parsers PRIVATE vkreel_compare CLI11::CLI11)
+
 add_executable(vkreel
   analysis_commands.cpp
   capture_command.cpp
@@ -9,10 +18,13 @@ add_executable(vkreel
   crash_report.cpp
   layer_environment.cpp
   listing_commands.cpp
-  main.cpp
   playback_commands.cpp
   program_runner.cpp
   run_command.cpp)
-target_link_libraries(vkreel PRIVATE vkreel_analysis vkreel_environment vkreel_listing vkreel_playback CLI11::CLI11)
-# Parsing a few words needs no speed, and CLI11 is slow to optimise.
-set_source_files_properties(main.cpp PROPERTIES COMPILE_OPTIONS -O0)
+target_link_libraries(vkreel PRIVATE
+  vkreel_analysis
+  vkreel_compare
+  vkreel_environment
+  vkreel_listing
+  vkreel_parsers
+  vkreel_playback)

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <csignal>
 
 #include "format/error.h"
 #include "replayer/analysis/export.h"
@@ -206,6 +207,7 @@ int runInspect(const std::string& tracePath, const AnalysisOptions& options) {
   if (!tracePath.empty()) words.push_back(tracePath);
   std::vector<char*> arguments(words.size() + 1);
   std::ranges::transform(words, arguments.begin(), [](std::string& word) { return word.data(); });
+  for (const int ignored : {SIGPIPE, SIGXFSZ}) std::signal(ignored, SIG_DFL);
   ::execv(program.c_str(), arguments.data());
   throw Error(fmt::format("cannot run {}: {}", program, errorText(errno)));
 }

@@ -1,12 +1,10 @@
-// The command line. CLI11 compiles slowly, so only this file includes it.
+// The command line, with the arguments of the commands that capture, list and replay.
 
-#include <CLI/CLI.hpp>
-#include <charconv>
 #include <csignal>
 
 #include "format/error.h"
-#include "replayer/command/commands.h"
 #include "replayer/command/console.h"
+#include "replayer/command/options.h"
 
 namespace vkreel {
 namespace {
@@ -18,16 +16,13 @@ constexpr std::pair<std::string_view, std::string_view> kReserved[] = {
     {"trigger", ""},          {"check", ""},       {"diff", ""}, {"test", ""}, {"trim", ""}, {"capture", "--frames"},
     {"capture", "--trigger"}, {"replay", "--loop"}};
 
-constexpr const char* kCommandNames =
-    "the commands are capture, replay, info, dump, draws, pixel, inspect, run and devices";
-
 bool takesProgram(const std::string& command) { return command == "capture" || command == "run"; }
 
-void refuseReserved(const Words& words) {
+void refuseReserved(const Words& words, const std::string& commandNames) {
   const auto end = std::ranges::find(words, "--");
   for (const auto& [command, flag] : kReserved) {
     if (words[0] != command) continue;
-    if (flag.empty()) throw Error("the command " + words[0] + " does not exist yet; " + kCommandNames);
+    if (flag.empty()) throw Error("the command " + words[0] + " does not exist yet; " + commandNames);
     for (auto word = words.begin(); word != end; ++word) {
       if (word->substr(0, word->find('=')) != flag) continue;
       throw Error(words[0] + " " + std::string(flag) + " does not exist yet");
@@ -49,9 +44,7 @@ class CommandLine {
     addReplay();
     addInfo();
     addDump();
-    addDraws();
-    addPixel();
-    addInspect();
+    addAnalysisCommands(app_, commands_);
     addRun();
     addDevices();
     app_.footer(R"(Examples:
@@ -67,10 +60,10 @@ Exit status: 0 fine, 1 findings, 2 an error.)");
       words.erase(words.begin());
       words.emplace_back("--help");
     }
-    if (words.empty()) throw Error(std::string("no command was given; ") + kCommandNames + " (see vkreel --help)");
-    refuseReserved(words);
+    if (words.empty()) throw Error("no command was given; " + commandNames() + " (see vkreel --help)");
+    refuseReserved(words, commandNames());
     if (!words[0].starts_with('-') && !isCommand(words[0])) {
-      throw Error("there is no command " + words[0] + "; " + kCommandNames);
+      throw Error("there is no command " + words[0] + "; " + commandNames());
     }
     // The program's own arguments must not pass through a parser.
     if (const auto dashes = std::ranges::find(words, "--"); takesProgram(words[0]) && dashes != words.end()) {
@@ -84,6 +77,14 @@ Exit status: 0 fine, 1 findings, 2 an error.)");
  private:
   bool isCommand(const std::string& name) const {
     return !app_.get_subcommands([&](const CLI::App* command) { return command->get_name() == name; }).empty();
+  }
+
+  std::string commandNames() const {
+    const auto all = app_.get_subcommands([](const CLI::App*) { return true; });
+    std::string text = "the commands are ";
+    for (const CLI::App* command : all)
+      text += (command == all.front() ? "" : command == all.back() ? " and " : ", ") + command->get_name();
+    return text;
   }
 
   std::string commandName() const {
@@ -123,51 +124,16 @@ Exit status: 0 fine, 1 findings, 2 an error.)");
       if (capture_.program.empty()) throw Error(name + " needs a program, as in: vkreel " + name + " -- vkcube");
       return name == "run" ? runOnSoftDevice(capture_.program) : runCapture(capture_);
     }
-    if (app_.got_subcommand("inspect")) return runInspect(trace_, analysis_);
     // A failed write is to be an error, not a death. Not before now, since a program would inherit this.
     std::signal(SIGPIPE, SIG_IGN);
     std::signal(SIGXFSZ, SIG_IGN);
+    if (const auto found = commands_.find(commandName()); found != commands_.end()) return found->second->run();
     const Notation notation = json_ ? Notation::Json : Notation::Text;
     if (app_.got_subcommand("replay")) return runReplay(trace_, replay_, notation);
     if (app_.got_subcommand("info")) return runInfo(trace_, notation);
     if (app_.got_subcommand("dump")) return runDump(trace_, replay_.frames, notation);
-    if (app_.got_subcommand("draws")) return runDraws(trace_, analysis_, notation);
-    if (app_.got_subcommand("pixel")) return runPixel(trace_, analysis_, notation);
     if (app_.got_subcommand("devices")) return runDevices(notation);
-    throw Error(std::string("no command was given; ") + kCommandNames);
-  }
-
-  // An empty value is most likely a shell variable that was never set, so it must not mean the default.
-  static CLI::Option* addText(CLI::App& command, const char* names, const char* placeholder, std::string& value,
-                              const char* help) {
-    return command.add_option(names, value, help)->type_name(placeholder)->check([](const std::string& text) {
-      return text.empty() ? "the value is empty" : "";
-    });
-  }
-
-  // CLI11's own reading would take 010 for 8, and -1 for a large number.
-  template <class Number>
-  static CLI::Option* addNumber(CLI::App& command, const char* name, const char* placeholder, Number& value,
-                                const char* help) {
-    const auto store = [name, &value](const std::string& text) {
-      uint32_t number = 0;
-      const auto [end, problem] = std::from_chars(text.data(), text.data() + text.size(), number);
-      if (problem != std::errc() || end != text.data() + text.size())
-        throw Error(std::string(name) + " needs a whole number from 0 to 4294967295, and got \"" + text + '"');
-      value = number;
-    };
-    return command.add_option_function<std::string>(name, store, help)->type_name(placeholder);
-  }
-
-  void addTrace(CLI::App& command) { addText(command, "FILE", "", trace_, "The trace")->required(); }
-
-  void addFrames(CLI::App& command, const char* help) {
-    const auto store = [this](const std::string& text) { replay_.frames = FrameRange::parse(text); };
-    command.add_option_function<std::string>("--frames", store, help)->type_name("A-B");
-  }
-
-  void addJson(CLI::App& command, const char* help = "Print the result as JSON") {
-    command.add_flag("--json", json_, help);
+    throw Error("no command was given; " + commandNames());
   }
 
   // The program is not one of CLI11's arguments, so the usage line has to be told about it.
@@ -204,13 +170,13 @@ Examples:
 
   void addReplay() {
     CLI::App& command = *app_.add_subcommand("replay", "Play a trace on a Vulkan device");
-    addTrace(command);
+    addTrace(command, trace_);
     addText(command, "--device", "D", replay_.device, "gpu, soft, or an index or part of a name from `vkreel devices`");
-    addFrames(command, "Show and time only these frames: A-B, A or A-");
+    addFrames(command, replay_.frames, "Show and time only these frames: A-B, A or A-");
     addText(command, "--screenshots", "DIR", replay_.screenshotFolder, "Save the frames, as DIR/frame-000001.png");
     command.add_flag("--window", replay_.window, "Show the frames in a window; otherwise no display is needed");
     command.add_flag("--validate", replay_.validate, "Run the Khronos validation layer; status 1 if it finds errors");
-    addJson(command, "Print the result, with the time of each frame, as JSON");
+    addJson(command, json_, "Print the result, with the time of each frame, as JSON");
     command.footer(R"(Examples:
   vkreel replay game.vkreel --window
   vkreel replay game.vkreel --frames 100-120 --screenshots frames
@@ -219,8 +185,8 @@ Examples:
 
   void addInfo() {
     CLI::App& command = *app_.add_subcommand("info", "Say what a trace holds and where it was captured");
-    addTrace(command);
-    addJson(command);
+    addTrace(command, trace_);
+    addJson(command, json_);
     command.footer(R"(Examples:
   vkreel info game.vkreel
   vkreel info game.vkreel --json | jq .frames)");
@@ -228,59 +194,12 @@ Examples:
 
   void addDump() {
     CLI::App& command = *app_.add_subcommand("dump", "List the calls of a trace, one on each line");
-    addTrace(command);
-    addFrames(command, "List only these frames: A-B, A or A-");
-    addJson(command, "Print each line as a JSON object");
+    addTrace(command, trace_);
+    addFrames(command, replay_.frames, "List only these frames: A-B, A or A-");
+    addJson(command, json_, "Print each line as a JSON object");
     command.footer(R"(Examples:
   vkreel dump game.vkreel --frames 120 | less -S
   vkreel dump game.vkreel --json | jq 'select(.command == "vkCreateImage").args')");
-  }
-
-  void addDraws() {
-    CLI::App& command = *app_.add_subcommand("draws", "List a frame's draws, and what became of their primitives");
-    addTrace(command);
-    addNumber(command, "--frame", "N", analysis_.frame, "The frame, counted from 1")->required();
-    CLI::Option* draw =
-        addNumber(command, "--draw", "K", analysis_.draw, "List every primitive of this draw, counted from 1");
-    addText(command, "--stage", "S", analysis_.stage, "input, vertex, tessellation, geometry or mesh")->needs(draw);
-    command.add_flag("--state", analysis_.showsState, "Show the draw's state, descriptors and uniforms")->needs(draw);
-    addText(command, "--export", "OUT", analysis_.exportPath, "Write the primitives to OUT.glb or OUT.csv")
-        ->needs(draw);
-    command.add_flag("--events", analysis_.showsEvents, "Show the tree of submits, passes, labels and draws")
-        ->excludes(draw);
-    addJson(command);
-    command.footer(R"(The trace is replayed on the software device. Without --stage, text shows the first stage,
-an export the last, and JSON all of them.
-
-Examples:
-  vkreel draws game.vkreel --frame 120
-  vkreel draws game.vkreel --frame 120 --draw 40 --stage vertex
-  vkreel draws game.vkreel --frame 120 --draw 40 --export tank.glb)");
-  }
-
-  void addPixel() {
-    CLI::App& command = *app_.add_subcommand("pixel", "List every fragment that touched a pixel in a frame");
-    addTrace(command);
-    addNumber(command, "X", "", analysis_.x, "The column, from 0 at the left")->required();
-    addNumber(command, "Y", "", analysis_.y, "The row, from 0 at the top")->required();
-    addNumber(command, "--frame", "N", analysis_.frame, "The frame, counted from 1")->required();
-    addNumber(command, "--draw", "K", analysis_.draw, "Follow an attachment of this draw, not the presented image");
-    addText(command, "--attachment", "A", analysis_.attachment, "color0 to color7, depth or stencil");
-    addNumber(command, "--layer", "L", analysis_.layer, "The layer or view, from 0");
-    addJson(command);
-    command.footer(R"(Examples:
-  vkreel pixel game.vkreel --frame 120 640 360
-  vkreel pixel game.vkreel --frame 120 --draw 12 --attachment depth 100 100)");
-  }
-
-  void addInspect() {
-    CLI::App& command = *app_.add_subcommand("inspect", "Open the inspector's window");
-    CLI::Option* trace = addText(command, "FILE", "", trace_, "The trace");
-    addNumber(command, "--frame", "N", analysis_.frame, "Start at this frame")->needs(trace);
-    addNumber(command, "--draw", "K", analysis_.draw, "Start at this draw of it")->needs(trace);
-    command.footer(R"(Examples:
-  vkreel inspect
-  vkreel inspect game.vkreel --frame 120 --draw 40)");
   }
 
   void addRun() {
@@ -294,7 +213,7 @@ Examples:
 
   void addDevices() {
     CLI::App& command = *app_.add_subcommand("devices", "List the devices that a trace can be replayed on");
-    addJson(command);
+    addJson(command, json_);
     command.footer(R"(The one marked [default] is what replay uses without --device.
 
 Examples:
@@ -306,7 +225,7 @@ Examples:
   std::string helpHint_ = " (see vkreel --help)";
   CaptureOptions capture_;  // its program serves run too
   ReplayOptions replay_;    // its frames serve dump too
-  AnalysisOptions analysis_;
+  Commands commands_;
   std::string trace_;
   bool json_ = false;
 };

@@ -1,0 +1,43 @@
+// What the commands' parsers share. CLI11 compiles slowly, so only the files that parse include this one.
+#pragma once
+
+#include <CLI/CLI.hpp>
+
+#include "replayer/command/commands.h"
+#include "replayer/compare/tolerance.h"
+
+namespace vkreel {
+
+// Holds the values of a command's options, and runs it once they are parsed.
+struct Subcommand {
+  virtual ~Subcommand() = default;
+  virtual int run() const = 0;
+  Notation notation() const { return isJson ? Notation::Json : Notation::Text; }
+
+  bool isJson = false;
+};
+
+using Commands = std::map<std::string, std::unique_ptr<Subcommand>>;
+
+// `Kind` is made from its CLI::App, to which it adds its options.
+template <class Kind>
+void addCommand(CLI::App& app, Commands& commands, const char* name, const char* description) {
+  commands[name] = std::make_unique<Kind>(*app.add_subcommand(name, description));
+}
+
+void addAnalysisCommands(CLI::App& app, Commands& commands);
+
+CLI::Option* addText(CLI::App& command, const char* names, const char* placeholder, std::string& value,
+                     const char* help);
+CLI::Option* addNumber(CLI::App& command, const char* name, const char* placeholder,
+                       const std::function<void(uint32_t)>& store, const char* help);
+template <class Number>
+CLI::Option* addNumber(CLI::App& command, const char* name, const char* placeholder, Number& value, const char* help) {
+  return addNumber(command, name, placeholder, [&value](uint32_t number) { value = number; }, help);
+}
+void addTrace(CLI::App& command, std::string& path);
+void addFrames(CLI::App& command, FrameRange& frames, const char* help);
+void addJson(CLI::App& command, bool& isJson, const char* help = "Print the result as JSON");
+void addTolerance(CLI::App& command, compare::Tolerance& tolerance);
+
+}  // namespace vkreel
