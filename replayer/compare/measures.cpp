@@ -2,8 +2,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cfloat>
 #include <cmath>
-#include <cstring>
 
 #include "replayer/compare/tolerance.h"
 #include "replayer/listing/text.h"
@@ -11,16 +11,17 @@
 namespace vkreel::compare {
 namespace {
 
-constexpr float kSteps = 255;
+constexpr double kSteps = 255;
 constexpr uint32_t kWindow = 8;
 constexpr uint32_t kWindowStride = 4;
 
-float scaleOf(const Picture& picture) { return kSteps / (picture.white - picture.black); }
+// In single precision a wide range would overflow, and then nothing would differ.
+double scaleOf(const Picture& picture) { return kSteps / (double{picture.white} - picture.black); }
 
-float stepsBetween(float a, float b, float scale) {
+float stepsBetween(double a, double b, double scale) {
   if (a == b || (std::isnan(a) && std::isnan(b))) return 0;
-  const float steps = std::abs(a - b) * scale;
-  return std::isfinite(steps) ? steps : kSteps;
+  const double steps = std::abs(a - b) * scale;
+  return static_cast<float>(std::isfinite(steps) ? std::clamp<double>(steps, FLT_MIN, FLT_MAX) : kSteps);
 }
 
 std::vector<bool> ignoredPixels(const Picture& picture, const Tolerance& tolerance) {
@@ -38,7 +39,7 @@ std::vector<bool> ignoredPixels(const Picture& picture, const Tolerance& toleran
 std::optional<double> similarity(const Picture& a, const Picture& b, const std::vector<bool>& isIgnored,
                                  const Rectangle& window, uint32_t channel) {
   const auto stepsOf = [&, scale = scaleOf(a)](float value) {
-    return std::isfinite(value) ? double{value - a.black} * scale : 0;
+    return std::isfinite(value) ? (double{value} - a.black) * scale : 0;
   };
   double count = 0;
   double sumA = 0;
@@ -99,7 +100,7 @@ std::string brokenLimit(const Measures& measures, const Tolerance& tolerance) {
 
 std::vector<float> differences(const Picture& a, const Picture& b, const Tolerance& tolerance) {
   const std::vector<bool> isIgnored = ignoredPixels(a, tolerance);
-  const float scale = scaleOf(a);
+  const double scale = scaleOf(a);
   std::vector<float> greatest(isIgnored.size());
   for (size_t pixel = 0; pixel < greatest.size(); ++pixel) {
     for (size_t i = pixel * a.channels; i < (pixel + 1) * a.channels && !isIgnored[pixel]; ++i)
@@ -111,11 +112,11 @@ std::vector<float> differences(const Picture& a, const Picture& b, const Toleran
 Measures measure(const Picture& a, const Picture& b, const Tolerance& tolerance) {
   if (a.width != b.width || a.height != b.height)
     return {fmt::format("the sizes differ: {} x {} and {} x {}", a.width, a.height, b.width, b.height)};
+  if (a.values.empty()) return {"the pictures are empty"};
   if (a.channels != b.channels) return {fmt::format("one has {} channels, and the other {}", a.channels, b.channels)};
   const std::vector<bool> isIgnored = ignoredPixels(a, tolerance);
-  const float scale = scaleOf(a);
-  // A whole number of steps must not exceed itself through rounding.
-  const double threshold = tolerance.threshold.value_or(0) * (1 + 1e-4);
+  const double scale = scaleOf(a);
+  const double threshold = tolerance.stepsAllowed();
   Measures measures;
   double squares = 0;
   uint32_t left = UINT32_MAX;
@@ -148,9 +149,10 @@ Measures measure(const Picture& a, const Picture& b, const Tolerance& tolerance)
 std::string Measures::text() const {
   if (pixels == 0) return failure;
   if (greatest == 0) return "no pixel differs";
-  return fmt::format("{} ({:.3g}%) {}, by up to {:.3g} of 255; PSNR {:.1f} dB, SSIM {:.4f}",
-                     countText(differing, "pixel"), percentage(*this), differing == 1 ? "differs" : "differ", greatest,
-                     psnr, ssim);
+  const std::string count = differing == 0 ? "pixels differ within the threshold"
+                                           : fmt::format("{} ({:.3g}%) {}", countText(differing, "pixel"),
+                                                         percentage(*this), differing == 1 ? "differs" : "differ");
+  return fmt::format("{}, by up to {:.3g} of 255; PSNR {:.1f} dB, SSIM {:.4f}", count, greatest, psnr, ssim);
 }
 
 void Measures::write(ValueWriter& out) const {

@@ -11,12 +11,12 @@ Picture Picture::fromRgb(uint32_t width, uint32_t height, std::span<const uint8_
 
 std::vector<uint8_t> Picture::toRgb() const {
   std::vector<uint8_t> rgb(size_t{3} * width * height);
-  const float scale = 255 / (white - black);
+  const double scale = 255 / (double{white} - black);
   for (size_t i = 0; i < rgb.size(); ++i) {
     const size_t channel = channels == 1 ? 0 : i % 3;
     if (channel >= channels) continue;
     // In this order a NaN gives 0.
-    rgb[i] = std::lround(std::min(255.0F, std::max(0.0F, (values[i / 3 * channels + channel] - black) * scale)));
+    rgb[i] = std::lround(std::min(255.0, std::max(0.0, (double{values[i / 3 * channels + channel]} - black) * scale)));
   }
   return rgb;
 }

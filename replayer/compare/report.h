@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <map>
 
 #include "replayer/compare/tolerance.h"
 
@@ -45,8 +46,19 @@ class Report {
   std::string finish(const Section& summary);
 
  private:
+  struct Entry {
+    std::string title;
+    Verdict verdict;
+  };
+  // By a section's title. A row of the summary that starts with that title leads to the section.
+  using Links = std::map<std::string, std::string>;
+
+  static std::string tableOf(const Table& table, const Links& links);
+  std::string contentOf(const Section& section, const Links& links);
+
   std::string folder_;
   std::string sections_;
+  std::vector<Entry> entries_;
   uint32_t figures_ = 0;
 };
 

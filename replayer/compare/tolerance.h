@@ -16,6 +16,8 @@ struct Tolerance {
   void set(std::string_view name, std::string_view value);
   static bool isName(std::string_view name);
   bool hasLimit() const { return threshold || share || psnr || ssim; }
+  // The threshold, with room for rounding: a whole number of steps must not exceed itself.
+  double stepsAllowed() const { return threshold.value_or(0) * (1 + 1e-4); }
   // For anything but the software device, if the user has set no limit.
   Tolerance orUsual() const;
   // As in "exact", or "at most 0.1% of pixels differ by more than 4".
@@ -30,7 +32,7 @@ struct Tolerance {
 
 struct Measures {
   bool isWithinTolerance() const { return failure.empty(); }
-  // As in "1204 pixels (0.13%) differ, by up to 37; PSNR 43.2 dB, SSIM 0.9981".
+  // As in "1204 pixels (0.13%) differ, by up to 37 of 255; PSNR 43.2 dB, SSIM 0.9981".
   std::string text() const;
   // Writes members into an object that is open.
   void write(ValueWriter& out) const;
