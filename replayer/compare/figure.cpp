@@ -51,14 +51,14 @@ class FigureWriter {
       const size_t only = isMissing(a_) ? 1 : 0;
       caption = "there is no picture for " + figure_.names[1 - only];
       addOutline();
-      addPane(layer("", picture(only)) + tag("left", names_[only]));
+      addAlone(only);
     } else if (!isMissing(a_)) {
       const Measures measures = measure(a_, b_, figure_.tolerance);
       caption = measures.text();
       addIgnored();
       addBounds(measures.bounds);
       addOutline();
-      addWipe();
+      addBoth();
       if (measures.pixels > 0) addHeatMap();
     }
     return fmt::format(R"(<figure style="--width:{};--height:{}"><figcaption><h3>{}</h3><p>{}</p></figcaption>{})"
@@ -106,7 +106,14 @@ class FigureWriter {
                           content, layer("marks", marks_ + std::string(moreMarks)), below);
   }
 
-  void addWipe() {
+  void addAlone(size_t side) { addPane(layer("", picture(side)) + tag("left", names_[side])); }
+
+  void addBoth() {
+    // A wipe could hide the smaller picture altogether.
+    if (a_.width != b_.width || a_.height != b_.height) {
+      addAlone(0);
+      return addAlone(1);
+    }
     addPane(layer("", picture(0)) + layer("second", picture(1)) + R"(<div class="divider"></div>)" +
                 tag("left", names_[0]) + tag("right", names_[1]),
             fmt::format(R"(<input class="scripted" type="range" name="wipe" aria-label="Wipe between {} and {}">)",

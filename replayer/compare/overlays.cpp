@@ -14,7 +14,7 @@ using Colour = std::array<uint8_t, 3>;
 
 // For 1, 4, 16, 64 and 256 steps. The scale is logarithmic and starts bright, so that a single step stands out.
 constexpr Colour kHeat[] = {{64, 128, 255}, {184, 84, 255}, {255, 72, 120}, {255, 160, 32}, {255, 255, 140}};
-constexpr Colour kTolerated = {24, 104, 92};
+constexpr Colour kTolerated = {18, 78, 70};
 constexpr size_t kMaxHotSpots = 6;
 
 Colour heatOf(float steps) {

@@ -104,7 +104,7 @@ class Viewer {
     let drag = null;
     pane.addEventListener("pointerdown", (event) => {
       if (event.button !== 0) return;
-      const wipes = pane === this.pane && (this.zoom === 1 || event.target.matches(".divider"));
+      const wipes = this.slider && pane === this.pane && (this.zoom === 1 || event.target.matches(".divider"));
       drag = { wipes, point: this.pointOf(event) };
       pane.setPointerCapture(event.pointerId);
     });

@@ -171,6 +171,7 @@ TEST_F(InChromium, ALargeAndAwkwardPageStaysTextAndInShape) {
       browser_.evaluate("$$('figcaption p').map((p) => p.textContent)"),
       ElementsAre("the sizes differ: 8 x 8 and 4 x 16", "there is no picture for after", "neither picture exists"));
   EXPECT_EQ(browser_.evaluate("Math.round($$('img')[0].width / $$('img')[1].width)"), 2);
+  EXPECT_THAT(colourIn("$$('img')[1]", 0.5, 0.9), ElementsAre(9, 9, 9));
   EXPECT_LT(browser_.evaluate("$$('.table')[2].offsetHeight"), 500);
   EXPECT_EQ(browser_.evaluate("document.documentElement.scrollWidth <= innerWidth"), true);
 
