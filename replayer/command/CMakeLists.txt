@@ -6,7 +6,8 @@ find_package(CLI11 REQUIRED)
 add_library(vkreel_parsers OBJECT
   analysis_options.cpp
   main.cpp
-  options.cpp)
+  options.cpp
+  test_options.cpp)
 target_compile_options(vkreel_parsers PRIVATE -O0 -Wno-ignored-gch)
 target_precompile_headers(vkreel_parsers PRIVATE <CLI/CLI.hpp>)
 target_link_libraries(vkreel_parsers PRIVATE vkreel_compare CLI11::CLI11)
@@ -20,11 +21,13 @@ add_executable(vkreel
   listing_commands.cpp
   playback_commands.cpp
   program_runner.cpp
-  run_command.cpp)
+  run_command.cpp
+  test_command.cpp)
 target_link_libraries(vkreel PRIVATE
   vkreel_analysis
   vkreel_compare
   vkreel_environment
   vkreel_listing
   vkreel_parsers
-  vkreel_playback)
+  vkreel_playback
+  vkreel_suite)
