@@ -1,5 +1,6 @@
 #include "replayer/suite/child_replay.h"
 
+#include <fcntl.h>
 #include <fmt/format.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
@@ -31,7 +32,10 @@ constexpr std::string_view kDeviceRefusals[] = {"no device matches", "several de
 // Unlike a pipe, it never blocks the child while nobody reads.
 class Output {
  public:
-  Output() : file_(::memfd_create("output", MFD_CLOEXEC)) {
+  Output() {
+    // If one of our own streams is closed, a new file takes its number, which the child needs for another.
+    const File lowest(::memfd_create("output", MFD_CLOEXEC));
+    if (lowest.isOpen()) file_ = File(::fcntl(lowest.descriptor(), F_DUPFD_CLOEXEC, STDERR_FILENO + 1));
     if (!file_.isOpen()) throw Stopped("cannot collect a replay's output: " + errorText(errno));
   }
 

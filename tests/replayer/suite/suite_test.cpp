@@ -25,6 +25,7 @@ TEST_F(Suite, PassesOnceItHasBaselinesAndFailsOnOneStep) {
   EXPECT_EQ(passed.out,
             "passed  levels/forest.vkreel: 3 pictures\npassed  menu.vkreel: 3 pictures\n2 passed, 0 failed\n");
   EXPECT_THAT(passed.err, HasSubstr("[2/2] "));
+  EXPECT_THAT(shell("vkreel test s --only menu >&-").err, HasSubstr("menu.vkreel passed"));
 
   spoil("s/menu.baseline/frame-000002.png", 9, 40, 1);
   const Json traces = test(1, {"--report", "report"});
