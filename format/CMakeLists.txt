@@ -52,6 +52,7 @@ add_library(vkreel_format STATIC
   registry/dispatch.cpp
   registry/formats.cpp
   registry/registry.cpp
+  screenshot/host_buffer.cpp
   screenshot/png.cpp
   screenshot/screenshots.cpp
   screenshot/side_work.cpp

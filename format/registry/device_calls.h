@@ -87,9 +87,10 @@ inline uint64_t hostCopyBytes(const DeviceAccess& device, const VkCopyMemoryToIm
   return size.size * layers;
 }
 
-// Moves the first level and layer of a colour image between layouts, after all earlier work and before all later.
+// After all earlier work, and before all later.
 inline void changeLayout(const DispatchTable& vk, VkCommandBuffer commands, VkImage image, VkImageLayout from,
-                         VkImageLayout to) {
+                         VkImageLayout to,
+                         const VkImageSubresourceRange& range = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1}) {
   auto barrier = blank<VkImageMemoryBarrier>();
   barrier.srcAccessMask = VK_ACCESS_MEMORY_WRITE_BIT;
   barrier.dstAccessMask = VK_ACCESS_MEMORY_READ_BIT | VK_ACCESS_MEMORY_WRITE_BIT;
@@ -97,7 +98,7 @@ inline void changeLayout(const DispatchTable& vk, VkCommandBuffer commands, VkIm
   barrier.newLayout = to;
   barrier.srcQueueFamilyIndex = barrier.dstQueueFamilyIndex = VK_QUEUE_FAMILY_IGNORED;
   barrier.image = image;
-  barrier.subresourceRange = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1};
+  barrier.subresourceRange = range;
   vk.vkCmdPipelineBarrier(commands, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT, 0, 0,
                           nullptr, 0, nullptr, 1, &barrier);
 }

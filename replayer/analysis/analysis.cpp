@@ -60,7 +60,6 @@ std::shared_ptr<const Frame> Analysis::open(uint64_t frame, const std::function<
       replay_->playThrough(replay_->framesPlayed() + 1);
     }
     replay_->record(frame);
-    for (const ObservedDevice& each : replay_->devices()) each.observer.prepare();
     return frame_ = std::make_shared<const Frame>(describeFrame(*replay_));
   });
 }
@@ -68,6 +67,10 @@ std::shared_ptr<const Frame> Analysis::open(uint64_t frame, const std::function<
 const Frame& Analysis::frame() const {
   if (!frame_) throw Error("no frame is open");
   return *frame_;
+}
+
+void Analysis::prepare() {
+  for (uint32_t i = 0; i < frame().nodeOfEvent.size(); ++i) deviceAt(i).observer.prepare();
 }
 
 ObservedDevice& Analysis::deviceAt(uint32_t index) {
@@ -101,12 +104,11 @@ DrawDetails Analysis::inspect(uint64_t draw, uint32_t layer) {
   });
 }
 
-PipelineView Analysis::pipeline(uint64_t draw) {
-  const DrawInfo& info = frame().draw(draw);
-  ObservedDevice& device = deviceAt(info.before.device);
+PipelineView Analysis::pipelineAt(Instant instant) {
+  ObservedDevice& device = deviceAt(instant.device);
   return closingOnFailure([&] {
-    device.observer.seek(info.before.event);
-    return describePipeline(info, device.observer, device.objects, reflections());
+    device.observer.seek(instant.event);
+    return describePipeline(instant, device.observer, device.objects, reflections());
   });
 }
 

@@ -44,17 +44,22 @@ class Analysis {
 
   DrawSummary summarize(uint64_t draw);
   DrawDetails inspect(uint64_t draw, uint32_t layer = 0);
-  PipelineView pipeline(uint64_t draw);
+  PipelineView pipeline(uint64_t draw) { return pipelineAt(frame().draw(draw).before); }
+  // Of a draw or a dispatch.
+  PipelineView pipelineAt(Instant instant);
   PixelHistory history(const NamedImage& image, const observer::Subresource& subresource, uint32_t x, uint32_t y);
   observer::Texels read(Instant instant, const NamedImage& image, const observer::Subresource& subresource);
   std::vector<uint8_t> read(Instant instant, const NamedBuffer& buffer);
+
+  // Begins to compile for every draw of the frame, for a caller that will look at many of them.
+  void prepare();
+  ObservedDevice& deviceAt(uint32_t index);
 
   // Makes what is running throw, even if that is a shader which never ends.
   void cancel();
 
  private:
   const Frame& frame() const;
-  ObservedDevice& deviceAt(uint32_t index);
   Reflections reflections();
   void close();
   template <class Work>

@@ -71,4 +71,20 @@ uint64_t Objects::offsetAt(VkObjectType type, const uint8_t* address) const {
   return found ? address - found->second.bytes.data() : 0;
 }
 
+std::optional<Objects::Range> Objects::rangeOf(observer::Bytes bytes) const {
+  for (const VkObjectType type : {VK_OBJECT_TYPE_IMAGE, VK_OBJECT_TYPE_BUFFER}) {
+    if (const auto* found = find(type, bytes.data()))
+      return Range{type, found->second.captured, offsetAt(type, bytes.data()), bytes.size()};
+  }
+  return std::nullopt;
+}
+
+observer::Bytes Objects::bytesOf(const Range& range) const {
+  for (const auto& [key, known] : known_) {
+    if (key.first == range.type && known.captured == range.captured && range.offset + range.size <= known.bytes.size())
+      return known.bytes.subspan(range.offset, range.size);
+  }
+  return {};
+}
+
 }  // namespace vkreel::analysis

@@ -31,6 +31,17 @@ class Objects {
   std::string labelAt(VkObjectType type, const uint8_t* address) const;
   uint64_t offsetAt(VkObjectType type, const uint8_t* address) const;
 
+  // Bytes of a buffer or image in the trace's terms, which hold in any replay of it.
+  struct Range {
+    VkObjectType type = VK_OBJECT_TYPE_UNKNOWN;
+    uint64_t captured = 0;
+    uint64_t offset = 0;
+    uint64_t size = 0;
+  };
+  std::optional<Range> rangeOf(observer::Bytes bytes) const;
+  // Empty if the object does not exist.
+  observer::Bytes bytesOf(const Range& range) const;
+
  private:
   struct Known {
     uint64_t captured = 0;

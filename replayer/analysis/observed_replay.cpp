@@ -7,17 +7,9 @@
 namespace vkreel::analysis {
 namespace {
 
+using playback::as;
+using playback::isAnyOf;
 using playback::Step;
-
-template <class Arguments>
-const Arguments* as(const Step& step) {
-  return step.command.parameters == kTypeId<Arguments> ? static_cast<const Arguments*>(step.arguments) : nullptr;
-}
-
-template <class... Arguments>
-bool isAnyOf(const Step& step) {
-  return (as<Arguments>(step) || ...);
-}
 
 std::string textOf(const char* text) { return text ? text : ""; }
 

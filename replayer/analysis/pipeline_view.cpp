@@ -69,7 +69,7 @@ struct Describer {
     if (descriptor.image.exists()) {
       const VkObjectType type = resource.kind == "texel buffer" ? VK_OBJECT_TYPE_BUFFER : VK_OBJECT_TYPE_IMAGE;
       const std::string object = objects.labelAt(type, descriptor.image.address);
-      resource.image = NamedImage{resource.name, object, draw.before.device, descriptor.image};
+      resource.image = NamedImage{resource.name, object, instant.device, descriptor.image};
       resource.description = fmt::format("{}, {}", object, imageText(descriptor.image));
     } else if (descriptor.sampler.empty() || resource.kind != "sampler") {
       setBuffer(resource, descriptor.buffer);
@@ -82,7 +82,7 @@ struct Describer {
     const std::string name = info.name.empty() ? fmt::format("binding {}", binding.binding) : info.name;
     const std::string place = fmt::format("set {}, binding {}", binding.set, binding.binding);
     for (uint32_t element = 0, shown = 0; element < binding.count; ++element) {
-      const observer::Descriptor descriptor = device.descriptor(draw.before.event, view.shader.stage, index, element);
+      const observer::Descriptor descriptor = device.descriptor(instant.event, view.shader.stage, index, element);
       const bool isEmpty = descriptor.buffer.empty() && !descriptor.image.exists() && descriptor.sampler.empty();
       if (isEmpty && element > 0) continue;
       if (shown++ == kMaxElements) {
@@ -97,17 +97,17 @@ struct Describer {
     }
   }
 
-  const DrawInfo& draw;
+  Instant instant;
   const observer::Device& device;
   const Objects& objects;
 };
 
 }  // namespace
 
-PipelineView describePipeline(const DrawInfo& draw, const observer::Device& device, const Objects& objects,
+PipelineView describePipeline(Instant instant, const observer::Device& device, const Objects& objects,
                               const Reflections& reflect) {
-  const observer::DrawState state = device.state(draw.before.event);
-  const Describer describer = {draw, device, objects};
+  const observer::DrawState state = device.state(instant.event);
+  const Describer describer = {instant, device, objects};
   PipelineView pipeline = {groupFields(state.fields), describer.inputs(state)};
   for (const observer::BoundShader& shader : state.shaders) {
     const Reflection& reflection = reflect(shader);

@@ -39,8 +39,8 @@ struct PipelineView {
   std::vector<ShaderView> shaders;
 };
 
-// The device's memory must be as it was before the draw.
-PipelineView describePipeline(const DrawInfo& draw, const observer::Device& device, const Objects& objects,
+// Of a draw or a dispatch. The device's memory must be as it was at that instant.
+PipelineView describePipeline(Instant instant, const observer::Device& device, const Objects& objects,
                               const Reflections& reflect);
 
 // As in "1280 x 720, VK_FORMAT_B8G8R8A8_UNORM".

@@ -17,6 +17,10 @@ struct Property {
   std::string text;
   std::vector<double> numbers;
   std::vector<Property> members;
+  // Of a member of a block.
+  uint64_t offset = 0;
+  uint64_t size = 0;  // of a scalar or vector, from its first byte to its last
+  bool isUnused = false;
 };
 
 // With the names of enumerants.

@@ -151,7 +151,13 @@ class Reflection::Module : public spirv_cross::Compiler {
 
   std::vector<Property> decodeBlock(uint32_t variable, observer::Bytes bytes) const {
     size_t budget = kMaxProperties;
-    return decodeMembers(get_type(get_type_from_variable(variable).self), bytes, 0, budget);
+    std::vector<Property> members = decodeMembers(get_type(get_type_from_variable(variable).self), bytes, 0, budget);
+    // SPIRV-Cross sees only access chains straight into a single block, so finding none proves nothing.
+    if (!get_type_from_variable(variable).array.empty()) return members;
+    const auto used = get_active_buffer_ranges(variable);
+    for (uint32_t i = 0; i < members.size() && !used.empty(); ++i)
+      members[i].isUnused = std::ranges::count(used, i, &spirv_cross::BufferRange::index) == 0;
+    return members;
   }
 
   std::vector<Property> constants() const {
@@ -222,7 +228,7 @@ class Reflection::Module : public spirv_cross::Compiler {
     const SPIRType& type = get_type(id);
     Property property = {name};
     if (type.pointer && type.pointer_depth > get_type(type.parent_type).pointer_depth)
-      return {name, "address", fmt::format("{:#x}", bitsAt(bytes, place.offset, 8))};
+      return {name, "address", fmt::format("{:#x}", bitsAt(bytes, place.offset, 8)), {}, {}, place.offset, 8};
     if (!type.array.empty()) return decodeArray(property, id, bytes, place, budget);
     if (type.basetype == SPIRType::Struct)
       return {name, get_name(type.self), "", {}, decodeMembers(type, bytes, place.offset, budget)};
@@ -232,10 +238,11 @@ class Reflection::Module : public spirv_cross::Compiler {
     for (uint64_t column = 0; column < type.columns; ++column) {
       Property& to = type.columns > 1 ? property.members.emplace_back(fmt::format("column {}", column)) : property;
       for (uint64_t row = 0; row < type.vecsize; ++row) {
-        const uint64_t bits = bitsAt(bytes,
-                                     place.offset + (isByRows ? row * place.matrixStride + column * size
-                                                              : column * place.matrixStride + row * size),
-                                     size);
+        const uint64_t offset = place.offset + (isByRows ? row * place.matrixStride + column * size
+                                                         : column * place.matrixStride + row * size);
+        const uint64_t bits = bitsAt(bytes, offset, size);
+        if (row == 0) to.offset = offset;
+        to.size = offset + size - to.offset;
         to.numbers.push_back(numberOf(type, bits));
         // A double cannot hold every such integer.
         if (size == 8 && !isReal(type))

@@ -5,6 +5,7 @@ find_package(CLI11 REQUIRED)
 # Parsing a few words needs no speed, and CLI11 is slow to optimise.
 add_library(vkreel_parsers OBJECT
   analysis_options.cpp
+  diff_options.cpp
   main.cpp
   options.cpp
   test_options.cpp)
@@ -17,6 +18,7 @@ add_executable(vkreel
   capture_command.cpp
   console.cpp
   crash_report.cpp
+  diff_command.cpp
   layer_environment.cpp
   listing_commands.cpp
   playback_commands.cpp
@@ -26,6 +28,7 @@ add_executable(vkreel
 target_link_libraries(vkreel PRIVATE
   vkreel_analysis
   vkreel_compare
+  vkreel_diff
   vkreel_environment
   vkreel_listing
   vkreel_parsers

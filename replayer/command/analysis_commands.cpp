@@ -152,6 +152,7 @@ int runDraws(const std::string& tracePath, const AnalysisOptions& options, Notat
   if (!options.exportPath.empty()) checkExportPath(options.exportPath);
   OpenFrame open(tracePath, options.frame);
   std::optional<DrawDetails> details;
+  if (!options.draw && !options.showsEvents) open.analysis.prepare();
   if (options.draw) details = open.analysis.inspect(*options.draw);
   if (details && !options.exportPath.empty()) {
     exportStage(*details, findStage(*details, options.stage, std::max<size_t>(details->stages.size(), 1) - 1),
@@ -204,7 +205,9 @@ int runInspect(const std::string& tracePath, const AnalysisOptions& options) {
     throw Error("the inspector is not installed: there is no " + program + "; building it needs Qt 6");
   std::vector<std::string> words = {
       program, "--frame", fmt::to_string(options.frame), "--draw", fmt::to_string(options.draw.value_or(0)), "--"};
-  if (!tracePath.empty()) words.push_back(tracePath);
+  for (const std::string& trace : {tracePath, options.otherTrace}) {
+    if (!trace.empty()) words.push_back(trace);
+  }
   std::vector<char*> arguments(words.size() + 1);
   std::ranges::transform(words, arguments.begin(), [](std::string& word) { return word.data(); });
   for (const int ignored : {SIGPIPE, SIGXFSZ}) std::signal(ignored, SIG_DFL);

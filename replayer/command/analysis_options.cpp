@@ -52,11 +52,13 @@ struct PixelCommand : AnalysisCommand {
 struct InspectCommand : AnalysisCommand {
   explicit InspectCommand(CLI::App& command) {
     CLI::Option* file = addText(command, "FILE", "", trace, "The trace");
-    addNumber(command, "--frame", "N", options.frame, "Start at this frame")->needs(file);
-    addNumber(command, "--draw", "K", options.draw, "Start at this draw of it")->needs(file);
+    CLI::Option* other = addText(command, "OTHER", "", options.otherTrace, "Another one, to show how the two differ");
+    addNumber(command, "--frame", "N", options.frame, "Start at this frame, or compare only it")->needs(file);
+    addNumber(command, "--draw", "K", options.draw, "Start at this draw of it")->needs(file)->excludes(other);
     command.footer(R"(Examples:
   vkreel inspect
-  vkreel inspect game.vkreel --frame 120 --draw 40)");
+  vkreel inspect game.vkreel --frame 120 --draw 40
+  vkreel inspect before.vkreel after.vkreel)");
   }
   int run() const override { return runInspect(trace, options); }
 };

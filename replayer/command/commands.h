@@ -29,6 +29,7 @@ struct AnalysisOptions {
   std::string exportPath;
   bool showsState = false;
   bool showsEvents = false;
+  std::string otherTrace;
   std::string attachment;
   uint32_t layer = 0;
   uint32_t x = 0;

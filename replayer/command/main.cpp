@@ -13,7 +13,7 @@ using Words = std::vector<std::string>;
 
 // Names that are set aside for later versions. An empty flag stands for the whole command.
 constexpr std::pair<std::string_view, std::string_view> kReserved[] = {
-    {"trigger", ""},          {"check", ""},       {"diff", ""}, {"trim", ""}, {"capture", "--frames"},
+    {"trigger", ""},          {"check", ""},       {"trim", ""}, {"capture", "--frames"},
     {"capture", "--trigger"}, {"replay", "--loop"}};
 
 bool takesProgram(const std::string& command) { return command == "capture" || command == "run"; }
@@ -45,6 +45,7 @@ class CommandLine {
     addInfo();
     addDump();
     addAnalysisCommands(app_, commands_);
+    addDiffCommand(app_, commands_);
     addTestCommand(app_, commands_);
     addRun();
     addDevices();
@@ -172,7 +173,7 @@ Examples:
   void addReplay() {
     CLI::App& command = *app_.add_subcommand("replay", "Play a trace on a Vulkan device");
     addTrace(command, trace_);
-    addText(command, "--device", "D", replay_.device, "gpu, soft, or an index or part of a name from `vkreel devices`");
+    addText(command, "--device", "D", replay_.device, kDeviceHelp);
     addFrames(command, replay_.frames, "Show and time only these frames: A-B, A or A-");
     addText(command, "--screenshots", "DIR", replay_.screenshotFolder, "Save the frames, as DIR/frame-000001.png");
     command.add_flag("--window", replay_.window, "Show the frames in a window; otherwise no display is needed");

@@ -17,6 +17,8 @@ struct Subcommand {
   bool isJson = false;
 };
 
+inline constexpr const char* kDeviceHelp = "gpu, soft, an index or name from `vkreel devices`, or a driver's .json";
+
 using Commands = std::map<std::string, std::unique_ptr<Subcommand>>;
 
 // `Kind` is made from its CLI::App, to which it adds its options.
@@ -27,6 +29,7 @@ void addCommand(CLI::App& app, Commands& commands, const char* name, const char*
 
 void addAnalysisCommands(CLI::App& app, Commands& commands);
 void addTestCommand(CLI::App& app, Commands& commands);
+void addDiffCommand(CLI::App& app, Commands& commands);
 
 CLI::Option* addText(CLI::App& command, const char* names, const char* placeholder, std::string& value,
                      const char* help);

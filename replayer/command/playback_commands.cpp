@@ -135,7 +135,7 @@ int runReplay(const std::string& tracePath, ReplayOptions options, Notation nota
     remarks.warnings.push_back(text);
   };
   options.onValidation = [&](const ValidationMessage& message) { addValidation(remarks, message, notation); };
-  options.device == "soft" ? useOnlySoftDevice() : offerSoftDevice();
+  options.device = offerDriversFor(options.device);
   reportReplayCrashes();
   const ReplayResult result = replayWithProgress(tracePath, options);
   if (notation == Notation::Json) {

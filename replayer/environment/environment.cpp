@@ -12,14 +12,20 @@ std::filesystem::path besideThisProgram(const std::string& name) {
 }
 
 std::filesystem::path pathForLoader(const std::filesystem::path& relative) {
-  std::filesystem::path path = besideThisProgram("vkreel").parent_path().parent_path() / relative;
+  return checkedForLoader(besideThisProgram("vkreel").parent_path().parent_path() / relative);
+}
+
+std::filesystem::path checkedForLoader(std::filesystem::path path) {
   if (path.string().find(':') != std::string::npos) {
     throw Error("the Vulkan loader cannot use " + path.string() + ", because of the colon");
   }
   return path;
 }
 
-void setVariable(const char* name, const std::string& value) { ::setenv(name, value.c_str(), 1); }
+// One that has the value already is left alone, since other threads may be reading the environment by then.
+void setVariable(const char* name, const std::string& value) {
+  if (const char* old = std::getenv(name); !old || old != value) ::setenv(name, value.c_str(), 1);
+}
 
 void putFirst(const char* name, const std::string& item) {
   const char* before = std::getenv(name);

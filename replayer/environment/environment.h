@@ -6,7 +6,9 @@
 
 namespace vkreel {
 
-// A path below the prefix that holds this executable. Throws Error if it could not be an item of the loader's lists.
+// Throws Error if the path could not be an item of the loader's lists.
+std::filesystem::path checkedForLoader(std::filesystem::path path);
+// The same for a path below the prefix that holds this executable.
 std::filesystem::path pathForLoader(const std::filesystem::path& relative);
 
 std::filesystem::path besideThisProgram(const std::string& name);

@@ -96,7 +96,9 @@ Instance::Instance(const VkInstanceCreateInfo& captured, const ReplayOptions& op
 void Instance::choosePhysicalDevice(const std::string& choice) {
   const auto devices = enumerate<std::vector<VkPhysicalDevice>>(vk.vkEnumeratePhysicalDevices, handle);
   const std::vector<DeviceInfo> described = describeDevices(vk, devices);
-  physical = devices[chooseDevice(described, choice).index];
+  const DeviceInfo& chosen = chooseDevice(described, choice);
+  physical = devices[chosen.index];
+  driver = chosen.driver;
   vk.vkGetPhysicalDeviceProperties(physical, &traits.properties);
   vk.vkGetPhysicalDeviceMemoryProperties(physical, &traits.memory);
   traits.queueFamilies =

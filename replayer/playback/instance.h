@@ -25,6 +25,7 @@ class Instance {
   DispatchTable vk;
   VkPhysicalDevice physical = VK_NULL_HANDLE;
   DeviceTraits traits;
+  std::string driver;  // its name and version
 
  private:
   void choosePhysicalDevice(const std::string& choice);

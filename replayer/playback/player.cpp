@@ -126,6 +126,7 @@ void Player::playCall(const Batch::Item& item, std::span<const Site> sites) {
   Device* device = command.level == Level::Device ? &session_.deviceOf(load<uint64_t>(arguments)) : nullptr;
   Step step{session_, command, arguments, sites, device, item.position.frame};
   if (session_.listener) session_.listener->beforeCall(step, item.position);
+  if (session_.listener && session_.listener->skips(item.position)) return;
   const Hooks::Hook hook = hooks_.find(command);
   hook ? hook(step, arguments) : step.proceed();
   if (session_.listener) session_.listener->afterCall(step, item.position);

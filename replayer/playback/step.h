@@ -33,6 +33,17 @@ struct Step {
   void translateRole(const Site& site) const;
 };
 
+// Null if the step is another command.
+template <class Arguments>
+Arguments* as(const Step& step) {
+  return step.command.parameters == kTypeId<Arguments> ? static_cast<Arguments*>(step.arguments) : nullptr;
+}
+
+template <class... Arguments>
+bool isAnyOf(const Step& step) {
+  return (as<Arguments>(step) || ...);
+}
+
 using Hooks = HookTable<Step>;
 
 // Decoded data is const only because Vulkan's structures say so.

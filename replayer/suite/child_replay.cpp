@@ -26,8 +26,9 @@ constexpr auto kPollInterval = std::chrono::milliseconds(5);
 constexpr int kCannotStart = 127;
 constexpr std::string_view kOwnLine = "vkreel: ";
 constexpr std::string_view kWarning = "warning: ";
-// How chooseDevice() refuses. That is no fault of a trace, and would be the same for all.
-constexpr std::string_view kDeviceRefusals[] = {"no device matches", "several devices match", "no Vulkan device"};
+// How chooseDevice() and offerDriversFor() refuse. That is no fault of a trace, and would be the same for all.
+constexpr std::string_view kDeviceRefusals[] = {"no device matches", "several devices match", "no Vulkan device",
+                                                "there is no driver manifest"};
 
 // Unlike a pipe, it never blocks the child while nobody reads.
 class Output {

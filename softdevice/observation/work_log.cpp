@@ -164,7 +164,14 @@ std::vector<size_t> WorkLog::writersOf(std::span<const uint8_t> bytes) const {
   auto batch = batches.begin();
   for (size_t step = 0; step < journal_.steps() && !events.empty(); ++step) {
     const Batch* rendered = batch != batches.end() && batch->step == step ? &*batch++ : nullptr;
-    if (!journal_.mayChange(step, bytes)) continue;
+    // An attachment that is not stored changes only for those who go back into its batch.
+    const auto overlaps = [&](const TexelBox& target) {
+      return target.format != nullptr && target.data < bytes.data() + bytes.size() &&
+             bytes.data() < target.data + target.size();
+    };
+    if (!journal_.mayChange(step, bytes) &&
+        (rendered == nullptr || std::ranges::none_of(rendered->targets.images, overlaps)))
+      continue;
     for (size_t i = 0; rendered != nullptr && i < rendered->items.size(); ++i)
       writers.push_back(rendered->items[i].event);
     writers.push_back(authors[step]);

@@ -50,8 +50,11 @@ class Runner:
     def replay(self, tool: Tool, driver: str = REFERENCE_DRIVER, *options: str | Path) -> Usage:
         return self._measure([*tool.replay_command(), *options], self.build.driver(driver), "replay")
 
+    def vkreel(self, *words: str | Path, accepted: Sequence[int] = (0,)) -> Usage:
+        return self._measure([self.build.folder / "bin/vkreel", *words], Launcher(), str(words[0]), accepted)
+
     def remove_traces(self) -> None:
-        for trace in (self.ours().trace, self.peer().trace):
+        for trace in (*self.folder.glob("*.vkreel"), self.peer().trace):
             trace.unlink(missing_ok=True)
 
     @contextlib.contextmanager
@@ -65,12 +68,14 @@ class Runner:
         if not tool.trace.exists():
             raise Failure(f"{tool.trace} was not written; see {self.folder / 'capture.log'}")
 
-    def _measure(self, command: Sequence[str | Path], launcher: Launcher, name: str) -> Usage:
+    def _measure(
+        self, command: Sequence[str | Path], launcher: Launcher, name: str, accepted: Sequence[int] = (0,)
+    ) -> Usage:
         # A child's peak memory starts at its parent's size, so the parent has to be smaller than Python.
         figures = self.folder / f"{name}.usage"
-        timed = Launcher(["/usr/bin/time", "--output", figures, "--format", "%U %S %M"])
+        timed = Launcher(["/usr/bin/time", "--quiet", "--output", figures, "--format", "%U %S %M"])
         started = time.monotonic()
-        output = run(command, self.folder / f"{name}.log", timed.around(launcher))
+        output = run(command, self.folder / f"{name}.log", timed.around(launcher), accepted)
         seconds = time.monotonic() - started
         user, system, kibibytes = map(float, figures.read_text().split())
         return Usage(seconds, user + system, kibibytes * 1024 / 1e6, output)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from tests.bench.devices import devices
+from tests.bench.diff import diff
 from tests.bench.inspector import inspector
 from tests.bench.results import Row
 from tests.bench.runner import Runner, Usage
@@ -122,5 +123,5 @@ def memory(runner: Runner) -> Iterator[Row]:
 
 
 SECTIONS: dict[str, Callable[[Runner], Iterator[Row]]] = {
-    section.__name__: section for section in (calls, draws, vkcube, warzone, mapped, memory, devices, inspector)
+    section.__name__: section for section in (calls, draws, vkcube, warzone, mapped, memory, devices, inspector, diff)
 }

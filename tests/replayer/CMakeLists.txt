@@ -1,5 +1,6 @@
 add_subdirectory(analysis)
 add_subdirectory(command)
 add_subdirectory(compare)
+add_subdirectory(diff)
 add_subdirectory(playback)
 add_subdirectory(suite)

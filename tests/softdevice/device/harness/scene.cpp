@@ -96,18 +96,18 @@ void beginPass(Gpu& gpu, VkCommandBuffer commands, VkRenderPass pass, const std:
                const std::vector<VkClearValue>& clears, VkRect2D area, VkSubpassContents contents) {
   std::vector<VkImageView> views(attachments.size());
   std::ranges::transform(attachments, views.begin(), &Image::view);
-  const VkRenderPassBeginInfo begin{.sType = VK_STRUCTURE_TYPE_RENDER_PASS_BEGIN_INFO,
-                                    .renderPass = pass,
-                                    .framebuffer = gpu.create(VkFramebufferCreateInfo{
-                                        .renderPass = pass,
-                                        .attachmentCount = countOf(views),
-                                        .pAttachments = views.data(),
-                                        .width = attachments.empty() ? kWidth : attachments[0].shape.extent.width,
-                                        .height = attachments.empty() ? kHeight : attachments[0].shape.extent.height,
-                                        .layers = 1}),
-                                    .renderArea = area,
-                                    .clearValueCount = countOf(clears),
-                                    .pClearValues = clears.data()};
+  const VkRenderPassBeginInfo begin{
+      .sType = VK_STRUCTURE_TYPE_RENDER_PASS_BEGIN_INFO,
+      .renderPass = pass,
+      .framebuffer = gpu.create(VkFramebufferCreateInfo{.renderPass = pass,
+                                                        .attachmentCount = countOf(views),
+                                                        .pAttachments = views.data(),
+                                                        .width = std::max(kWidth, area.offset.x + area.extent.width),
+                                                        .height = std::max(kHeight, area.offset.y + area.extent.height),
+                                                        .layers = 1}),
+      .renderArea = area,
+      .clearValueCount = countOf(clears),
+      .pClearValues = clears.data()};
   vkCmdBeginRenderPass(commands, &begin, contents);
 }
 

@@ -1,0 +1,28 @@
+# `vkreel diff`. probe/ reads what passes and dispatches wrote on any driver; the rest needs the software device.
+
+find_package(nlohmann_json REQUIRED)
+
+add_library(vkreel_diff STATIC
+  alignment.cpp
+  culprit.cpp
+  data_findings.cpp
+  device_diff.cpp
+  draw_portrait.cpp
+  frame_walk.cpp
+  geometry_findings.cpp
+  inquiry.cpp
+  pipeline_findings.cpp
+  probe/attachments.cpp
+  probe/child_replay.cpp
+  probe/copy.cpp
+  probe/prober.cpp
+  probe/resources.cpp
+  probe/storage.cpp
+  reports.cpp
+  shot.cpp
+  side.cpp
+  texel_layout.cpp
+  trace_diff.cpp)
+target_link_libraries(vkreel_diff
+  PUBLIC vkreel_compare
+  PRIVATE vkreel_analysis vkreel_environment vkreel_playback nlohmann_json::nlohmann_json)

@@ -1,0 +1,215 @@
+// Two traces: their frames are walked on the chosen devices, and a difference is explained on the software device.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <future>
+#include <set>
+
+#include "format/error.h"
+#include "format/registry/registry.h"
+#include "replayer/diff/frame_walk.h"
+#include "replayer/diff/inquiry.h"
+#include "replayer/diff/probe/child_replay.h"
+#include "replayer/environment/soft_environment.h"
+
+namespace vkreel::diff {
+namespace {
+
+using namespace analysis;
+
+constexpr size_t kMostOldLeads = 2;  // each costs a replay
+
+// The outputs of a frame on the software device, and where each lies in its memory.
+class Harvest {
+ public:
+  // A frame that presents nothing is judged by all that its passes and dispatches can write.
+  explicit Harvest(Side& side) : shot{side.frame().number}, side_(side) {
+    const Frame& frame = side.frame();
+    std::vector<BoundResource> storage;
+    for (size_t i = 0; i < frame.nodes.size() && frame.presented.empty(); ++i) {
+      const Node& node = frame.nodes[i];
+      if (node.kind != Node::kAction || !side.eventAt(node.before).dispatch) continue;
+      const PipelineView view = side.analysis.pipelineAt(node.before);
+      for (BoundResource resource : view.shaders.at(0).resources) {
+        if (resource.buffer) resource.image = NamedImage{.device = node.before.device};
+        if (resource.kind.starts_with("storage") || resource.kind == "texel buffer")
+          storage.push_back(std::move(resource));
+      }
+    }
+    for (uint32_t device = 0; device < frame.nodeOfEvent.size(); ++device)
+      side.seek({device, side.device(device).events().size()});
+    for (const NamedImage& image : frame.presented) add(image, {});
+    for (size_t pass = 0; pass < frame.passes.size() && frame.presented.empty(); ++pass) {
+      for (const NamedImage& image : frame.passes[pass].attachments) addSlices(image);
+    }
+    for (const BoundResource& resource : storage) {
+      if (resource.image)
+        resource.buffer ? add(resource.name, side.contentOf(resource.image->device, resource.buffer->bytes))
+                        : addSlices(*resource.image);
+    }
+  }
+
+  Shot shot;
+  std::vector<Content> contents;
+
+ private:
+  void addSlices(const NamedImage& image) {
+    for (const observer::Subresource& slice : slicesOf(image.image)) add(image, slice);
+  }
+
+  void add(const NamedImage& image, const observer::Subresource& slice) {
+    const Content content = side_.contentOf(image, slice);
+    if (!seen_.insert(content.bytes.data()).second) return;
+    contents.push_back(content);
+    shot.outputs.push_back(side_.outputOf(image, slice));
+  }
+
+  void add(const std::string& name, Content content) {
+    if (!seen_.insert(content.bytes.data()).second) return;
+    content.elementBytes = sizeof(uint32_t);
+    shot.outputs.push_back({.name = fmt::format("{} ({})", name, content.name),
+                            .width = uint32_t(content.bytes.size() / content.elementBytes),
+                            .height = 1,
+                            .bytes = {content.bytes.begin(), content.bytes.end()}});
+    contents.push_back(std::move(content));
+  }
+
+  Side& side_;
+  std::set<const uint8_t*> seen_;
+};
+
+// Loading and compiling keep a replay on one core for much of its time.
+void onBothSides(const std::function<void(size_t)>& work) {
+  std::future<void> second = std::async(std::launch::async, work, 1);
+  work(0);
+  second.get();
+}
+
+size_t earliestOf(const std::vector<Blame>& blames) {
+  const auto order = [](const Blame& blame) {
+    return std::tuple(blame.place().draw == 0, blame.place().frame, blame.place().draw, blame.place().call);
+  };
+  return std::ranges::min_element(blames, {}, order) - blames.begin();
+}
+
+class TraceComparison {
+ public:
+  explicit TraceComparison(const Options& options) : options_(options), sides_{Side(options, 0), Side(options, 1)} {
+    for (const size_t side : kSides) {
+      const uint64_t frames = sides_[side].frameCount();
+      if (frames < options.frames.first)
+        throw Error(fmt::format("there is no frame {}: {} has {}", options.frames.first, options.traces[side], frames));
+      next_[side] = options.frames.first;
+      last_[side] = std::min(frames, options.frames.last);
+    }
+    options.frames.checkAgainst(std::max(sides_[0].frameCount(), sides_[1].frameCount()));
+    if (options.devices == Both<std::string>{"soft", "soft"}) return;
+    for (const size_t side : kSides)
+      children_.push_back(std::make_unique<probe::ChildReplay>(options, side, probe::Request{.readsPasses = false}));
+  }
+
+  Difference run() {
+    useOnlySoftDevice();
+    useNoLayers();
+    const compare::Tolerance tolerance = children_.empty() ? options_.tolerance : options_.tolerance.orUsual();
+    Difference difference = FrameWalk{std::bind_front(&TraceComparison::next, this),
+                                      std::bind_front(&TraceComparison::explain, this), tolerance}
+                                .run();
+    for (size_t i = 0; i < std::min(oldLeads_.size(), kMostOldLeads) && !difference.causes.empty() &&
+                       difference.causes[0].kind != "frames";
+         ++i)
+      followIntoThePast(OldLead(oldLeads_[i]), difference);
+    difference.traces = options_.traces;
+    for (const size_t side : kSides)
+      difference.devices[side] = children_.empty() ? "the software device" : children_[side]->device();
+    difference.tolerance = tolerance;
+    if (difference.blames.empty()) return difference;
+    difference.first = earliestOf(difference.blames);
+    difference.causes.clear();
+    return difference;
+  }
+
+ private:
+  Both<std::optional<Shot>> next(Both<bool> isWanted) {
+    Both<std::optional<Shot>> shots;
+    onBothSides([&](size_t side) {
+      if (!isWanted[side] || next_[side] > last_[side]) return;
+      const uint64_t frame = next_[side]++;
+      if (children_.empty()) sides_[side].open(frame);
+      shots[side] = children_.empty() ? Harvest(sides_[side]).shot : children_[side]->next();
+    });
+    options_.onFrame(next_[0] - 1, last_[0]);
+    return shots;
+  }
+
+  Difference explain(const Both<const Shot*>& shots, Mismatch mismatch) {
+    Difference difference = {
+        .frames = {shots[0]->frame, shots[1]->frame}, .output = mismatch.name, .measures = mismatch.measures};
+    oldLeads_.clear();
+    try {
+      inquire(difference, mismatch);
+    } catch (const Error& error) {
+      if (children_.empty()) throw;
+      difference.causes = {{"unknown", std::string("the software device cannot say why: ") + error.what()}};
+    }
+    if (options_.wantsFigures) difference.figure = std::move(mismatch.figure);
+    return difference;
+  }
+
+  void inquire(Difference& difference, const Mismatch& mismatch) {
+    if (mismatch.measures.pixels == 0) return difference.causes.push_back({"size", mismatch.measures.failure});
+    onBothSides([&](size_t side) { sides_[side].open(difference.frames[side]); });
+    const Both<Harvest> harvests = {Harvest(sides_[0]), Harvest(sides_[1])};
+    const Both<const Output*> outputs = {&harvests[0].shot.outputs.at(mismatch.output),
+                                         &harvests[1].shot.outputs.at(mismatch.output)};
+    if (outputs[0]->format != outputs[1]->format)
+      return difference.causes.push_back(
+          {"attachment", "the format", {nameOf(outputs[0]->format), nameOf(outputs[1]->format)}});
+    Lead lead = leadOf({harvests[0].contents[mismatch.output], harvests[1].contents[mismatch.output]});
+    const compare::Figure& figure = mismatch.figure;
+    const std::vector<float> steps = differences(figure.pictures[0], figure.pictures[1], figure.tolerance);
+    std::erase_if(lead.elements,
+                  [&](uint32_t element) { return steps.at(element) <= figure.tolerance.stepsAllowed(); });
+    if (lead.elements.empty())
+      return difference.causes.push_back({"device", "the software device draws those pixels alike in both traces"});
+    difference.causes.push_back({"output", mismatch.name + " differs"});
+    Inquiry inquiry(sides_, difference, options_.wantsFigures);
+    inquiry.follow(lead, std::nullopt, 0);
+    oldLeads_ = std::move(inquiry.oldLeads);
+  }
+
+  // Each side is played again, up to the first frame that leaves the content as it was found.
+  void followIntoThePast(const OldLead& lead, Difference& difference) {
+    Both<bool> isFound = {};
+    onBothSides([&](size_t side) {
+      for (uint64_t frame = 1; frame < difference.frames[side] && !isFound[side]; ++frame) {
+        sides_[side].open(frame);
+        isFound[side] = lead.isReached(sides_[side], side);
+      }
+    });
+    if (!isFound[0] || !isFound[1]) return;
+    // One side may have had its value all along, as when the other began to write there.
+    const uint64_t later = std::max(sides_[0].frame().number, sides_[1].frame().number);
+    for (const size_t side : kSides) {
+      if (difference.frames[0] != difference.frames[1]) break;
+      sides_[side].open(later);
+      if (!lead.isReached(sides_[side], side)) return;
+    }
+    Inquiry inquiry(sides_, difference, options_.wantsFigures);
+    inquiry.follow(lead.reopen(sides_), lead.blame, lead.cause);
+    oldLeads_.insert(oldLeads_.end(), inquiry.oldLeads.begin(), inquiry.oldLeads.end());
+  }
+
+  const Options& options_;
+  Sides sides_;
+  std::vector<std::unique_ptr<probe::ChildReplay>> children_;  // none on the software device
+  Both<uint64_t> next_ = {};
+  Both<uint64_t> last_ = {};
+  std::vector<OldLead> oldLeads_;
+};
+
+}  // namespace
+
+Difference diffTraces(const Options& options) { return TraceComparison(options).run(); }
+
+}  // namespace vkreel::diff
