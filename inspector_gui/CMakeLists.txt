@@ -1,4 +1,4 @@
-# The inspector. It only shows what replayer/analysis finds.
+# The inspector. It only shows what replayer/analysis and replayer/diff find.
 
 find_package(Qt6 6.4 COMPONENTS Widgets)
 if(NOT Qt6_FOUND)
@@ -10,6 +10,8 @@ qt_wrap_cpp(moc document/document.h)
 # All but main(), so that tests can drive the real window.
 add_library(vkreel_inspector_window STATIC
   ${moc}
+  comparison/comparison_window.cpp
+  comparison/figure_view.cpp
   document/document.cpp
   document/thumbnail_source.cpp
   document/worker.cpp
@@ -38,13 +40,14 @@ add_library(vkreel_inspector_window STATIC
   window/menus.cpp
   window/theme.cpp)
 target_link_libraries(vkreel_inspector_window
-  PUBLIC vkreel_analysis vkreel_environment Qt6::Widgets
+  PUBLIC vkreel_analysis vkreel_diff vkreel_environment Qt6::Widgets
   PRIVATE nlohmann_json::nlohmann_json)
 target_compile_definitions(vkreel_inspector_window PUBLIC QT_NO_KEYWORDS)
 # Parsing Qt's headers would take most of the time. Only the loops over pixels and primitives need optimising.
 target_compile_options(vkreel_inspector_window PRIVATE -O0 -Wno-ignored-gch)
 target_precompile_headers(vkreel_inspector_window PRIVATE <QtWidgets> <fmt/format.h>)
-set_source_files_properties(image/display.cpp primitives/camera.cpp primitives/canvas.cpp primitives/mesh_picture.cpp
+set_source_files_properties(
+  comparison/figure_view.cpp image/display.cpp primitives/camera.cpp primitives/canvas.cpp primitives/mesh_picture.cpp
   PROPERTIES COMPILE_OPTIONS -O2 SKIP_PRECOMPILE_HEADERS ON)
 
 add_executable(vkreel_inspector main.cpp)

@@ -4,6 +4,7 @@
 #include <QCommandLineParser>
 #include <cstdio>
 
+#include "inspector_gui/comparison/comparison_window.h"
 #include "inspector_gui/window/main_window.h"
 #include "replayer/environment/soft_environment.h"
 
@@ -25,9 +26,15 @@ int main(int argc, char** argv) {
     QCommandLineParser parser;
     parser.addHelpOption();
     parser.addPositionalArgument("FILE", "The trace");
+    parser.addPositionalArgument("OTHER", "One to compare it with");
     parser.addOptions({{"frame", "Start at this frame", "N"}, {"draw", "Start at this draw of it", "K"}});
     parser.process(application);
 
+    if (const QStringList files = parser.positionalArguments(); files.size() > 1) {
+      inspector::ComparisonWindow comparison({files[0], files[1]}, parser.value("frame").toUInt(), original);
+      comparison.show();
+      return QApplication::exec();
+    }
     inspector::MainWindow window(original);
     window.show();
     if (!parser.positionalArguments().isEmpty())

@@ -67,7 +67,9 @@ void Document::selectFrame(uint64_t number, uint32_t atDraw) {
   frameNumber = std::clamp<uint64_t>(number, 1, std::max<uint64_t>(frameCount, 1));
   forgetFrame();
   worker_->post(kFrame, [this, analysis = analysis_, number, atDraw](const Worker::IsWanted& isWanted) {
-    return [this, opened = analysis->open(number, isWanted), atDraw] { showFrame(opened, atDraw); };
+    const std::shared_ptr<const Frame> opened = analysis->open(number, isWanted);
+    if (opened) analysis->prepare();
+    return [this, opened, atDraw] { showFrame(opened, atDraw); };
   });
 }
 

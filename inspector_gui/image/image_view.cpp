@@ -35,6 +35,14 @@ void ImageView::fit() {
   if (!picture_.isNull()) scale_ = std::min(double(width()) / picture_.width(), double(height()) / picture_.height());
   origin_ = (QPointF(width(), height()) - QPointF(picture_.width(), picture_.height()) * scale_) / 2;
   update();
+  onMove();
+}
+
+void ImageView::follow(const ImageView& other) {
+  origin_ = other.origin_;
+  scale_ = other.scale_;
+  fits_ = other.fits_;
+  update();
 }
 
 void ImageView::scaleAbout(QPointF place, double scale) {
@@ -43,10 +51,16 @@ void ImageView::scaleAbout(QPointF place, double scale) {
   scale_ = scale;
   fits_ = false;
   update();
+  onMove();
 }
 
 void ImageView::zoomTo(double zoom) {
   scaleAbout(marker_ ? placeOf(*marker_) : QRectF(rect()).center(), zoom / devicePixelRatio());
+}
+
+void ImageView::zoomTo(const QRect& pixels) {
+  origin_ = QRectF(rect()).center() - QRectF(pixels).center() * scale_;
+  scaleAbout(QRectF(rect()).center(), std::min(double(width()) / pixels.width(), double(height()) / pixels.height()));
 }
 
 std::optional<QPoint> ImageView::pixelAt(QPointF place) const {
@@ -100,6 +114,7 @@ void ImageView::mouseMoveEvent(QMouseEvent* event) {
     isDragging_ = true;
     fits_ = false;
     update();
+    onMove();
   }
   onHover(pixelAt(event->position()));
 }

@@ -18,13 +18,17 @@ class ImageView : public QWidget {
   void setOutlines(std::vector<Outline> outlines);
   void setMarker(std::optional<QPoint> pixel);
   void fit();
+  // Takes over the zoom and place of another view.
+  void follow(const ImageView& other);
   // To so many screen pixels for one of the picture.
   void zoomTo(double zoom);
+  void zoomTo(const QRect& pixels);
   double zoom() const { return scale_ * devicePixelRatio(); }
   QPointF placeOf(QPointF inPicture) const { return origin_ + inPicture * scale_; }
 
   std::function<void(std::optional<QPoint> pixel)> onHover;
   std::function<void(QPoint pixel, bool isDouble)> onPick;
+  std::function<void()> onMove = [] {};
 
  protected:
   void paintEvent(QPaintEvent* event) override;

@@ -10,6 +10,10 @@ QString plain(std::string_view text) { return QString::fromStdString(printable(t
 
 QString asToolTip(const QString& text) { return text.isEmpty() ? text : "<p>" + text.toHtmlEscaped() + "</p>"; }
 
+QString titleOf(const QString& file) {
+  return plain(QFileInfo(file).fileName().toStdString()).replace("[*]", "[*][*]");
+}
+
 QString shortNumbers(std::span<const double> values) {
   QStringList parts;
   for (const double value : values) parts << QString::number(value, 'g', value == std::trunc(value) ? 12 : 6);

@@ -16,6 +16,8 @@ namespace vkreel::inspector {
 QString plain(std::string_view text);
 // Qt takes a tool tip for HTML whenever it looks like it.
 QString asToolTip(const QString& text);
+// A file's name for a window's title, where Qt gives [*] a meaning.
+QString titleOf(const QString& file);
 // To six digits.
 QString shortNumbers(std::span<const double> values);
 

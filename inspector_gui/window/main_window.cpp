@@ -189,7 +189,7 @@ void MainWindow::showMessage(const QString& text, bool isError) {
 void MainWindow::open(const QString& file, uint64_t frame, uint32_t draw) {
   banner_->hide();
   const QFileInfo info(file);
-  setWindowTitle(plain(info.fileName().toStdString()).replace("[*]", "[*][*]") + " – vkreel");
+  setWindowTitle(titleOf(file) + " – vkreel");
   if (info.isFile()) {
     QSettings settings;
     QStringList recent = settings.value("recent").toStringList();

@@ -44,7 +44,9 @@ class MainWindow : public QMainWindow {
   void addViewMenu();
   void addGoMenu();
   void listRecent(QMenu* menu);
+  QString askForTrace(const QString& title);
   void chooseFile();
+  void compareWithAnother();
   void capture();
 
   QProcessEnvironment environment_;

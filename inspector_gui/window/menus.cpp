@@ -1,6 +1,7 @@
 // The main window's menus and shortcuts.
 #include <QtWidgets>
 
+#include "inspector_gui/comparison/comparison_window.h"
 #include "inspector_gui/widgets/parts.h"
 #include "inspector_gui/window/capture_dialog.h"
 #include "inspector_gui/window/main_window.h"
@@ -14,6 +15,7 @@ void MainWindow::addMenus() {
   QMenu* recent = file->addMenu("Open &recent");
   recent->setObjectName("recent");
   connect(recent, &QMenu::aboutToShow, this, [this, recent] { listRecent(recent); });
+  file->addAction("Compare &with…", this, &MainWindow::compareWithAnother);
   file->addAction("&Capture a program…", QKeySequence("Ctrl+N"), this, &MainWindow::capture);
   file->addSeparator();
   file->addAction("&Quit", QKeySequence("Ctrl+Q"), this, &QWidget::close);
@@ -54,8 +56,8 @@ void MainWindow::addViewMenu() {
   });
   view->addSeparator();
   auto* themes = new QActionGroup(this);
-  const int chosen = std::clamp(QSettings().value("theme").toInt(), 0, 2);
-  applyTheme(static_cast<Theme>(chosen));
+  const Theme chosen = savedTheme();
+  applyTheme(chosen);
   for (const char* name : {"&System colours", "&Light", "&Dark"}) {
     const auto theme = static_cast<int>(themes->actions().size());
     QAction* action = view->addAction(name, this, [theme] {
@@ -63,7 +65,7 @@ void MainWindow::addViewMenu() {
       applyTheme(static_cast<Theme>(theme));
     });
     action->setCheckable(true);
-    action->setChecked(theme == chosen);
+    action->setChecked(static_cast<Theme>(theme) == chosen);
     themes->addAction(action);
   }
 }
@@ -75,10 +77,23 @@ void MainWindow::listRecent(QMenu* menu) {
   if (menu->isEmpty()) menu->addAction("None yet")->setEnabled(false);
 }
 
+QString MainWindow::askForTrace(const QString& title) {
+  return QFileDialog::getOpenFileName(this, title, QFileInfo(document_.path).path(),
+                                      "Traces (*.vkreel);;All files (*)");
+}
+
 void MainWindow::chooseFile() {
-  const QString file = QFileDialog::getOpenFileName(this, "Open a trace", QFileInfo(document_.path).path(),
-                                                    "Traces (*.vkreel);;All files (*)");
-  if (!file.isEmpty()) open(file);
+  if (const QString file = askForTrace("Open a trace"); !file.isEmpty()) open(file);
+}
+
+void MainWindow::compareWithAnother() {
+  const QString a = document_.calls ? document_.path : askForTrace("Choose trace A");
+  const QString b = a.isEmpty() ? a : askForTrace("Choose trace B");
+  if (b.isEmpty()) return;
+  auto* window = new ComparisonWindow({a, b}, 0, environment_);
+  window->setParent(this, Qt::Window);
+  window->setAttribute(Qt::WA_DeleteOnClose);
+  window->show();
 }
 
 void MainWindow::capture() {

@@ -4,6 +4,8 @@
 
 namespace vkreel::inspector {
 
+Theme savedTheme() { return static_cast<Theme>(std::clamp(QSettings().value("theme").toInt(), 0, 2)); }
+
 void applyTheme(Theme theme) {
   static const QPalette kSystem = QApplication::palette();
   // Fusion takes all its colours from the palette, as the desktop's own style may not.
