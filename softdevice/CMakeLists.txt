@@ -53,6 +53,9 @@ add_library(vkreel_soft_core STATIC
   api/synchronization.cpp
   api/transfer_commands.cpp
   api/x11_window.cpp
+  checking/checker.cpp
+  checking/checker_shaders.cpp
+  checking/lifetimes.cpp
   common/error.cpp
   common/settings.cpp
   geometry/assembly.cpp
@@ -103,6 +106,7 @@ add_library(vkreel_soft_core STATIC
   shader/address_space.cpp
   shader/block_tree.cpp
   shader/core_operations.cpp
+  shader/fault_log.cpp
   shader/glsl_operations.cpp
   shader/interface.cpp
   shader/invocations.cpp
@@ -121,6 +125,7 @@ add_library(vkreel_soft_core STATIC
   shader/shader.cpp
   shader/stage.cpp
   shader/support.cpp
+  shader/translate_checks.cpp
   shader/translate_control.cpp
   shader/translate_images.cpp
   shader/translate_memory.cpp

@@ -298,11 +298,91 @@ struct PixelEvent {
   std::optional<Value> output;  // if the shader has one for the image
 };
 
+// The features that a program enabled, and the limits that it has to keep to.
+struct Rules {
+  using Groups = std::array<uint64_t, 4>;  // along each axis, and in all
+
+  bool robustBufferAccess = false;
+  bool robustBufferAccess2 = false;
+  bool nullDescriptor = false;
+  bool drawIndirectFirstInstance = false;
+  uint32_t drawIndirectCount = 0;
+  Groups computeGroups = {};
+  Groups taskGroups = {};
+  Groups meshGroups = {};
+  uint32_t tasksNv = 0;
+  uint32_t emittedTasksNv = 0;
+  uint32_t sequences = 0;
+};
+
+// One rule that one draw or dispatch broke.
+struct Violation {
+  enum Kind : uint8_t {
+    kIndexRange,
+    kVertexFetch,
+    kInstanceFetch,
+    kFirstInstance,
+    kDrawCount,
+    kComputeGroups,
+    kTaskGroups,
+    kMeshGroups,
+    kTasksNv,
+    kEmittedGroups,
+    kEmittedTasksNv,
+    kMeshVertices,
+    kMeshPrimitives,
+    kUniformRange,
+    kStorageRange,
+    kArrayIndex,
+    kUnboundDescriptor,
+    kUnwrittenDescriptor,
+    kNullDescriptor,
+    kDestroyedResource,
+    kDestroyedSampler,
+    kSequenceCount,  // also if it only exceeds maxSequenceCount, which need not be wrong
+    kSequenceRange,
+    kExecutionSetEntry,
+    kAddressInNoBuffer,
+    kAddressUsage,
+    kAddressAlignment,
+  };
+
+  Kind kind = kIndexRange;
+  int64_t value = 0;
+  uint64_t limit = 0;
+  Tag command;            // the latest mark in a command buffer
+  uint32_t draw = kNone;  // from 0 within its stretch
+  uint32_t sequence = kNone;
+  // Each of these concerns some of the kinds.
+  bool isIndexed = false;
+  bool isShaderObject = false;
+  uint32_t axis = 0;  // of Rules::Groups
+  VkBufferUsageFlags usage = 0;
+  VkShaderStageFlags stage = 0;
+  uint32_t set = kNone;
+  uint32_t binding = kNone;  // of that set, or of a vertex buffer
+  uint32_t element = kNone;
+  uint32_t location = kNone;
+};
+
+// The work from one mark of the queue to the next.
+struct Stretch {
+  Tag tag;  // null for the first of an audit
+  uint32_t draws = 0;
+  std::vector<Violation> violations;
+};
+
 class Device {
  public:
   // Adds an event to a command buffer that is being recorded, or to the queue.
   virtual void mark(VkCommandBuffer commands, Tag tag) = 0;
   virtual void mark(Tag tag) = 0;
+
+  // From the first call on, all work is held against the rules, and work that breaks one cannot harm the device. That
+  // call must come before any object is made, and rules out start(). Later ones may change the limits.
+  virtual void check(const Rules& rules) = 0;
+  // What was executed since the last call. The queue must be idle, or waiting for the host.
+  virtual std::vector<Stretch> takeAudit() = 0;
 
   // The queue must be idle, or waiting for the host, during each of these. From start() to resume(), the process has a
   // handler for SIGSEGV, and objects outlast their destruction. From stop() to resume(), no Vulkan call may be made.
@@ -351,7 +431,7 @@ class Device {
 // From vkGetDeviceProcAddr, to be called before the device is used. The result lasts as long as the VkDevice. It is
 // null if the driver was built with another version of this header.
 inline constexpr const char* kEntryPoint = "vkObserveDeviceVKREEL";
-inline constexpr uint32_t kVersion = 1;
+inline constexpr uint32_t kVersion = 2;
 using EntryPoint = Device* (*)(VkDevice device, uint32_t version);
 
 }  // namespace vkreel::observer

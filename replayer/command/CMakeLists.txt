@@ -5,6 +5,7 @@ find_package(CLI11 REQUIRED)
 # Parsing a few words needs no speed, and CLI11 is slow to optimise.
 add_library(vkreel_parsers OBJECT
   analysis_options.cpp
+  check_options.cpp
   main.cpp
   options.cpp)
 target_compile_options(vkreel_parsers PRIVATE -O0 -Wno-ignored-gch)
@@ -14,6 +15,8 @@ target_link_libraries(vkreel_parsers PRIVATE vkreel_compare CLI11::CLI11)
 add_executable(vkreel
   analysis_commands.cpp
   capture_command.cpp
+  check_command.cpp
+  check_layer.cpp
   console.cpp
   crash_report.cpp
   layer_environment.cpp
@@ -23,6 +26,7 @@ add_executable(vkreel
   run_command.cpp)
 target_link_libraries(vkreel PRIVATE
   vkreel_analysis
+  vkreel_check
   vkreel_compare
   vkreel_environment
   vkreel_listing

@@ -42,6 +42,7 @@ int runOnSoftDevice(const std::vector<std::string>& program);
 int runInfo(const std::string& tracePath, Notation notation);
 int runDump(const std::string& tracePath, FrameRange frames, Notation notation);
 int runReplay(const std::string& tracePath, ReplayOptions options, Notation notation);
+int runCheck(const std::string& tracePath, FrameRange frames, bool usesLayer, Notation notation);
 int runDevices(Notation notation);
 int runDraws(const std::string& tracePath, const AnalysisOptions& options, Notation notation);
 int runPixel(const std::string& tracePath, const AnalysisOptions& options, Notation notation);

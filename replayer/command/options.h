@@ -26,6 +26,7 @@ void addCommand(CLI::App& app, Commands& commands, const char* name, const char*
 }
 
 void addAnalysisCommands(CLI::App& app, Commands& commands);
+void addCheckCommand(CLI::App& app, Commands& commands);
 
 CLI::Option* addText(CLI::App& command, const char* names, const char* placeholder, std::string& value,
                      const char* help);

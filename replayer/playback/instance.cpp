@@ -27,9 +27,7 @@ VkDebugUtilsMessengerCreateInfoEXT messengerInfo(Report& report) {
 }
 
 void requireValidationLayer(const Loader& loader) {
-  const auto layers = enumerate<std::vector<VkLayerProperties>>(loader.enumerateLayers);
-  if (std::ranges::none_of(layers,
-                           [](const auto& layer) { return std::string_view(layer.layerName) == kValidationLayer; })) {
+  if (!hasValidationLayer(loader)) {
     throw SetupError("--validate needs " + std::string(kValidationLayer) +
                      ", which is not installed (on Debian: apt install vulkan-validationlayers)");
   }
@@ -59,6 +57,12 @@ std::vector<const char*> chooseExtensions(const Loader& loader, const VkInstance
 }
 
 }  // namespace
+
+bool hasValidationLayer(const Loader& loader) {
+  const auto layers = enumerate<std::vector<VkLayerProperties>>(loader.enumerateLayers);
+  return std::ranges::any_of(layers,
+                             [](const auto& layer) { return std::string_view(layer.layerName) == kValidationLayer; });
+}
 
 Instance::Instance(const VkInstanceCreateInfo& captured, const ReplayOptions& options, Report& report) {
   const Loader& loader = Loader::get();

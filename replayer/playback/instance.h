@@ -12,6 +12,8 @@ struct DeviceTraits {
   std::vector<VkQueueFamilyProperties> queueFamilies;
 };
 
+bool hasValidationLayer(const Loader& loader);
+
 // Stands for one of the program's instances. It has the program's name and engine, which drivers act on, but none of
 // its layers or callbacks. All of the program's physical devices become the one that was chosen.
 class Instance {

@@ -49,16 +49,27 @@ T unaligned(const char* bytes) {
   return value;
 }
 
-Descriptor readDescriptor(VkDescriptorType type, const char* source) {
-  if (isTexelBuffer(type)) return {.image = descriptorOf(unaligned<VkBufferView>(source), kNullImage)};
+// A handle that the descriptor has no use for may be garbage.
+Descriptor readDescriptor(VkDescriptorType type, const char* source, bool hasImmutableSampler) {
+  if (isTexelBuffer(type)) {
+    auto* view = unaligned<VkBufferView>(source);
+    return {.image = descriptorOf(view, kNullImage), .serial = serialOf(view)};
+  }
   if (isBuffer(type)) {
     const auto info = unaligned<VkDescriptorBufferInfo>(source);
     const std::span<uint8_t> rest = bytesOf(info.buffer, info.offset);
-    return {rest.data(), static_cast<uint32_t>(std::min(info.range, rest.size())), static_cast<uint32_t>(rest.size())};
+    return {.data = rest.data(),
+            .size = static_cast<uint32_t>(std::min(info.range, rest.size())),
+            .sizeToEnd = static_cast<uint32_t>(rest.size()),
+            .serial = serialOf(info.buffer)};
   }
-  const auto info = unaligned<VkDescriptorImageInfo>(source);
-  return {.image = type != VK_DESCRIPTOR_TYPE_SAMPLER ? descriptorOf(info.imageView, kNullImage) : &kNullImage,
-          .sampler = hasSampler(type) ? descriptorOf(info.sampler, kNullSampler) : &kNullSampler};
+  auto info = unaligned<VkDescriptorImageInfo>(source);
+  if (type == VK_DESCRIPTOR_TYPE_SAMPLER) info.imageView = VK_NULL_HANDLE;
+  if (!hasSampler(type) || hasImmutableSampler) info.sampler = VK_NULL_HANDLE;
+  return {.image = descriptorOf(info.imageView, kNullImage),
+          .sampler = descriptorOf(info.sampler, kNullSampler),
+          .serial = serialOf(info.imageView),
+          .samplerSerial = serialOf(info.sampler)};
 }
 
 const SetLayout::Binding& bindingOf(const SetLayout& layout, uint32_t number) {
@@ -73,8 +84,9 @@ template <class Visit>
 void forEachDescriptor(const SetLayout& layout, const Update& update, const Visit& visit) {
   const auto& [number, element, count, type, offset, stride] = update.where;
   for (size_t i = 0; i < count; ++i) {
-    visit(size_t{bindingOf(layout, number).first} + element + i,
-          readDescriptor(type, static_cast<const char*>(update.data) + offset + i * stride));
+    const size_t index = size_t{bindingOf(layout, number).first} + element + i;
+    visit(index, readDescriptor(type, static_cast<const char*>(update.data) + offset + i * stride,
+                                layout.hasImmutableSampler(index)));
   }
 }
 

@@ -54,7 +54,7 @@ SetLayout::SetLayout(const VkDescriptorSetLayoutCreateInfo& info) {
     if (!hasSampler(type) || samplers == nullptr) continue;
     immutableSamplers.resize(bindings.back().first);
     for (VkSampler sampler : std::span(samplers, count))
-      immutableSamplers.push_back(descriptorOf(sampler, kNullSampler));
+      immutableSamplers.push_back({.sampler = descriptorOf(sampler, kNullSampler), .samplerSerial = serialOf(sampler)});
   }
   const VkDescriptorSetLayoutBinding* variable = bindingOfVariableCount(info);
   endsInVariableCount = variable != nullptr && variable->descriptorCount > 0;
@@ -74,14 +74,18 @@ DescriptorSet::DescriptorSet(std::shared_ptr<const SetLayout> ofSet, uint32_t va
   inlineBytes.resize(last.firstByte + last.bytes);
   for (size_t i = 0; i < std::min(layout->immutableSamplers.size(), descriptors.size()); ++i) replace(i, {});
   for (const SetLayout::Binding& binding : layout->bindings) {
-    if (binding.bytes > 0) descriptors[binding.first] = {&inlineBytes[binding.firstByte], binding.bytes};
+    if (binding.bytes > 0)
+      descriptors[binding.first] = {
+          .data = &inlineBytes[binding.firstByte], .size = binding.bytes, .serial = kNoResource};
   }
 }
 
 void DescriptorSet::replace(size_t index, Descriptor descriptor) {
   require(index < descriptors.size(), "an update lies outside its descriptor set");
-  if (index < layout->immutableSamplers.size() && layout->immutableSamplers[index] != nullptr)
-    descriptor.sampler = layout->immutableSamplers[index];
+  if (layout->hasImmutableSampler(index)) {
+    descriptor.sampler = layout->immutableSamplers[index].sampler;
+    descriptor.samplerSerial = layout->immutableSamplers[index].samplerSerial;
+  }
   descriptors[index] = descriptor;
 }
 

@@ -23,9 +23,12 @@ struct SetLayout {
 
   explicit SetLayout(const VkDescriptorSetLayoutCreateInfo& info);
   const Binding* find(uint32_t number) const;
+  bool hasImmutableSampler(size_t index) const {
+    return index < immutableSamplers.size() && immutableSamplers[index].samplerSerial != kUnwritten;
+  }
 
   std::vector<Binding> bindings;
-  std::vector<const SamplerDescriptor*> immutableSamplers;  // by descriptor, as far as the last that has one
+  std::vector<Descriptor> immutableSamplers;  // by descriptor, as far as the last that has one
   uint32_t dynamicOffsetCount = 0;
   bool endsInVariableCount = false;
 };

@@ -44,8 +44,14 @@ Device::Device(const Settings& settings)
 
 Device::~Device() = default;
 
-void Device::destroy(std::function<void()> destruction) const {
-  observer ? observer->destroy(std::move(destruction)) : destruction();
+void Device::destroy(std::function<void()> destruction, uint32_t serial) const {
+  observer ? observer->destroy(std::move(destruction), serial) : destruction();
+}
+
+Checker* Device::checker() const { return observer ? observer->checker() : nullptr; }
+
+void Device::noteParent(uint32_t serial, uint32_t parent) const {
+  if (checker() != nullptr) checker()->lifetimes.needs(serial, parent);
 }
 
 observer::Device* observeDevice(VkDevice handle, uint32_t version) {

@@ -7,6 +7,7 @@
 
 namespace vkreel::soft {
 
+class Checker;
 class DeviceObserver;
 
 struct Device {
@@ -14,11 +15,15 @@ struct Device {
   ~Device();
 
   // For an object that a draw points to: an observer may want to run that draw again.
-  void destroy(std::function<void()> destruction) const;
+  void destroy(std::function<void()> destruction, uint32_t serial = kNoResource) const;
   template <class Handle>
   void retire(Handle handle) const {
-    destroy([handle] { delete object(handle); });
+    destroy([handle] { delete object(handle); }, serialOf(handle));
   }
+  // Null unless the device is being checked.
+  Checker* checker() const;
+  // A resource is of no use once `parent` is gone.
+  void noteParent(uint32_t serial, uint32_t parent) const;
 
   LoaderSlot loaderSlot;
   jit::Target target;

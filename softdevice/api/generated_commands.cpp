@@ -1,7 +1,7 @@
 // VK_EXT_device_generated_commands. The queue reads each sequence as it comes to it and does what the equivalent
 // commands would, so there is nothing to preprocess.
 #include "softdevice/api/entry.h"
-#include "softdevice/queue/executor.h"
+#include "softdevice/checking/checker.h"
 
 namespace vkreel::soft {
 
@@ -73,21 +73,50 @@ std::span<T> atMost(std::span<T> bytes, uint64_t size) {
   return bytes.first(std::min<uint64_t>(bytes.size(), size));
 }
 
+// Null if the entry is empty. A checker then goes on, with the rest of the sequence skipped.
 template <class T>
-T& entryOf(const std::vector<T*>& set, uint32_t index) {
-  require(index < set.size() && set[index] != nullptr, "a generated command names an empty entry of its execution set");
-  return *set[index];
+T* entryOf(Executor& executor, const std::vector<T*>& set, uint32_t index) {
+  if (index < set.size() && set[index] != nullptr) return set[index];
+  require(executor.checker != nullptr, "a generated command names an empty entry of its execution set");
+  executor.checker->add({observer::Violation::kExecutionSetEntry, index, set.size()});
+  executor.isSuppressed = true;
+  return nullptr;
 }
 
 // The indices are in the order of the stages' bits.
-void bindFromSet(BoundState& state, const IndirectExecutionSet* set, const Token& token,
+void bindFromSet(Executor& executor, const IndirectExecutionSet* set, const Token& token,
                  std::span<const uint8_t> data) {
   require(set != nullptr, "generated commands need an execution set, and have none");
-  if (!set->pipelines.empty()) return state.bind(entryOf(set->pipelines, readOrZero<uint32_t>(data, 0)));
-  for (uint64_t stages = token.stages, offset = 0; stages != 0; stages &= stages - 1, offset += sizeof(uint32_t)) {
-    ShaderObject& shader = entryOf(set->shaders, readOrZero<uint32_t>(data, offset));
-    state.bind(stageIndex(shader.stage.shader()->stage), &shader);
+  if (!set->pipelines.empty()) {
+    if (const Pipeline* pipeline = entryOf(executor, set->pipelines, readOrZero<uint32_t>(data, 0)))
+      executor.state.bind(*pipeline);
+    return;
   }
+  for (uint64_t stages = token.stages, offset = 0; stages != 0; stages &= stages - 1, offset += sizeof(uint32_t)) {
+    if (ShaderObject* shader = entryOf(executor, set->shaders, readOrZero<uint32_t>(data, offset)))
+      executor.state.bind(stageIndex(shader->stage.shader()->stage), shader);
+  }
+}
+
+// What a token names by its address.
+std::span<const uint8_t> namedBytes(Executor& executor, VkDeviceAddress address, uint64_t size,
+                                    VkBufferUsageFlagBits usage, uint32_t alignment = 1) {
+  if (executor.checker != nullptr && size != 0 && !executor.checker->admitsAddress(address, usage, alignment))
+    return {};
+  return atMost(executor.bytesAt(address), size);
+}
+
+// Only a checker reports these. Without one, the sequences end where the stream or maxSequenceCount does.
+void checkCounts(Executor& executor, const VkGeneratedCommandsInfoEXT& info, uint64_t streamBytes, uint32_t count) {
+  Checker& checker = *executor.checker;
+  const uint32_t stored = readOrZero<uint32_t>(executor.bytesAt(info.sequenceCountAddress), 0);
+  const uint32_t limit = checker.rules().sequences;
+  if (stored > std::min(limit, info.maxSequenceCount))
+    checker.add({observer::Violation::kSequenceCount, stored, limit});
+  const uint32_t stride = object(info.indirectCommandsLayout)->stride;
+  if (count > 0 && uint64_t{count - 1} * stride >= streamBytes)
+    checker.add(
+        {observer::Violation::kSequenceRange, count, divideRoundingUp<uint64_t>(streamBytes, std::max(stride, 1U))});
 }
 
 void runToken(Executor& executor, const VkGeneratedCommandsInfoEXT& info, const Token& token,
@@ -95,7 +124,7 @@ void runToken(Executor& executor, const VkGeneratedCommandsInfoEXT& info, const 
   BoundState& state = executor.state;
   switch (token.type) {
     case VK_INDIRECT_COMMANDS_TOKEN_TYPE_EXECUTION_SET_EXT:
-      return bindFromSet(state, object(info.indirectExecutionSet), token, data);
+      return bindFromSet(executor, object(info.indirectExecutionSet), token, data);
     case VK_INDIRECT_COMMANDS_TOKEN_TYPE_PUSH_CONSTANT_EXT:
       return state.push(token.constants.offset, atMost(data, token.constants.size));
     case VK_INDIRECT_COMMANDS_TOKEN_TYPE_SEQUENCE_INDEX_EXT:
@@ -107,12 +136,14 @@ void runToken(Executor& executor, const VkGeneratedCommandsInfoEXT& info, const 
                : format == kDxgiFormatR8Uint ? VK_INDEX_TYPE_UINT8
                                              : VK_INDEX_TYPE_UINT16;
       }
-      state.indices = indexStream(atMost(executor.bytesAt(address), size), type);
+      const uint32_t indexBytes = indexStream({}, type).indexBytes;
+      state.indices =
+          indexStream(namedBytes(executor, address, size, VK_BUFFER_USAGE_INDEX_BUFFER_BIT, indexBytes), type);
       return;
     }
     case VK_INDIRECT_COMMANDS_TOKEN_TYPE_VERTEX_BUFFER_EXT: {
       const auto [address, size, stride] = readOrZero<VkBindVertexBufferIndirectCommandEXT>(data, 0);
-      state.vertexBuffers.at(token.binding) = atMost(executor.bytesAt(address), size);
+      state.vertexBuffers.at(token.binding) = namedBytes(executor, address, size, VK_BUFFER_USAGE_VERTEX_BUFFER_BIT);
       state.fixed.strides[token.binding] = stride;
       return;
     }
@@ -122,7 +153,9 @@ void runToken(Executor& executor, const VkGeneratedCommandsInfoEXT& info, const 
       const DrawToken& draw = *findDrawToken(token.type);
       if (token.type == draw.single) return executor.draw(DrawCall::read(draw.kind, data, 0));
       const auto [address, stride, count] = readOrZero<VkDrawIndirectCountIndirectCommandEXT>(data, 0);
-      executor.draw(IndirectDraws{draw.kind, executor.bytesAt(address), stride, std::min(count, info.maxDrawCount)});
+      const auto arguments =
+          namedBytes(executor, address, count != 0 ? VK_WHOLE_SIZE : 0, VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT);
+      executor.draw(IndirectDraws{draw.kind, arguments, stride, std::min(count, info.maxDrawCount)});
   }
 }
 
@@ -135,7 +168,9 @@ void execute(Executor& executor, const VkGeneratedCommandsInfoEXT& info) {
     count = std::min(count, readOrZero<uint32_t>(executor.bytesAt(info.sequenceCountAddress), 0));
   if (info.sequenceCountAddress != 0) executor.noteArguments(executor.bytesAt(info.sequenceCountAddress), sizeof count);
   executor.noteArguments(stream, uint64_t{count} * layout.stride);
+  if (executor.checker != nullptr) checkCounts(executor, info, stream.size(), count);
   const BoundState before = executor.state;
+  const bool wasSuppressed = executor.isSuppressed;
   for (uint32_t sequence = 0; sequence < count && uint64_t{sequence} * layout.stride < stream.size(); ++sequence) {
     executor.checkTime();
     executor.sequence = sequence;
@@ -143,6 +178,7 @@ void execute(Executor& executor, const VkGeneratedCommandsInfoEXT& info) {
       const uint64_t offset = std::min(uint64_t{sequence} * layout.stride + token.offset, stream.size());
       runToken(executor, info, token, stream.subspan(offset), sequence);
     }
+    executor.isSuppressed = wasSuppressed;
   }
   executor.state = before;
   executor.sequence.reset();

@@ -3,6 +3,8 @@
 
 #include <vulkan/vk_icd.h>
 
+#include "softdevice/common/serial.h"
+
 namespace vkreel::soft {
 
 // The first member of a dispatchable object, which belongs to the loader.
@@ -52,5 +54,14 @@ VKREEL_HANDLE(VkSurfaceKHR, Surface)
 VKREEL_HANDLE(VkSwapchainKHR, Swapchain)
 
 #undef VKREEL_HANDLE
+
+// kNoResource for a null handle, and for an object that no descriptor depends on.
+template <class Handle>
+uint32_t serialOf(Handle from) {
+  if constexpr (requires { object(from)->serial; }) {
+    if (from != VK_NULL_HANDLE) return object(from)->serial;
+  }
+  return kNoResource;
+}
 
 }  // namespace vkreel::soft

@@ -81,9 +81,10 @@ void vkGetDeviceImageSubresourceLayout(VkDevice, const VkDeviceImageSubresourceI
   reportLayout(ImageLayout(*info->pCreateInfo), *info->pSubresource, out);
 }
 
-VkResult vkBindImageMemory(VkDevice, VkImage image, VkDeviceMemory memory, VkDeviceSize offset) {
+VkResult vkBindImageMemory(VkDevice device, VkImage image, VkDeviceMemory memory, VkDeviceSize offset) {
   ImageLayout& layout = object(image)->layout;
   layout.bind(object(memory)->at(offset, layout.size()));
+  object(device)->noteParent(serialOf(image), serialOf(memory));
   return VK_SUCCESS;
 }
 
@@ -95,13 +96,16 @@ VkResult vkBindImageMemory2(VkDevice device, uint32_t count, const VkBindImageMe
   });
 }
 
-VkResult vkCreateImageView(VkDevice, const VkImageViewCreateInfo* info, Allocator, VkImageView* result) {
+VkResult vkCreateImageView(VkDevice device, const VkImageViewCreateInfo* info, Allocator, VkImageView* result) {
   const ImageLayout& layout = object(info->image)->layout;
   VkImageSubresourceRange range = layout.resolve(info->subresourceRange, info->viewType != VK_IMAGE_VIEW_TYPE_3D);
   const bool isPlanar = layout.format().planes > 1;
-  if (isPlanar && formatInfo(info->format).planes > 1) {
-    return create<ImageView>(result, convertingView(layout, range, chained<VkSamplerYcbcrConversionInfo>(info)));
-  }
+  const auto finish = [&](const ImageView& view) {
+    object(device)->noteParent(view.serial, serialOf(info->image));
+    return create<ImageView>(result, view);
+  };
+  if (isPlanar && formatInfo(info->format).planes > 1)
+    return finish(convertingView(layout, range, chained<VkSamplerYcbcrConversionInfo>(info)));
   ImageView view = {layout.describe(info->format, range, info->components)};
   const auto attachment = [&](VkImageAspectFlags aspects) {
     if (isPlanar) return aspects == VK_IMAGE_ASPECT_STENCIL_BIT ? kNullImage : layout.describe(info->format, range);
@@ -110,7 +114,7 @@ VkResult vkCreateImageView(VkDevice, const VkImageViewCreateInfo* info, Allocato
   };
   view.colorOrDepth = attachment(VK_IMAGE_ASPECT_COLOR_BIT | VK_IMAGE_ASPECT_DEPTH_BIT);
   view.stencil = attachment(VK_IMAGE_ASPECT_STENCIL_BIT);
-  return create<ImageView>(result, view);
+  return finish(view);
 }
 
 void vkDestroyImageView(VkDevice device, VkImageView view, Allocator) { object(device)->retire(view); }

@@ -63,10 +63,12 @@ VkResult vkAllocateMemory(VkDevice device, const VkMemoryAllocateInfo* info, All
 }
 
 void vkFreeMemory(VkDevice device, VkDeviceMemory memory, Allocator) {
-  object(device)->destroy([observer = object(device)->observer.get(), memory] {
-    const std::unique_ptr<DeviceMemory> owned(object(memory));
-    if (owned && observer != nullptr) observer->journal.remove(owned->bytes);
-  });
+  object(device)->destroy(
+      [observer = object(device)->observer.get(), memory] {
+        const std::unique_ptr<DeviceMemory> owned(object(memory));
+        if (owned && observer != nullptr) observer->journal.remove(owned->bytes);
+      },
+      serialOf(memory));
 }
 
 VkResult vkMapMemory(VkDevice, VkDeviceMemory memory, VkDeviceSize offset, VkDeviceSize, VkMemoryMapFlags,
@@ -92,7 +94,8 @@ VkResult vkCreateBuffer(VkDevice device, const VkBufferCreateInfo* info, Allocat
   if (info->size > kMaxResourceSize) throw Error(VK_ERROR_OUT_OF_DEVICE_MEMORY, "a buffer must be smaller than 2 GiB");
   create<Buffer>(result, info->size);
   const auto* usage = findInChain<VkBufferUsageFlags2CreateInfo>(info);
-  if (((usage != nullptr ? usage->usage : info->usage) & VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT) != 0) {
+  object(*result)->usage = usage != nullptr ? usage->usage : info->usage;
+  if ((object(*result)->usage & VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT) != 0) {
     const uint64_t wanted = chained<VkBufferOpaqueCaptureAddressCreateInfo>(info).opaqueCaptureAddress;
     object(*result)->deviceAddress = object(device)->addressSpace.reserve(*result, wanted, info->size);
   }
@@ -100,10 +103,12 @@ VkResult vkCreateBuffer(VkDevice device, const VkBufferCreateInfo* info, Allocat
 }
 
 void vkDestroyBuffer(VkDevice device, VkBuffer buffer, Allocator) {
-  object(device)->destroy([device, buffer] {
-    const std::unique_ptr<Buffer> owned(object(buffer));
-    if (owned && owned->deviceAddress != 0) object(device)->addressSpace.release(owned.get(), owned->deviceAddress);
-  });
+  object(device)->destroy(
+      [device, buffer] {
+        const std::unique_ptr<Buffer> owned(object(buffer));
+        if (owned && owned->deviceAddress != 0) object(device)->addressSpace.release(owned.get(), owned->deviceAddress);
+      },
+      serialOf(buffer));
 }
 
 void vkGetBufferMemoryRequirements(VkDevice, VkBuffer buffer, VkMemoryRequirements* out) {
@@ -122,6 +127,7 @@ void vkGetDeviceBufferMemoryRequirements(VkDevice, const VkDeviceBufferMemoryReq
 VkResult vkBindBufferMemory(VkDevice device, VkBuffer buffer, VkDeviceMemory memory, VkDeviceSize offset) {
   Buffer* bound = object(buffer);
   bound->data = object(memory)->at(offset, bound->size);
+  object(device)->noteParent(bound->serial, serialOf(memory));
   if (bound->deviceAddress != 0) object(device)->addressSpace.bind(bound, bound->deviceAddress, bound->data);
   return VK_SUCCESS;
 }
@@ -141,15 +147,17 @@ uint64_t vkGetBufferOpaqueCaptureAddress(VkDevice, const VkBufferDeviceAddressIn
 }
 uint64_t vkGetDeviceMemoryOpaqueCaptureAddress(VkDevice, const VkDeviceMemoryOpaqueCaptureAddressInfo*) { return 0; }
 
-VkResult vkCreateBufferView(VkDevice, const VkBufferViewCreateInfo* info, Allocator, VkBufferView* result) {
+VkResult vkCreateBufferView(VkDevice device, const VkBufferViewCreateInfo* info, Allocator, VkBufferView* result) {
   const FormatInfo& format = formatInfo(info->format);
   if (formatProperties(info->format).bufferFeatures == 0) unsupported(std::string("texel buffers of ") + format.name);
   const std::span<uint8_t> bytes = bytesOf(info->buffer, info->offset, info->range);
   const auto texels = static_cast<int32_t>(bytes.size() / format.bytes);
-  return create<BufferView>(
+  create<BufferView>(
       result, texels == 0
                   ? kNullImage
                   : ImageDescriptor{.data = bytes.data(), .extent = {texels, 1, 1}, .state = viewState(info->format)});
+  object(device)->noteParent(serialOf(*result), serialOf(info->buffer));
+  return VK_SUCCESS;
 }
 
 void vkDestroyBufferView(VkDevice device, VkBufferView view, Allocator) { object(device)->retire(view); }

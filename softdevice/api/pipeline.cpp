@@ -5,6 +5,7 @@
 #include "softdevice/api/device.h"
 #include "softdevice/api/entry.h"
 #include "softdevice/api/properties.h"
+#include "softdevice/checking/checker.h"
 #include "softdevice/raster/fragment_routine.h"
 
 namespace vkreel::soft {
@@ -18,12 +19,21 @@ struct PipelineCache {};
 
 namespace {
 
-std::shared_ptr<Stage> loadStage(const jit::Target& target, const VkPipelineShaderStageCreateInfo& stage) {
+// A stage's own robustness takes the place of its pipeline's.
+ShaderChecks checksOf(const Device& device, const void* pipeline, const VkPipelineShaderStageCreateInfo& stage) {
+  if (device.checker() == nullptr) return {};
+  const auto* own = findInChain<VkPipelineRobustnessCreateInfo>(&stage);
+  return device.checker()->checksFor(own != nullptr ? *own : chained<VkPipelineRobustnessCreateInfo>(pipeline));
+}
+
+std::shared_ptr<Stage> loadStage(const Device& device, const void* pipeline,
+                                 const VkPipelineShaderStageCreateInfo& stage) {
   const auto code = chained<VkShaderModuleCreateInfo>(&stage);
   const std::span<const uint32_t> words =
       stage.module != VK_NULL_HANDLE ? object(stage.module)->words : std::span(code.pCode, code.codeSize / 4);
   if (words.empty()) unsupported("a shader stage without SPIR-V");
-  return std::make_shared<Stage>(std::make_shared<Shader>(words, stage), target);
+  return std::make_shared<Stage>(std::make_shared<Shader>(words, stage, checksOf(device, pipeline, stage)),
+                                 device.target);
 }
 
 // Shaders have only been checked by now: they are compiled in the background, and no cache is ever hit.
@@ -40,29 +50,32 @@ template <class Info>
 VkResult createPipelines(VkDevice device, std::span<const Info> infos, VkPipeline* results) {
   return createEach("pipeline", infos, results, [&](const Info& info, VkPipeline* result) {
     const auto start = std::chrono::steady_clock::now();
-    create<Pipeline>(result, object(device)->target, info);
+    create<Pipeline>(result, *object(device), info);
     giveFeedback(&info, std::chrono::steady_clock::now() - start);
   });
 }
 
 }  // namespace
 
-Pipeline::Pipeline(const jit::Target& target, const VkGraphicsPipelineCreateInfo& info) {
+Pipeline::Pipeline(const Device& device, const VkGraphicsPipelineCreateInfo& info) {
   const auto* flags = findInChain<VkPipelineCreateFlags2CreateInfo>(&info);
   const bool isLibrary = ((flags != nullptr ? flags->flags : info.flags) & VK_PIPELINE_CREATE_LIBRARY_BIT_KHR) != 0;
   const auto libraries = chained<VkPipelineLibraryCreateInfoKHR>(&info);
   LibraryParts parts = isLibrary || libraries.libraryCount > 0 ? 0 : kAllParts;
   if (const auto* given = findInChain<VkGraphicsPipelineLibraryCreateInfoEXT>(&info)) parts = given->flags;
+  hasRobustVertexInput = parts == VK_GRAPHICS_PIPELINE_LIBRARY_VERTEX_INPUT_INTERFACE_BIT_EXT &&
+                         isRobust(chained<VkPipelineRobustnessCreateInfo>(&info).vertexInputs);
 
   for (VkPipeline library : std::span(libraries.pLibraries, libraries.libraryCount)) {
     state.include(object(library)->state);
+    hasRobustVertexInput |= object(library)->hasRobustVertexInput;
     for (uint32_t i = 0; i < kStageCount; ++i) stages[i] = stages[i] ? stages[i] : object(library)->stages[i];
   }
   for (const VkPipelineShaderStageCreateInfo& stage :
        std::span(info.pStages, (parts & (kPreRasterization | kFragmentShader)) != 0 ? info.stageCount : 0)) {
     require(stage.stage != VK_SHADER_STAGE_COMPUTE_BIT, "a graphics pipeline has a compute shader");
     const LibraryParts part = stage.stage == VK_SHADER_STAGE_FRAGMENT_BIT ? kFragmentShader : kPreRasterization;
-    if ((parts & part) != 0) stages[stageIndex(stage.stage)] = loadStage(target, stage);
+    if ((parts & part) != 0) stages[stageIndex(stage.stage)] = loadStage(device, &info, stage);
   }
   VkShaderStageFlags present = 0;
   for (const std::shared_ptr<Stage>& stage : stages) present |= stage ? stage->shader()->stage : 0;
@@ -87,9 +100,9 @@ void Pipeline::startCompiling(const Linkage& linked) {
           emitFragmentRoutine);
 }
 
-Pipeline::Pipeline(const jit::Target& target, const VkComputePipelineCreateInfo& info) {
+Pipeline::Pipeline(const Device& device, const VkComputePipelineCreateInfo& info) {
   require(info.stage.stage == VK_SHADER_STAGE_COMPUTE_BIT, "a compute pipeline has a shader of another stage");
-  stages[kComputeStage] = loadStage(target, info.stage);
+  stages[kComputeStage] = loadStage(device, &info, info.stage);
   stages[kComputeStage]->prepare(kNoState, emitWorkgroup);
 }
 

@@ -10,12 +10,13 @@
 namespace vkreel::soft {
 
 struct Pipeline {
-  Pipeline(const jit::Target& target, const VkGraphicsPipelineCreateInfo& info);
-  Pipeline(const jit::Target& target, const VkComputePipelineCreateInfo& info);
+  Pipeline(const Device& device, const VkGraphicsPipelineCreateInfo& info);
+  Pipeline(const Device& device, const VkComputePipelineCreateInfo& info);
 
   std::array<std::shared_ptr<Stage>, kStageCount> stages;  // shared with its libraries, and so are their routines
   PipelineState state;
-  std::optional<Linkage> linkage;  // unless it is a library, or for compute
+  std::optional<Linkage> linkage;     // unless it is a library, or for compute
+  bool hasRobustVertexInput = false;  // which only a checker needs to know
 
  private:
   void startCompiling(const Linkage& linked);

@@ -19,12 +19,15 @@ struct DeviceMemory {
   uint8_t* at(VkDeviceSize offset, VkDeviceSize size) const;
 
   std::span<uint8_t> bytes;
+  uint32_t serial = nextSerial();
 };
 
 struct Buffer {
   VkDeviceSize size = 0;
   uint64_t deviceAddress = 0;
   uint8_t* data = nullptr;
+  VkBufferUsageFlags2 usage = 0;
+  uint32_t serial = nextSerial();
 };
 
 // As much of a range as the buffer has, which is none if it is null or has no memory.
@@ -43,11 +46,13 @@ const Contents* descriptorOf(Handle handle, const Contents& null) {
 
 struct BufferView {
   ImageDescriptor descriptor;
+  uint32_t serial = nextSerial();
 };
 
 struct Image {
   explicit Image(const VkImageCreateInfo& info) : layout(info) {}
   ImageLayout layout;
+  uint32_t serial = nextSerial();
 };
 
 struct ImageView {
@@ -56,10 +61,12 @@ struct ImageView {
   // As an attachment, whatever aspects the view names. An aspect that the image lacks has no data.
   ImageDescriptor colorOrDepth;
   ImageDescriptor stencil;
+  uint32_t serial = nextSerial();
 };
 
 struct Sampler {
   SamplerDescriptor descriptor;
+  uint32_t serial = nextSerial();
 };
 
 struct YcbcrConversion {

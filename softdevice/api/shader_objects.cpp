@@ -2,6 +2,7 @@
 #include "softdevice/api/device.h"
 #include "softdevice/api/entry.h"
 #include "softdevice/api/properties.h"
+#include "softdevice/checking/checker.h"
 
 namespace vkreel::soft {
 namespace {
@@ -59,7 +60,7 @@ ShaderSource fromBinary(std::span<const uint8_t> rest) {
   return source;
 }
 
-void createShader(const jit::Target& target, const VkShaderCreateInfoEXT& info, VkShaderEXT* result) {
+void createShader(const Device& device, const VkShaderCreateInfoEXT& info, VkShaderEXT* result) {
   const ShaderSource source = info.codeType == VK_SHADER_CODE_TYPE_SPIRV_EXT
                                   ? fromSpirv(info)
                                   : fromBinary({static_cast<const uint8_t*>(info.pCode), info.codeSize});
@@ -68,7 +69,9 @@ void createShader(const jit::Target& target, const VkShaderCreateInfoEXT& info, 
                                        source.constants.size(), source.constants.data()};
   const VkPipelineShaderStageCreateInfo stage = {
       .stage = info.stage, .pName = name.c_str(), .pSpecializationInfo = &values};
-  create<ShaderObject>(result, std::make_shared<Shader>(source.words, stage), target, toBinary(source));
+  ShaderChecks checks = device.checker() != nullptr ? device.checker()->checksFor({}) : ShaderChecks();
+  checks.isObject = true;
+  create<ShaderObject>(result, std::make_shared<Shader>(source.words, stage, checks), device.target, toBinary(source));
   if (info.stage >= VK_SHADER_STAGE_COMPUTE_BIT) object(*result)->stage.prepare(kNoState, emitWorkgroup);
 }
 
@@ -78,10 +81,9 @@ namespace entry {
 
 VkResult vkCreateShadersEXT(VkDevice device, uint32_t count, const VkShaderCreateInfoEXT* infos, Allocator,
                             VkShaderEXT* results) {
-  return createEach("shader", std::span(infos, count), results,
-                    [&](const VkShaderCreateInfoEXT& info, VkShaderEXT* result) {
-                      createShader(object(device)->target, info, result);
-                    });
+  return createEach(
+      "shader", std::span(infos, count), results,
+      [&](const VkShaderCreateInfoEXT& info, VkShaderEXT* result) { createShader(*object(device), info, result); });
 }
 
 void vkDestroyShaderEXT(VkDevice device, VkShaderEXT shader, Allocator) { object(device)->retire(shader); }

@@ -2,6 +2,7 @@
 
 #include "softdevice/common/error.h"
 #include "softdevice/geometry/draw_observer.h"
+#include "softdevice/shader/fault_log.h"
 
 namespace vkreel::soft {
 namespace {
@@ -46,6 +47,7 @@ void MeshShading::runMesh(const Draw& draw, const Dispatch& dispatch, Workgroup&
   outputs_.assign(mesh.shader->outputBlock.words, 0);
   workgroup.outputs = outputs_.data();
   runWorkgroup(*mesh.routine, *mesh.shader, dispatch, workgroup);
+  if (mesh.shader->checks.isOn) FaultLog::of(dispatch.bindings).noteOutputs(workgroup.counts[0], workgroup.counts[1]);
   draw.count(kMeshInvocations, mesh.shader->invocationsPerWorkgroup());
 }
 
@@ -126,6 +128,7 @@ void MeshShading::run(const Segment& segment, Arena& arena, const PrimitiveSink&
       continue;
     }
     const GroupCount grid = runTask(draw, workgroup);
+    if (task.shader->checks.isOn && !FaultLog::of(task.constants.bindings).noteEmitted(grid)) continue;
     std::ranges::copy(grid, dispatch.count);
     const uint32_t count = countMeshWorkgroups(grid);
     for (uint32_t child = 0; child < count && !isCancelled(dispatch.bindings); ++child) {

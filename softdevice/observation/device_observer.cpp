@@ -17,6 +17,7 @@ namespace {
 Command reaching(observer::Tag tag) {
   return [tag = std::move(tag)](Executor& executor) {
     if (executor.listener() != nullptr) executor.listener()->reached(tag);
+    if (executor.checker != nullptr) executor.checker->reached(tag);
   };
 }
 
@@ -42,15 +43,32 @@ class AsQueueThread {
 
 }  // namespace
 
-void DeviceObserver::destroy(std::function<void()> destruction) {
+void DeviceObserver::destroy(std::function<void()> destruction, uint32_t serial) {
+  if (checker_) return checker_->lifetimes.destroy(serial, std::move(destruction));
   log_ ? destructions_.push_back(std::move(destruction)) : destruction();
 }
 
 void DeviceObserver::mark(VkCommandBuffer commands, observer::Tag tag) { record(commands, reaching(std::move(tag))); }
-void DeviceObserver::mark(observer::Tag tag) { queue_.add(reaching(std::move(tag))); }
+
+void DeviceObserver::mark(observer::Tag tag) {
+  if (!checker_) return queue_.add(reaching(std::move(tag)));
+  queue_.add([tag = std::move(tag)](Executor& executor) { executor.checker->beginStretch(tag); });
+}
+
+void DeviceObserver::check(const observer::Rules& rules) {
+  require(!log_, "the device is being observed");
+  if (checker_) return queue_.add([rules](Executor& executor) { executor.checker->setRules(rules); });
+  checker_ = std::make_unique<Checker>(queue_, rules);
+  queue_.executor().checker = checker_.get();
+}
+
+std::vector<observer::Stretch> DeviceObserver::takeAudit() {
+  require(checker_ != nullptr, "the device is not being checked");
+  return checker_->takeAudit();
+}
 
 void DeviceObserver::start() {
-  require(!log_, "the device is being observed already");
+  require(!log_ && !checker_, "the device is being observed already");
   log_ = std::make_unique<WorkLog>(queue_.executor(), journal);
   journal.start();
   queue_.executor().setListener(log_.get());

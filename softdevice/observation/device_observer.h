@@ -1,6 +1,7 @@
 // The device behind softdevice/observer.h.
 #pragma once
 
+#include "softdevice/checking/checker.h"
 #include "softdevice/observation/revisit.h"
 
 namespace vkreel::soft {
@@ -16,10 +17,13 @@ class DeviceObserver final : public observer::Device {
   ~DeviceObserver() { forget(); }
 
   // Runs now, or when the logged work no longer needs the object.
-  void destroy(std::function<void()> destruction);
+  void destroy(std::function<void()> destruction, uint32_t serial);
+  Checker* checker() const { return checker_.get(); }
 
   void mark(VkCommandBuffer commands, observer::Tag tag) override;
   void mark(observer::Tag tag) override;
+  void check(const observer::Rules& rules) override;
+  std::vector<observer::Stretch> takeAudit() override;
   void start() override;
   void stop() override;
   void resume() override;
@@ -58,6 +62,7 @@ class DeviceObserver final : public observer::Device {
   std::unique_ptr<WorkLog> log_;
   std::unique_ptr<Revisit> revisit_;
   std::vector<std::function<void()>> destructions_;
+  std::unique_ptr<Checker> checker_;
 };
 
 }  // namespace vkreel::soft

@@ -21,7 +21,8 @@ BoundResource findDescriptors(const BindPoint& point, const Resource& resource, 
     const size_t index = binding->firstDynamicOffset + i;
     const uint32_t offset =
         std::min(index < bound.dynamicOffsets.size() ? bound.dynamicOffsets[index] : 0, descriptors[i].sizeToEnd);
-    copies[i] = {descriptors[i].data + offset, std::min(descriptors[i].size, descriptors[i].sizeToEnd - offset)};
+    copies[i].data += offset;
+    copies[i].size = std::min(descriptors[i].size, descriptors[i].sizeToEnd - offset);
   }
   return {copies, count};
 }

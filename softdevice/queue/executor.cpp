@@ -1,5 +1,6 @@
 #include "softdevice/queue/executor.h"
 
+#include "softdevice/checking/checker.h"
 #include "softdevice/common/error.h"
 
 namespace vkreel::soft {
@@ -28,6 +29,7 @@ void Executor::runPrimary(const CommandBuffer& buffer) {
   feedback.reset();
   isSuppressed = false;
   queries.abandon();
+  if (checker != nullptr) checker->beginCommandBuffer();
   watchdog_.start();
   run(buffer);
   watchdog_.stop();
@@ -42,20 +44,24 @@ void Executor::runSecondary(const CommandBuffer& buffer) {
   --nesting_;
 }
 
+ShaderBindings Executor::bindingsFor(const Shader* shader, Arena& arena) {
+  const ShaderBindings bindings = state.bindingsFor(shader, services_, arena);
+  return checker != nullptr && shader != nullptr ? checker->watch(*shader, bindings) : bindings;
+}
+
 StageCall Executor::prepareWorkgroups(StageIndex index, const GroupCount& count) {
   Stage* stage = state.stages[index];
   require(stage != nullptr, "a command needs a compute or cluster culling shader, and none is bound");
   if (std::ranges::max(count) > kMaxWorkgroupCount) unsupported("more than 65535 workgroups along an axis");
   dispatchMemory_.reset();
-  const Dispatch constants = {state.bindingsFor(stage->shader(), services_, dispatchMemory_),
-                              {count[0], count[1], count[2]}};
+  const Dispatch constants = {bindingsFor(stage->shader(), dispatchMemory_), {count[0], count[1], count[2]}};
   jit::Routine& routine = stage->routine(kNoState, constants.bindings, emitWorkgroup);
   if (!routine.isFinished()) watchdog_.excuse([&] { routine.finish(); });
   return {stage->shader(), &routine, constants};
 }
 
 void Executor::dispatch(const GroupCount& base, const GroupCount& count) {
-  if (isSuppressed) return;
+  if (isSuppressed || (checker != nullptr && !checker->admitsDispatch(base, count))) return;
   const StageCall call = prepareWorkgroups(kComputeStage, count);
   if (listener() != nullptr) listener()->dispatching(call);
   const uint32_t invocations = call.shader->invocationsPerWorkgroup();
@@ -70,10 +76,12 @@ void Executor::dispatch(const GroupCount& base, const GroupCount& count) {
   }
   if (Counters* counters = queries.counters())
     (*counters)[kComputeInvocations] += uint64_t{perSlice} * count[2] * invocations;
+  if (checker != nullptr && !pass.isActive()) checker->collectFaults();
 }
 
 void Executor::finishDraws() {
   renderer_.flush();
+  if (checker != nullptr) checker->collectFaults();
   queries.makeAvailable();
 }
 

@@ -11,6 +11,8 @@
 
 namespace vkreel::soft {
 
+class Checker;
+
 struct Executor {
  private:
   ThreadPool threads_;
@@ -47,6 +49,7 @@ struct Executor {
   void noteArguments(std::span<const uint8_t> bytes, uint64_t size) const {
     if (listener() != nullptr) listener()->reading(bytes.first(std::min<uint64_t>(size, bytes.size())));
   }
+  const AddressSpace& addressSpace() const { return *services_.addressSpace; }
   ThreadPool& threads() { return threads_; }
   Watchdog& watchdog() { return watchdog_; }
   Stage& fragmentStage() {
@@ -61,9 +64,11 @@ struct Executor {
   std::optional<FeedbackTargets> feedback;  // while it is active
   bool isSuppressed = false;                // by conditional rendering
   std::optional<uint32_t> sequence;         // of the generated commands that are running
+  Checker* checker = nullptr;
 
  private:
   void run(const CommandBuffer& buffer);
+  ShaderBindings bindingsFor(const Shader* shader, Arena& arena);
   // For the shaders that run at once, rather than with a pass.
   StageCall prepareWorkgroups(StageIndex index, const GroupCount& count);
 

@@ -1,4 +1,5 @@
 // Turns a DrawCall and the bound state into a Draw for each view.
+#include "softdevice/checking/checker.h"
 #include "softdevice/common/error.h"
 #include "softdevice/geometry/stages.h"
 #include "softdevice/queue/executor.h"
@@ -26,6 +27,7 @@ DrawCall callFor(const Cluster& cluster) {
 
 void Executor::draw(const IndirectDraws& draws) {
   if (draws.countBytes) noteArguments(*draws.countBytes, sizeof(uint32_t));
+  if (checker != nullptr) checker->readArguments(draws);
   uint64_t count = 0;
   draws.forEach([&](const DrawCall& call) {
     draw(call);
@@ -38,6 +40,7 @@ void Executor::draw(const DrawCall& call) {
   require(pass.isActive(), "a draw is outside a render pass");
   watchdog_.check();
   if (isSuppressed && listener() != nullptr) listener()->beginDraw(call);
+  if (isSuppressed && checker != nullptr) checker->countDraw();
   if (isSuppressed) return;
   call.kind == DrawCall::kClusters ? drawClusters(call) : drawViews(call, pass.viewMask());
 }
@@ -83,8 +86,7 @@ void Executor::describeVertexStage(const DrawCall& call, Draw& draw) {
   const bool isIndexed = call.kind == DrawCall::kIndexed;
   if (isIndexed) draw.indices = {state.indices.data, state.indices.available, std::max(state.indices.indexBytes, 1U)};
   draw.restartsPrimitives = state.fixed.primitiveRestartEnable != VK_FALSE;
-  draw.vertex = {state.bindingsFor(stage.shader(), services_, memory),
-                 state.vertexStreams(draw.linkage->attributes, memory),
+  draw.vertex = {bindingsFor(stage.shader(), memory), state.vertexStreams(draw.linkage->attributes, memory),
                  isIndexed ? call.range.vertexOffset : static_cast<int32_t>(call.range.first), call.range.firstInstance,
                  call.drawIndex};
   draw.vertexRoutine =
@@ -97,9 +99,8 @@ OptionalStages Executor::describeOptionalStages(const DrawCall& call, Draw& draw
   const auto describe = [&](StageIndex index, const auto& key, auto emit) -> StageCall {
     Stage* stage = state.stages[index];
     if (stage == nullptr) return {};
-    const Dispatch constants = {state.bindingsFor(stage->shader(), services_, renderer_.memory()),
-                                {call.grid[0], call.grid[1], call.grid[2]},
-                                call.drawIndex};
+    const Dispatch constants = {
+        bindingsFor(stage->shader(), renderer_.memory()), {call.grid[0], call.grid[1], call.grid[2]}, call.drawIndex};
     draw.writesMemory |= stage->writesMemory();
     return {stage->shader(), &stage->routine(key, constants.bindings, emit), constants};
   };
@@ -120,7 +121,7 @@ void Executor::describeFragmentStage(Draw& draw) {
   draw.raster.layers = renderer_.targets().layers;
 
   FragmentConstants& constants = draw.fragment;
-  constants.bindings = state.bindingsFor(stage.shader(), services_, renderer_.memory());
+  constants.bindings = bindingsFor(stage.shader(), renderer_.memory());
   std::ranges::copy(fixed.blendConstants, constants.blendConstants);
   std::ranges::copy(fixed.stencilReference, constants.stencilReference);
   std::ranges::copy(fixed.stencilCompareMask, constants.stencilCompareMask);
@@ -140,6 +141,7 @@ void Executor::describeFragmentStage(Draw& draw) {
 
 void Executor::drawViews(const DrawCall& call, uint32_t viewMask) {
   if (listener() != nullptr) listener()->beginDraw(call);
+  if (checker != nullptr && !checker->admits(call)) return;
   const DrawRange range = call.isMesh() ? DrawRange{countMeshWorkgroups(call.grid), 1, call.range.first} : call.range;
   if (range.count == 0 || range.instanceCount == 0) return;
   require(call.isMesh() == (state.stages[kMeshStage] != nullptr), "mesh draws and mesh shaders need each other");

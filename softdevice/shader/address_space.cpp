@@ -24,7 +24,7 @@ uint64_t AddressSpace::reserve(const void* owner, uint64_t wanted, uint64_t size
     if (!anyOverlapping(next_, next_ + size, [](uint64_t, const Range&) { return true; })) address = next_;
     next_ += roundUp(size, kGap) + kGap;
   }
-  ranges_[keyOf(owner, address)] = {size};
+  ranges_[keyOf(owner, address)] = {.size = size, .owner = owner};
   largest_ = std::max(largest_, size);
   return address;
 }
@@ -37,6 +37,12 @@ void AddressSpace::bind(const void* owner, uint64_t address, uint8_t* memory) {
 void AddressSpace::release(const void* owner, uint64_t address) {
   const std::lock_guard lock(mutex_);
   ranges_.erase(keyOf(owner, address));
+}
+
+bool AddressSpace::withOwner(uint64_t address, const std::function<bool(const void*)>& accept) const {
+  const std::shared_lock lock(mutex_);
+  return anyOverlapping(address, address,
+                        [&](uint64_t, const Range& range) { return range.memory != nullptr && accept(range.owner); });
 }
 
 uint8_t* AddressSpace::translate(const AddressSpace* space, uint64_t address, uint32_t* size) noexcept {

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <shared_mutex>
 #include <span>
@@ -16,6 +17,8 @@ class AddressSpace {
   void bind(const void* owner, uint64_t address, uint8_t* memory);
   void release(const void* owner, uint64_t address);
 
+  // Whether `accept` takes the owner of some range that has memory at `address`. None is released meanwhile.
+  bool withOwner(uint64_t address, const std::function<bool(const void*)>& accept) const;
   // The memory at `address`, with the bytes from there to the end of its buffer in `size`: 0 if there is no buffer.
   static uint8_t* translate(const AddressSpace* space, uint64_t address, uint32_t* size) noexcept;
 
@@ -23,6 +26,7 @@ class AddressSpace {
   struct Range {
     uint64_t size = 0;
     uint8_t* memory = nullptr;
+    const void* owner = nullptr;
   };
   using Key = std::pair<uint64_t, uintptr_t>;
   static Key keyOf(const void* owner, uint64_t address) { return {address, reinterpret_cast<uintptr_t>(owner)}; }

@@ -4,6 +4,7 @@
 #include <atomic>
 #include <cstdint>
 
+#include "softdevice/common/serial.h"
 #include "softdevice/shader/address_space.h"
 #include "softdevice/texture/image_routines.h"
 
@@ -16,6 +17,8 @@ struct Descriptor {
   uint32_t sizeToEnd = 0;  // of the buffer, which limits a dynamic offset
   const ImageDescriptor* image = &kNullImage;
   const SamplerDescriptor* sampler = &kNullSampler;
+  uint32_t serial = kUnwritten;  // of its buffer or view
+  uint32_t samplerSerial = kUnwritten;
 };
 inline constexpr Descriptor kNullDescriptor;
 

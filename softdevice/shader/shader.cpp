@@ -67,8 +67,8 @@ Id traceHandle(const Module& module, Id handle, bool wantsSampler) {
   return passesOn ? traceHandle(module, source[0], wantsSampler) : handle;
 }
 
-Shader::Shader(std::span<const uint32_t> words, const VkPipelineShaderStageCreateInfo& info)
-    : source(words, info), module(prepareSpirv(source, info.stage)), stage(info.stage) {
+Shader::Shader(std::span<const uint32_t> words, const VkPipelineShaderStageCreateInfo& info, ShaderChecks wanted)
+    : source(words, info), module(prepareSpirv(source, info.stage)), stage(info.stage), checks(wanted) {
   indexesNonUniformly = module.declares(spv::CapabilityShaderNonUniform);
   readsAttachments = module.declares(spv::CapabilityInputAttachment);
   Scan scan;
@@ -171,11 +171,13 @@ void Shader::addVariable(const Instruction& variable) {
     sharedOffsets[id] = sharedBytes;
     sharedBytes = std::min<uint32_t>(sharedBytes + module.wordCount(type) * 4, INT32_MAX);
   } else if (isDeviceMemory(storage) || storage == spv::StorageClassUniformConstant) {
-    const bool isUniformBuffer = storage == spv::StorageClassUniform && module.decoration(type, spv::DecorationBlock);
-    const uint64_t size = isUniformBuffer ? LaidOutType{type, true}.size(module) : 0;
+    const bool isArray = module[type].op == spv::OpTypeArray || module[type].op == spv::OpTypeRuntimeArray;
+    const bool isUniformBuffer = storage == spv::StorageClassUniform &&
+                                 module.decoration(isArray ? module.memberType(type, 0) : type, spv::DecorationBlock);
+    const uint64_t size = isUniformBuffer && !isArray && !checks.isOn ? LaidOutType{type, true}.size(module) : 0;
     resources.push_back({id, module.decoration(id, spv::DecorationDescriptorSet).value_or(0),
                          module.decoration(id, spv::DecorationBinding).value_or(0),
-                         static_cast<uint32_t>(std::min<uint64_t>(size, kMaxUniformBufferBytes))});
+                         static_cast<uint32_t>(std::min<uint64_t>(size, kMaxUniformBufferBytes)), isUniformBuffer});
   } else if (storage == spv::StorageClassPushConstant) {
     usesPushConstants = true;
   } else if (storage != spv::StorageClassPrivate) {

@@ -17,6 +17,16 @@ struct Resource {
   uint32_t binding = 0;
   // For a single uniform buffer: the bytes that JIT code may read without a check. Whoever binds it must provide them.
   uint32_t uncheckedBytes = 0;
+  bool isUniformBuffer = false;
+};
+
+// What a checker wants to hear of. A checked shader's services are a FaultLog.
+struct ShaderChecks {
+  bool isOn = false;
+  bool uniformRanges = false;
+  bool storageRanges = false;
+  bool vertexFetch = false;
+  bool isObject = false;  // rather than part of a pipeline
 };
 
 // An image, and perhaps a sampler, that an instruction names without computing an index.
@@ -34,7 +44,7 @@ struct ImageUse {
 class Shader {
  public:
   // Throws an Error that names whatever is invalid or unsupported, so that translation cannot fail later.
-  Shader(std::span<const uint32_t> words, const VkPipelineShaderStageCreateInfo& stage);
+  Shader(std::span<const uint32_t> words, const VkPipelineShaderStageCreateInfo& stage, ShaderChecks wanted = {});
 
   int findResource(Id variable) const;
   // The entry of imageUses for an image instruction, or -1 if it picks its descriptors as it runs.
@@ -50,6 +60,7 @@ class Shader {
   ShaderSource source;
   Module module;
   VkShaderStageFlagBits stage;
+  ShaderChecks checks;
   Id entryPoint = 0;
   std::vector<Id> variables;  // the global ones that it uses
   std::vector<InterfaceSlot> inputs;

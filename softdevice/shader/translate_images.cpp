@@ -46,8 +46,10 @@ void setOperands(ImageOperands& operands, int first, std::span<const Value> comp
 Pointer Translator::descriptorOf(Id handle, bool wantsSampler) {
   const Id source = traceHandle(module_, handle, wantsSampler);
   if (module_[source].op == OpFunctionParameter) return descriptorOf(argumentOf_.at(source), wantsSampler);
-  const Pointer descriptor = address(source).descriptor;
+  const Address place = address(source);
+  const Pointer descriptor = place.descriptor;
   if (!descriptor.exists()) invalidShader("an image or sampler does not come from a descriptor");
+  checkDescriptor(place, wantsSampler);
   return wantsSampler ? readEach(descriptor, &Descriptor::sampler) : readEach(descriptor, &Descriptor::image);
 }
 

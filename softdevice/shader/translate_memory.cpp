@@ -83,6 +83,7 @@ void Translator::storeBits(const Address& address, uint32_t offset, Value bits) 
 
 // Without a layout a narrow component is widened to its word, so that it can pass between stages like any other.
 Components Translator::loadFrom(const Address& address) const {
+  checkAccess(address);
   Components result;
   address.pointee.forEachComponent(module_, [&](uint32_t offset, Scalar scalar) {
     const auto word = [&](uint32_t index) { return loadBits(address, offset + index * 4, kInt); };
@@ -101,6 +102,7 @@ Components Translator::loadFrom(const Address& address) const {
 }
 
 void Translator::storeTo(const Address& address, const Components& components) const {
+  checkAccess(address);
   size_t next = 0;
   address.pointee.forEachComponent(module_, [&](uint32_t offset, Scalar scalar) {
     Value component = components.at(next++);
@@ -135,6 +137,7 @@ void Translator::writePackedIndices(const Instruction& instruction) {
 
 void Translator::arrayLength(const Instruction& instruction) {
   const Address block = address(instruction[0]);
+  checkDescriptor(block, false);
   const Int bytes = max(block.size - block.offset - block.pointee.offsetOf(module_, instruction[1]), 0);
   const uint32_t stride = block.pointee.member(module_, instruction[1]).stride(module_);
   define(instruction, {divide(bytes, std::max(stride, 1U), false)});
@@ -150,6 +153,7 @@ void Translator::atomic(const Instruction& instruction) {
   const bool isTooWide = type.bits > 32 && module_.typeOf(instruction[0])[0] == StorageClassImage;
   if (target.isPerLane || target.isConstant || isTooWide) return define(instruction, zeros(instruction.type));
 
+  checkAccess(target);
   const size_t count = instruction.operands.size();
   const Value operand = count > 3 ? value(instruction[count == 6 ? 4 : 3]).at(0) : zero(type);
   const Value comparator = count == 6 ? value(instruction[5]).at(0) : zero(type);

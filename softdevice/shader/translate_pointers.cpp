@@ -39,7 +39,7 @@ void Translator::declareVariable(const Instruction& instruction) {
     place.size = kMaxPushConstantBytes;
     atEntry([&] { place.base = read(context_.bindings, &ShaderBindings::pushConstants); });
   } else if (shader_.findResource(id) >= 0) {
-    atEntry([&] { place = declareResource(place, storage); });
+    atEntry([&] { place = declareResource(place); });
   } else {
     place = declarePerLane(place, instruction);
   }
@@ -64,14 +64,16 @@ Translator::Address Translator::declarePerLane(Address address, const Instructio
   return address;
 }
 
-Translator::Address Translator::declareResource(Address address, uint32_t storage) {
+Translator::Address Translator::declareResource(Address address) {
   const Op type = module_[address.pointee.type].op;
   pickDescriptor(address, 0);
   address.awaitsDescriptor = type == OpTypeArray || type == OpTypeRuntimeArray;
-  const Id block = address.awaitsDescriptor ? module_.memberType(address.pointee.type, 0) : address.pointee.type;
+  const Resource& resource = shader_.resources[shader_.findResource(address.variable)];
   address.pointee.isExplicit = true;
-  address.isConstant = storage == StorageClassUniform && module_.decoration(block, DecorationBlock);
-  address.uncheckedBytes = shader_.resources[shader_.findResource(address.variable)].uncheckedBytes;
+  address.isConstant = resource.isUniformBuffer;
+  address.uncheckedBytes = resource.uncheckedBytes;
+  if (resource.isUniformBuffer ? shader_.checks.uniformRanges : shader_.checks.storageRanges)
+    address.exactOffset = constantOf(64, 0);
   return address;
 }
 
@@ -83,6 +85,7 @@ void Translator::pickDescriptor(Address& address, Int index) {
                               service(&DeviceServices::nullDescriptor));
   address.base = readEach(address.descriptor, &Descriptor::data);
   address.size = readEach(address.descriptor, &Descriptor::size);
+  address.element = index;
   address.awaitsDescriptor = false;
 }
 
@@ -103,6 +106,7 @@ Translator::Address Translator::address(Id pointer) {
   } else {
     result = address(source[0]);
     result.offset = result.offset + integer(source[1]) * elementStride(source[0]);
+    followOffset(result, integer(source[1]), elementStride(source[0]));
     result.isValid = result.isValid & (result.offset >= 0) & Bool(!result.isPerLane);
   }
   for (const Id index : source.operands.subspan(source.op == OpPtrAccessChain ? 2 : 1)) step(result, index);
@@ -159,12 +163,14 @@ void Translator::step(Address& address, Id index) {
     pickDescriptor(address, shader_.indexesNonUniformly ? integer(index) : Int(extract(integer(index), lane)));
   } else if (type == OpTypeStruct) {
     address.offset = address.offset + parent.offsetOf(module_, member);
+    followOffset(address, 1, parent.offsetOf(module_, member));
   } else {
     // An array in a buffer ends where the buffer does. The limit then only keeps the offset from wrapping.
     const uint32_t stride = parent.stride(module_);
     const bool endsWithBuffer = type == OpTypeRuntimeArray || (type == OpTypeArray && parent.isExplicit);
     const uint32_t limit = endsWithBuffer ? INT32_MAX / std::max(stride, 1U) : module_.memberCount(parent.type);
     address.offset = address.offset + integer(index) * stride;
+    followOffset(address, integer(index), stride);
     address.isValid = address.isValid & below(integer(index), limit) & (address.offset >= 0);
   }
 }

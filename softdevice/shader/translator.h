@@ -1,8 +1,8 @@
 // Emits a shader into the routine that is being built, with one invocation in each lane.
 //
 // The class is spread over one file for each family of instructions: translator.cpp (values and dispatch),
-// translate_control.cpp, translate_pointers.cpp, translate_memory.cpp, translate_images.cpp and
-// translate_subgroups.cpp.
+// translate_control.cpp, translate_pointers.cpp, translate_memory.cpp, translate_images.cpp,
+// translate_subgroups.cpp and translate_checks.cpp.
 #pragma once
 
 #include <unordered_map>
@@ -69,6 +69,8 @@ class Translator {
     jit::Int offset = 0;
     jit::Bool isValid = true;  // every index so far was in range
     jit::Int deviceAddress;    // of `base`, if that is how it was found
+    jit::Int element;          // of `descriptor` in its array
+    jit::Int exactOffset;      // of 64 bits, if the range is checked
   };
 
   // The lanes that have branched to a block, and the values that they brought for its OpPhi instructions.
@@ -137,7 +139,7 @@ class Translator {
   // translate_pointers.cpp
   void declareVariable(const Instruction& instruction);
   Address declarePerLane(Address address, const Instruction& instruction);
-  Address declareResource(Address address, uint32_t storage);
+  Address declareResource(Address address);
   void pickDescriptor(Address& address, jit::Int index);
   Address address(Id pointer);
   Address fromValue(Id pointer);
@@ -175,6 +177,12 @@ class Translator {
   // translate_subgroups.cpp
   static jit::Value subgroupBuiltIn(Varying varying);  // does not exist for any other
   void subgroupOperation(const Instruction& instruction);
+
+  // translate_checks.cpp
+  void reportFaults(const Address& address, jit::Bool isFaulty, jit::Int serial, jit::Int reach) const;
+  void checkDescriptor(const Address& address, bool wantsSampler) const;
+  void checkAccess(const Address& address) const;
+  static void followOffset(Address& address, jit::Int index, uint32_t stride);
 
   const Shader& shader_;
   const Module& module_;

@@ -1,3 +1,4 @@
 add_subdirectory(analysis)
+add_subdirectory(check)
 add_subdirectory(command)
 add_subdirectory(playback)

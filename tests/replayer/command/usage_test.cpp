@@ -11,7 +11,7 @@ using Usage = CommandTest;
 TEST_F(Usage, EveryCommandHasHelpWithExamples) {
   const ProcessResult overview = vkreel({"--help"});
   EXPECT_EQ(overview.status, 0);
-  for (const std::string name : {"capture", "replay", "info", "dump", "devices"}) {
+  for (const std::string name : {"capture", "replay", "info", "dump", "check", "devices"}) {
     EXPECT_THAT(overview.out, HasSubstr("\n  " + name + " "));
     const ProcessResult help = vkreel({name, "--help"});
     EXPECT_EQ(help.status, 0) << help;
@@ -25,7 +25,7 @@ TEST_F(Usage, PrintsItsVersion) { EXPECT_EQ(vkreel({"--version"}).out, "vkreel "
 
 TEST_F(Usage, NamesWhatDoesNotExistYet) {
   const std::string help = vkreel({"--help"}).out;
-  for (const std::string name : {"trigger", "check", "diff", "test", "trim"}) {
+  for (const std::string name : {"trigger", "diff", "test", "trim"}) {
     EXPECT_TRUE(failsSaying(vkreel({name, "t.vkreel"}), name + " does not exist yet"));
     EXPECT_THAT(help, Not(HasSubstr("\n  " + name + " ")));
   }

@@ -36,7 +36,7 @@ constexpr Wanted kWanted[] = {
 
 }  // namespace
 
-Everything::Everything(VkPhysicalDevice device) {
+Everything::Everything(VkPhysicalDevice device, bool isRobust) {
   uint32_t count = 0;
   check(vkEnumerateDeviceExtensionProperties(device, nullptr, &count, nullptr));
   std::vector<VkExtensionProperties> offered(count);
@@ -48,6 +48,7 @@ Everything::Everything(VkPhysicalDevice device) {
       return std::string_view(each.extensionName) == wanted.extension;
     };
     if (wanted.extension && std::ranges::none_of(offered, isWanted)) continue;
+    if (!isRobust && wanted.features == VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_ROBUSTNESS_2_FEATURES_EXT) continue;
     if (wanted.extension) extensions.push_back(wanted.extension);
     if (wanted.features == VK_STRUCTURE_TYPE_MAX_ENUM) continue;
     auto* structure = reinterpret_cast<VkBaseOutStructure*>(

@@ -7,7 +7,7 @@ namespace vkreel::test {
 
 // Those of them that a physical device has.
 struct Everything {
-  explicit Everything(VkPhysicalDevice device);
+  Everything(VkPhysicalDevice device, bool isRobust);
 
   std::vector<const char*> extensions;
   const void* features = nullptr;

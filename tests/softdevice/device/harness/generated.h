@@ -13,11 +13,11 @@ inline VkIndirectCommandsLayoutTokenEXT token(VkIndirectCommandsTokenTypeEXT typ
 }
 
 template <class T>
-VkDeviceAddress addressOf(Gpu& gpu, const std::vector<T>& content) {
+VkDeviceAddress addressOf(Gpu& gpu, const std::vector<T>& content, VkBufferUsageFlags usage = kEveryCoreUsage) {
   const VkMemoryAllocateFlagsInfo flags{VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_FLAGS_INFO, nullptr,
                                         VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT};
   const Buffer buffer =
-      makeBuffer(gpu, content.size() * sizeof(T), kEveryCoreUsage | VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT, &flags);
+      makeBuffer(gpu, content.size() * sizeof(T), usage | VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT, &flags);
   std::memcpy(buffer.mapped, content.data(), buffer.size);
   const VkBufferDeviceAddressInfo info{VK_STRUCTURE_TYPE_BUFFER_DEVICE_ADDRESS_INFO, nullptr, buffer.handle};
   return vkGetBufferDeviceAddress(gpu.device(), &info);
@@ -27,7 +27,8 @@ VkDeviceAddress addressOf(Gpu& gpu, const std::vector<T>& content) {
 template <class Sequence>
 void executeGenerated(const Pass& pass, const std::vector<VkIndirectCommandsLayoutTokenEXT>& tokens,
                       const std::vector<Sequence>& sequences, uint32_t count, const void* next,
-                      VkIndirectExecutionSetEXT set = VK_NULL_HANDLE) {
+                      VkIndirectExecutionSetEXT set = VK_NULL_HANDLE,
+                      const std::function<void(VkGeneratedCommandsInfoEXT&)>& adjust = {}) {
   Gpu& gpu = pass.gpu;
   const VkIndirectCommandsLayoutCreateInfoEXT description{VK_STRUCTURE_TYPE_INDIRECT_COMMANDS_LAYOUT_CREATE_INFO_EXT,
                                                           nullptr,
@@ -39,7 +40,7 @@ void executeGenerated(const Pass& pass, const std::vector<VkIndirectCommandsLayo
                                                           tokens.data()};
   VkIndirectCommandsLayoutEXT layout = VK_NULL_HANDLE;
   check(VKREEL_CALL(gpu, vkCreateIndirectCommandsLayoutEXT)(gpu.device(), &description, nullptr, &layout));
-  const VkGeneratedCommandsInfoEXT info{
+  VkGeneratedCommandsInfoEXT info{
       .sType = VK_STRUCTURE_TYPE_GENERATED_COMMANDS_INFO_EXT,
       .pNext = next,
       .shaderStages = kGeneratedStages,
@@ -50,6 +51,7 @@ void executeGenerated(const Pass& pass, const std::vector<VkIndirectCommandsLayo
       .maxSequenceCount = countOf(sequences),
       .sequenceCountAddress = addressOf(gpu, Words{count}),
       .maxDrawCount = 3};
+  if (adjust) adjust(info);
   VKREEL_CALL(gpu, vkCmdExecuteGeneratedCommandsEXT)(pass.commands, VK_FALSE, &info);
 }
 

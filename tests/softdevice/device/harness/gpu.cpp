@@ -115,9 +115,10 @@ void Gpu::createDevice(const GpuOptions& options) {
   vkGetPhysicalDeviceProperties(physicalDevice_, &properties_);
   vkGetPhysicalDeviceFeatures(physicalDevice_, &features_);
   VkPhysicalDeviceFeatures enabled = features_;
-  enabled.robustBufferAccess = options.hasEverything;
+  enabled.robustBufferAccess = options.hasEverything && !options.isStrict;
+  if (options.isStrict) enabled.drawIndirectFirstInstance = VK_FALSE;
   std::optional<Everything> everything;
-  if (options.hasEverything) everything.emplace(physicalDevice_);
+  if (options.hasEverything) everything.emplace(physicalDevice_, !options.isStrict);
   std::vector<const char*> extensions = everything ? everything->extensions : options.deviceExtensions;
   if (isBeingCaptured()) extensions.push_back(VK_KHR_SWAPCHAIN_EXTENSION_NAME);
   const float priority = 1;

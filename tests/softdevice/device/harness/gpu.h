@@ -30,6 +30,7 @@ struct GpuOptions {
   std::vector<const char*> deviceExtensions;
   const void* extensionFeatures = nullptr;
   bool hasEverything = false;  // in place of Vulkan 1.1 and the two above: see everything.h
+  bool isStrict = false;       // without the features that make faults valid: robustness and drawIndirectFirstInstance
 };
 
 // The software device of this build, or the driver whose manifest VKREEL_TEST_MANIFEST names.

@@ -35,8 +35,8 @@ Buffer makeBuffer(Gpu& gpu, size_t size, VkBufferUsageFlags usage, const void* a
   Buffer buffer{.handle = gpu.create(VkBufferCreateInfo{.size = size, .usage = usage}), .size = size};
   VkMemoryRequirements requirements{};
   vkGetBufferMemoryRequirements(gpu.device(), buffer.handle, &requirements);
-  // Bound at an offset, as in a program that suballocates.
-  const VkDeviceSize offset = requirements.alignment;
+  // Bound at an offset, as in a program that suballocates. The mock driver's alignment is less than any real one's.
+  const VkDeviceSize offset = std::max<VkDeviceSize>(requirements.alignment, 16);
   requirements.size += offset;
   VkDeviceMemory memory = gpu.allocate(
       requirements, VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT | VK_MEMORY_PROPERTY_HOST_COHERENT_BIT, allocationNext);

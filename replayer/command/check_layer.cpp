@@ -1,0 +1,137 @@
+#include "replayer/command/check_layer.h"
+
+#include <sys/mman.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <csignal>
+#include <set>
+
+#include "replayer/command/commands.h"
+#include "replayer/command/console.h"
+#include "replayer/command/crash_report.h"
+#include "replayer/environment/environment.h"
+#include "replayer/playback/instance.h"
+
+namespace vkreel {
+namespace {
+
+using checking::LayerState;
+
+constexpr int kNoLayer = 3;  // the child's exit status
+constexpr uint64_t kMaxErrorBytes = 4096;
+
+// The command, the id and the text follow it.
+struct MessageHeader {
+  uint64_t frame = 0;
+  uint64_t call = 0;
+  uint64_t isError = 0;
+  uint64_t sizes[3] = {};
+};
+
+File fileInMemory() {
+  File file(::memfd_create("vkreel-check", MFD_CLOEXEC));
+  if (!file.isOpen()) throw Error("cannot start the validation layer's replay: " + errorText(errno));
+  return file;
+}
+
+std::string readText(const File& file, uint64_t offset, uint64_t size) {
+  std::string text(size, '\0');
+  text.resize(file.readAt(offset, text.data(), size));
+  return text;
+}
+
+void append(const File& file, const ValidationMessage& message, std::string_view text) {
+  const std::string_view command = message.position.command;
+  const MessageHeader header = {
+      message.position.frame, message.position.call, message.isError, {command.size(), message.id.size(), text.size()}};
+  std::string record(reinterpret_cast<const char*>(&header), sizeof header);
+  record.append(command).append(message.id).append(text);
+  if (const int error = file.writeAt(file.size(), {reinterpret_cast<const uint8_t*>(record.data()), record.size()})) {
+    console::note("cannot keep the layer's messages: " + errorText(error));
+    ::_exit(kFailed);
+  }
+}
+
+int replayUnderLayer(const std::string& tracePath, FrameRange frames, const File& messages) try {
+  reportReplayCrashes();
+  if (!playback::hasValidationLayer(playback::Loader::get())) return kNoLayer;
+  // The layer would fall silent after ten repeats, perhaps before the first frame that was asked for.
+  setVariable("VK_KHRONOS_VALIDATION_DUPLICATE_MESSAGE_LIMIT", "0");
+  std::set<std::string> told;
+  const auto keep = [&](const ValidationMessage& message) {
+    if (frames.contains(std::max<uint64_t>(message.position.frame, 1)))
+      append(messages, message, told.insert(message.id).second ? message.text : "");
+  };
+  replay(tracePath, {.device = "soft", .frames = frames, .validate = true, .onValidation = keep});
+  return kFine;
+} catch (const std::exception& error) {
+  console::note(error.what());
+  return kFailed;
+}
+
+void addMessages(const File& file, checking::Findings& findings) {
+  MessageHeader header;
+  for (uint64_t offset = 0; file.readAt(offset, &header, sizeof header) == sizeof header;) {
+    offset += sizeof header;
+    std::string parts[3];
+    for (size_t i = 0; i < std::size(parts); offset += header.sizes[i++])
+      parts[i] = readText(file, offset, header.sizes[i]);
+    findings.add({.id = parts[1],
+                  .text = parts[2],
+                  .isError = header.isError != 0,
+                  .isFromLayer = true,
+                  .frame = header.frame,
+                  .call = header.call,
+                  .command = parts[0]});
+  }
+}
+
+// Without the name of the command.
+std::string lastLine(const File& file) {
+  std::string text = readText(file, file.size() - std::min(file.size(), kMaxErrorBytes), kMaxErrorBytes);
+  text.erase(text.find_last_not_of('\n') + 1);
+  text.erase(0, text.rfind('\n') + 1);
+  constexpr std::string_view kPrefix = "vkreel: ";
+  return text.starts_with(kPrefix) ? text.substr(kPrefix.size()) : text;
+}
+
+}  // namespace
+
+LayerReplay::LayerReplay(const std::string& tracePath, FrameRange frames)
+    : messages_(fileInMemory()), errors_(fileInMemory()) {
+  // Where SIGCHLD is ignored, the system throws the child's status away.
+  std::signal(SIGCHLD, SIG_DFL);
+  child_ = ::fork();
+  if (child_ < 0) throw Error("cannot start the validation layer's replay: " + errorText(errno));
+  if (child_ > 0) return;
+  ::prctl(PR_SET_PDEATHSIG, SIGKILL);
+  for (const int output : {STDOUT_FILENO, STDERR_FILENO}) ::dup2(errors_.descriptor(), output);
+  ::_exit(replayUnderLayer(tracePath, frames, messages_));
+}
+
+LayerReplay::~LayerReplay() {
+  if (child_ == 0) return;
+  ::kill(child_, SIGKILL);
+  ::waitpid(child_, nullptr, 0);
+}
+
+LayerState LayerReplay::finish(checking::Findings& findings) {
+  int status = 0;
+  while (::waitpid(child_, &status, 0) < 0 && errno == EINTR) continue;
+  child_ = 0;
+  addMessages(messages_, findings);
+  if (WIFEXITED(status) && WEXITSTATUS(status) == kFine) return LayerState::kFinished;
+  if (WIFEXITED(status) && WEXITSTATUS(status) == kNoLayer) {
+    console::note(
+        "the static rules were not checked, because VK_LAYER_KHRONOS_validation is not installed (on Debian: apt "
+        "install vulkan-validationlayers)");
+    return LayerState::kMissing;
+  }
+  console::warn("the static rules were checked only in part, because the replay under the Khronos layer stopped: " +
+                (WIFSIGNALED(status) ? "it got signal " + std::to_string(WTERMSIG(status)) : lastLine(errors_)));
+  return LayerState::kStopped;
+}
+
+}  // namespace vkreel
