@@ -6,6 +6,7 @@ find_package(CLI11 REQUIRED)
 add_library(vkreel_parsers OBJECT
   analysis_options.cpp
   diff_options.cpp
+  check_options.cpp
   main.cpp
   options.cpp
   test_options.cpp)
@@ -16,6 +17,8 @@ target_link_libraries(vkreel_parsers PRIVATE vkreel_compare CLI11::CLI11)
 add_executable(vkreel
   analysis_commands.cpp
   capture_command.cpp
+  check_command.cpp
+  check_layer.cpp
   console.cpp
   crash_report.cpp
   diff_command.cpp
@@ -27,6 +30,7 @@ add_executable(vkreel
   test_command.cpp)
 target_link_libraries(vkreel PRIVATE
   vkreel_analysis
+  vkreel_check
   vkreel_compare
   vkreel_diff
   vkreel_environment

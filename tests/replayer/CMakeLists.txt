@@ -1,4 +1,5 @@
 add_subdirectory(analysis)
+add_subdirectory(check)
 add_subdirectory(command)
 add_subdirectory(compare)
 add_subdirectory(diff)
