@@ -389,6 +389,8 @@ class Device {
   virtual void start() = 0;
   virtual void stop() = 0;
   virtual void resume() = 0;
+  // The same as resume() and start(), but far cheaper.
+  virtual void restart() = 0;
 
   // These serve between stop() and resume(). `event` is an index into events().
   virtual const std::vector<Event>& events() const = 0;

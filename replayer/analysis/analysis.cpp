@@ -38,23 +38,37 @@ void Analysis::cancel() {
   if (replay_) replay_->cancel();
 }
 
-std::shared_ptr<const Frame> Analysis::open(uint64_t frame, const std::function<bool()>& isWanted) {
+void Analysis::approach(uint64_t frame) {
   if (frame == 0 || frame > frames_) {
     throw Error(frames_ == 0 ? "the trace has no frames"
                              : fmt::format("there is no frame {}: the trace has frames 1 to {}", frame, frames_));
   }
-  if (replay_ && replay_->isCancelled()) close();
-  if (frame_ && frame_->number == frame) return frame_;
-  if (replay_ && replay_->framesPlayed() >= frame) close();
+  if (replay_ && (replay_->isCancelled() || replay_->framesPlayed() >= frame)) close();
   frame_.reset();
   reflections_.clear();
   goal_ = frame;
+  if (replay_) return;
+  auto replay = std::make_unique<ObservedReplay>(path_, options_, true);
+  const std::scoped_lock lock(mutex_);
+  replay_ = std::move(replay);
+}
+
+std::vector<NamedImage> Analysis::pass(uint64_t frame) {
+  approach(frame);
+  closingOnFailure([&] { replay_->playThrough(frame); });
+  std::vector<NamedImage> images;
+  for (const Presentation& each : replay_->presented()) {
+    const auto device = std::ranges::find(replay_->devices(), each.device, [](ObservedDevice& one) { return &one; });
+    images.push_back(
+        {"presented", "", static_cast<uint32_t>(std::distance(replay_->devices().begin(), device)), each.image});
+  }
+  return images;
+}
+
+std::shared_ptr<const Frame> Analysis::open(uint64_t frame, const std::function<bool()>& isWanted) {
+  if (frame_ && frame_->number == frame && !replay_->isCancelled()) return frame_;
+  approach(frame);
   return closingOnFailure([&]() -> std::shared_ptr<const Frame> {
-    if (!replay_) {
-      auto replay = std::make_unique<ObservedReplay>(path_, options_, true);
-      const std::scoped_lock lock(mutex_);
-      replay_ = std::move(replay);
-    }
     while (isWanted && replay_->framesPlayed() + 1 < frame) {
       if (!isWanted()) return nullptr;
       replay_->playThrough(replay_->framesPlayed() + 1);
@@ -74,7 +88,7 @@ void Analysis::prepare() {
 }
 
 ObservedDevice& Analysis::deviceAt(uint32_t index) {
-  if (index >= frame().nodeOfEvent.size()) throw Error("the frame has no device");
+  if (!replay_ || index >= replay_->devices().size()) throw Error("the frame has no device");
   return *std::next(replay_->devices().begin(), index);
 }
 

@@ -39,7 +39,10 @@ class Analysis {
   // Goes on from the frame that is open, or for an earlier one starts again. The rest concern that frame.
   // It asks `isWanted` between the frames on its way, and gives null once that says no.
   std::shared_ptr<const Frame> open(uint64_t frame, const std::function<bool()>& isWanted = {});
-  // Null before open(), and after a failure of the device or cancel(). Images and buffers of any other are stale.
+  // Plays on to the end of a frame without recording it, which is much faster, and gives what it presented.
+  std::vector<NamedImage> pass(uint64_t frame);
+  // Null before open(), after pass(), and after a failure of the device or cancel(). Images and buffers of any other
+  // are stale.
   const Frame* current() const { return frame_.get(); }
 
   DrawSummary summarize(uint64_t draw);
@@ -62,6 +65,8 @@ class Analysis {
   const Frame& frame() const;
   Reflections reflections();
   void close();
+  // Makes sure of a replay that has not begun the frame.
+  void approach(uint64_t frame);
   template <class Work>
   auto closingOnFailure(Work work);
 

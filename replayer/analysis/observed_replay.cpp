@@ -67,27 +67,30 @@ void ObservedReplay::play(uint64_t frame) {
   if (framesPlayed() < frame) throw Error("the trace ends before frame " + std::to_string(frame) + " does");
 }
 
-void ObservedReplay::resume() {
-  if (!isRecording_) return;
+void ObservedReplay::leaveFrame(bool recordsNext) {
   for (ObservedDevice& each : devices_) {
-    each.observer.resume();
+    recordsNext ? each.observer.restart() : each.observer.resume();
     each.objects.forgetFrame();
   }
-  isRecording_ = false;
+  isRecording_ = recordsNext;
   const std::scoped_lock lock(mutex_);
   devices_.remove_if([](const ObservedDevice& each) { return each.retired != nullptr; });
 }
 
 void ObservedReplay::playThrough(uint64_t frame) {
-  resume();
+  if (isRecording_) leaveFrame(false);
   play(frame);
 }
 
 void ObservedReplay::record(uint64_t frame) {
-  playThrough(frame - 1);
-  isRecording_ = true;
+  if (isRecording_ && frame == framesPlayed() + 1) {
+    leaveFrame(true);
+  } else {
+    playThrough(frame - 1);
+    isRecording_ = true;
+    for (const ObservedDevice& each : devices_) each.observer.start();
+  }
   presented_.clear();
-  for (const ObservedDevice& each : devices_) each.observer.start();
   play(frame);
   for (ObservedDevice& each : devices_) {
     each.observer.stop();

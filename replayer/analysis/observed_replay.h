@@ -62,7 +62,7 @@ class ObservedReplay final : playback::Listener {
   void noteObjects(ObservedDevice& observed, const playback::Step& step) const;
   void mark(ObservedDevice& observed, const playback::Step& step, const TracePosition& position) const;
   void play(uint64_t frame);
-  void resume();
+  void leaveFrame(bool recordsNext);
 
   ReplayOptions options_;
   bool marksCalls_;

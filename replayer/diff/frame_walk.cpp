@@ -27,10 +27,9 @@ class Walker {
         for (const size_t side : kSides) drop(side, 1);
         continue;
       }
-      Difference difference = walk_.explain({&ahead_[0][0], &ahead_[1][0]}, std::move(*mismatch));
       if (passExtraFrames()) continue;
       ++compared_;
-      return finish(std::move(difference));
+      return finish(walk_.explain({&ahead_[0][0], &ahead_[1][0]}, std::move(*mismatch)));
     }
     for (const size_t side : kSides) {
       if (!ahead_[side].empty())

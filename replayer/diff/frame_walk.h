@@ -8,7 +8,7 @@ namespace vkreel::diff {
 struct FrameWalk {
   // Gives the next frame of each side that is wanted, or nothing at its end.
   std::function<Both<std::optional<Shot>>(Both<bool> isWanted)> next;
-  // Called for frames that differ before any later one is asked for, although they may then turn out not to be a pair.
+  // For the first pair that differs.
   std::function<Difference(const Both<const Shot*>& shots, Mismatch mismatch)> explain;
   compare::Tolerance tolerance;
 

@@ -55,13 +55,25 @@ Side::Side(const Options& options, size_t index)
       stop_(options.stop),
       cancel_(stop_, [this] { analysis.cancel(); }) {}
 
-void Side::open(uint64_t number) {
+void Side::replaying(const std::function<void()>& work) const {
   if (stop_.stop_requested()) throw Error("the comparison was cancelled");
   try {
-    frame_ = analysis.open(number);
+    work();
   } catch (const Error& error) {
     throw Error(fmt::format("{} does not replay: {}", name_, error.what()));
   }
+}
+
+Shot Side::shoot(uint64_t number) {
+  Shot shot = {number};
+  replaying([&] {
+    for (const NamedImage& image : analysis.pass(number)) shot.outputs.push_back(outputOf(image, {}));
+  });
+  return shot;
+}
+
+void Side::open(uint64_t number) {
+  replaying([&] { frame_ = analysis.open(number); });
 }
 
 observer::Device& Side::device(uint32_t index) { return analysis.deviceAt(index).observer; }

@@ -34,6 +34,9 @@ class Side {
   Side(const Options& options, size_t index);
 
   uint64_t frameCount() const { return calls_.reader().index().frames(); }
+  bool presents() const { return calls_.reader().index().totals.presents != 0; }
+  // What a frame presents. It leaves no frame open.
+  Shot shoot(uint64_t number);
   void open(uint64_t number);
   const analysis::Frame& frame() const { return *frame_; }
   observer::Device& device(uint32_t index);
@@ -53,6 +56,8 @@ class Side {
   std::string texelText(const analysis::NamedImage& image, const observer::Subresource& slice, uint32_t element);
 
  private:
+  void replaying(const std::function<void()>& work) const;
+
   std::string name_;
   CallList calls_;
   std::shared_ptr<const analysis::Frame> frame_;

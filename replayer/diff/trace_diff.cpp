@@ -115,9 +115,7 @@ class TraceComparison {
     Difference difference = FrameWalk{std::bind_front(&TraceComparison::next, this),
                                       std::bind_front(&TraceComparison::explain, this), tolerance}
                                 .run();
-    for (size_t i = 0; i < std::min(oldLeads_.size(), kMostOldLeads) && !difference.causes.empty() &&
-                       difference.causes[0].kind != "frames";
-         ++i)
+    for (size_t i = 0; i < std::min(oldLeads_.size(), kMostOldLeads); ++i)
       followIntoThePast(OldLead(oldLeads_[i]), difference);
     difference.traces = options_.traces;
     for (const size_t side : kSides)
@@ -135,8 +133,15 @@ class TraceComparison {
     onBothSides([&](size_t side) {
       if (!isWanted[side] || next_[side] > last_[side]) return;
       const uint64_t frame = next_[side]++;
-      if (children_.empty()) sides_[side].open(frame);
-      shots[side] = children_.empty() ? Harvest(sides_[side]).shot : children_[side]->next();
+      if (!children_.empty()) {
+        shots[side] = children_[side]->next();
+      } else if (sides_[side].presents()) {
+        // Recording every frame would cost more than playing up to one of them again.
+        shots[side] = sides_[side].shoot(frame);
+      } else {
+        sides_[side].open(frame);
+        shots[side] = Harvest(sides_[side]).shot;
+      }
     });
     options_.onFrame(next_[0] - 1, last_[0]);
     return shots;
@@ -145,7 +150,6 @@ class TraceComparison {
   Difference explain(const Both<const Shot*>& shots, Mismatch mismatch) {
     Difference difference = {
         .frames = {shots[0]->frame, shots[1]->frame}, .output = mismatch.name, .measures = mismatch.measures};
-    oldLeads_.clear();
     try {
       inquire(difference, mismatch);
     } catch (const Error& error) {

@@ -89,13 +89,21 @@ void DeviceObserver::prepare() {
 void DeviceObserver::resume() {
   seek(events().size());
   queue_.executor().setListener(nullptr);
+  journal.stop();
   forget();
+}
+
+void DeviceObserver::restart() {
+  seek(events().size());
+  journal.forget();
+  forget();
+  log_ = std::make_unique<WorkLog>(queue_.executor(), journal);
+  queue_.executor().setListener(log_.get());
 }
 
 void DeviceObserver::forget() {
   revisit_.reset();
   log_.reset();
-  journal.stop();
   for (const auto& destruction : std::exchange(destructions_, {})) destruction();
 }
 

@@ -14,7 +14,10 @@ class DeviceObserver final : public observer::Device {
   DeviceObserver(const DeviceObserver&) = delete;
   DeviceObserver& operator=(const DeviceObserver&) = delete;
   // The queue's thread must have ended.
-  ~DeviceObserver() { forget(); }
+  ~DeviceObserver() {
+    journal.stop();
+    forget();
+  }
 
   // Runs now, or when the logged work no longer needs the object.
   void destroy(std::function<void()> destruction, uint32_t serial);
@@ -27,6 +30,7 @@ class DeviceObserver final : public observer::Device {
   void start() override;
   void stop() override;
   void resume() override;
+  void restart() override;
 
   const std::vector<observer::Event>& events() const override { return log().events; }
   const std::vector<observer::Pass>& passes() const override { return log().passes; }

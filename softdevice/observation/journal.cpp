@@ -15,6 +15,7 @@ namespace {
 
 // Large, because each costs a signal, and because a process may have only some 65,000 mappings.
 constexpr size_t kGranuleBytes = 256 << 10;
+constexpr size_t kMostSpares = 256;
 
 struct Running {
   std::mutex mutex;
@@ -45,9 +46,38 @@ void mustSetWritable(uint8_t* first, size_t size, bool isWritable) {
     throw Error(VK_ERROR_OUT_OF_HOST_MEMORY, "cannot change the protection of device memory");
 }
 
-template <class Step>
-void exchange(Step& step) {
+// New pages cost more than the copy that fills them.
+struct Spares {
+  std::mutex mutex;
+  std::vector<uint8_t*> list;
+};
+
+Spares& spares() {
+  static Spares& instance = *new Spares;
+  return instance;
+}
+
+uint8_t* takeSpare() {
+  const std::lock_guard lock(spares().mutex);
+  if (spares().list.empty()) return new uint8_t[kGranuleBytes];
+  uint8_t* bytes = spares().list.back();
+  spares().list.pop_back();
+  return bytes;
+}
+
+}  // namespace
+
+void Journal::Recycle::operator()(uint8_t* bytes) const {
+  const std::lock_guard lock(spares().mutex);
+  spares().list.size() < kMostSpares ? spares().list.push_back(bytes) : delete[] bytes;
+}
+
+void Journal::exchange(Step& step) {
   for (auto& [first, granule] : step) {
+    if (!granule.other) {
+      granule.other.reset(takeSpare());
+      std::memset(granule.other.get(), 0, granule.size);
+    }
     mustSetWritable(first, granule.size, true);
     std::array<uint8_t, 4096> spare;
     for (size_t done = 0; done < granule.size; done += spare.size()) {
@@ -60,17 +90,18 @@ void exchange(Step& step) {
   }
 }
 
-}  // namespace
-
 void Journal::add(std::span<uint8_t> memory) {
   const std::lock_guard lock(mutex_);
   memory_[memory.data()] = memory;
-  if (isRunning_) mustSetWritable(memory.data(), memory.size(), false);
+  if (!isRunning_) return;
+  mustSetWritable(memory.data(), memory.size(), false);
+  for (size_t offset = 0; offset < memory.size(); offset += kGranuleBytes) untouched_.insert(&memory[offset]);
 }
 
 void Journal::remove(std::span<uint8_t> memory) {
   const std::lock_guard lock(mutex_);
   memory_.erase(memory.data());
+  untouched_.erase(untouched_.lower_bound(memory.data()), untouched_.lower_bound(memory.data() + memory.size()));
 }
 
 std::span<uint8_t> Journal::find(const uint8_t* address) const {
@@ -108,6 +139,11 @@ void Journal::stop() {
   std::erase(running().journals, this);
   if (running().journals.empty()) sigaction(SIGSEGV, &running().previous, nullptr);
   open_.clear();
+  untouched_.clear();
+  forget();
+}
+
+void Journal::forget() {
   steps_.clear();
   trials_.clear();
   position_ = 0;
@@ -120,9 +156,10 @@ bool Journal::onFault(const uint8_t* address) {
   const size_t offset = (address - memory.data()) / kGranuleBytes * kGranuleBytes;
   const size_t size = std::min(kGranuleBytes, memory.size() - offset);
   // Another thread may have been here first.
-  if (Granule& granule = open_[&memory[offset]]; !granule.other) {
-    granule = {std::make_unique_for_overwrite<uint8_t[]>(size), size};
-    std::memcpy(granule.other.get(), &memory[offset], size);
+  const auto [entry, isNew] = open_.try_emplace(&memory[offset], Granule{nullptr, size});
+  if (isNew && untouched_.erase(&memory[offset]) == 0) {
+    entry->second.other.reset(takeSpare());
+    std::memcpy(entry->second.other.get(), &memory[offset], size);
   }
   return setWritable(&memory[offset], size, true);
 }
@@ -131,7 +168,7 @@ Journal::Step Journal::seal() {
   const std::lock_guard lock(mutex_);
   for (const auto& [first, granule] : open_) mustSetWritable(first, granule.size, false);
   std::erase_if(open_, [](const auto& entry) {
-    return std::memcmp(entry.first, entry.second.other.get(), entry.second.size) == 0;
+    return entry.second.other && std::memcmp(entry.first, entry.second.other.get(), entry.second.size) == 0;
   });
   return std::exchange(open_, {});
 }

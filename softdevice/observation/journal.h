@@ -9,6 +9,7 @@
 #include <map>
 #include <memory>
 #include <mutex>
+#include <set>
 #include <span>
 #include <vector>
 
@@ -21,13 +22,14 @@ class Journal {
   Journal& operator=(const Journal&) = delete;
   ~Journal() { stop(); }
 
-  // Each is a mapping of its own. None may be removed while the journal runs.
+  // Each is a mapping of its own, and holds zeros when it is added. None may be removed while there are steps.
   void add(std::span<uint8_t> memory);
   void remove(std::span<uint8_t> memory);
   bool holds(const uint8_t* address);
 
   void start();
-  // Leaves memory as it is, and forgets all steps.
+  // Both leave memory as it is, and forget all steps. After the first, it goes on running.
+  void forget();
   void stop();
 
   // Makes a step of what was written since the last one. There is none if that is nothing, unless it is `forced`.
@@ -47,17 +49,22 @@ class Journal {
   bool onFault(const uint8_t* address);
 
  private:
+  struct Recycle {
+    void operator()(uint8_t* bytes) const;
+  };
   struct Granule {
-    std::unique_ptr<uint8_t[]> other;
+    std::unique_ptr<uint8_t[], Recycle> other;  // null for zeros
     size_t size = 0;
   };
   using Step = std::map<uint8_t*, Granule>;
 
   std::span<uint8_t> find(const uint8_t* address) const;
   Step seal();
+  static void exchange(Step& step);
 
-  std::mutex mutex_;  // for the next three. It is never held during a write to protected memory.
+  std::mutex mutex_;  // for the next four. It is never held during a write to protected memory.
   std::map<const uint8_t*, std::span<uint8_t>> memory_;
+  std::set<const uint8_t*> untouched_;  // granules that were added while it ran, and are still zeros
   Step open_;
   bool isRunning_ = false;
   std::vector<Step> steps_;
