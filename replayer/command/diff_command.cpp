@@ -48,7 +48,11 @@ int runDiff(diff::Options options, const std::string& reportFolder, Notation not
   console::printResult(notation == Notation::Json ? jsonLine([&](ValueWriter& out) { write(out, difference); })
                                                   : textOf(difference));
   if (report) {
-    for (const size_t blame : readingOrder(difference)) report->add(sectionOf(difference, blame));
+    for (const size_t blame : readingOrder(difference)) {
+      report->add(sectionOf(difference, blame));
+      if (const std::vector<compare::Table>& details = difference.blames[blame].details; !details.empty())
+        report->add({.title = "Its state, inputs and shaders", .tables = details});
+    }
     console::note("wrote " + report->finish(summaryOf(difference)));
   }
   if (notation == Notation::Text) suggestAfterDiff(difference);

@@ -25,7 +25,7 @@ Cause worstTexel(const Verdict& verdict) {
   Cause cause = {"device"};
   const bool isBuffer = verdict.outputs[0].format == VK_FORMAT_UNDEFINED;
   cause.name = isBuffer ? fmt::format("the word at byte {}", 4 * worst)
-                        : fmt::format("the texel that differs most, {}, {},", worst % a.width, worst / a.width);
+                        : fmt::format("the worst texel ({}, {})", worst % a.width, worst / a.width);
   for (const size_t side : kSides) {
     cause.values[side] =
         isBuffer

@@ -19,18 +19,19 @@ constexpr size_t kMostRows = 300;
 void addRows(compare::Table& table, const std::string& path, std::span<const Property> properties) {
   for (const Property& property : properties) {
     if (property.isUnused || table.rows.size() >= kMostRows) continue;
-    const std::string name = path.empty() ? property.name : path + " " + property.name;
+    const std::string name =
+        path.empty() ? property.name : path + (property.name.starts_with("column") ? " " : ".") + property.name;
     property.members.empty() ? table.rows.push_back({name, property.valueText()})
                              : addRows(table, name, property.members);
   }
 }
 
 void addPipeline(const PipelineView& pipeline, Blame& blame) {
-  compare::Table state = {"State"};
+  compare::Table state = {"State", {"Field", "Value"}};
   for (const Property& group : pipeline.state) addRows(state, "", group.members);
   if (!state.rows.empty()) blame.details.push_back(std::move(state));
   for (const ShaderView& shader : pipeline.shaders) {
-    compare::Table inputs = {fmt::format("What the {} shader reads", shader.stage)};
+    compare::Table inputs = {fmt::format("What the {} shader reads", shader.stage), {"Name", "Value"}};
     addRows(inputs, "", shader.specialization);
     addRows(inputs, "", shader.pushConstants);
     for (const BoundResource& resource : shader.resources) {

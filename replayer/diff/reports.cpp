@@ -242,7 +242,6 @@ compare::Section sectionOf(const Difference& difference, size_t index) {
       {capitalized(titleOf(blame)) + " writes " + blame.output + '.'},
       {tableOf(difference, blame.causes)}};
   if (!blame.stage.empty()) section.paragraphs.push_back(capitalized(stageText(blame)) + '.');
-  section.tables.insert(section.tables.end(), blame.details.begin(), blame.details.end());
   if (blame.figure) section.figures.push_back(*blame.figure);
   for (const size_t side : kSides) {
     const Place& place = blame.places[side];

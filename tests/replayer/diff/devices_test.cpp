@@ -36,7 +36,7 @@ TEST_F(DeviceDiff, BisectsToADrawInASecondaryCommandBuffer) {
 TEST_F(DeviceDiff, FindsADrawIntoAnOffscreenDepthTarget) {
   const Json report = onTwoDrivers({"driver-depth"});
   EXPECT_EQ(report["first"]["draw"], 1) << report;
-  EXPECT_THAT(causesOf(report), Contains(HasSubstr("10, 70, is 0.25 in A")));
+  EXPECT_THAT(causesOf(report), Contains(HasSubstr("(10, 70) is 0.25 in A")));
 }
 
 TEST_F(DeviceDiff, FindsADispatchWhoseResultIsNeverSeen) {
