@@ -16,7 +16,7 @@ namespace vkreel::inspector {
 class ComparisonWindow : public QWidget {
  public:
   // `environment` is for the inspectors that are opened from here. A frame of 0 stands for all of them.
-  ComparisonWindow(const diff::Both<QString>& traces, uint64_t frame, QProcessEnvironment environment);
+  ComparisonWindow(const diff::Both<QString>& traces, uint64_t frame, const QProcessEnvironment& environment);
   ~ComparisonWindow() override;
 
  private:

@@ -24,11 +24,8 @@ void forEachPair(const std::string& path, std::span<const Property> a, std::span
                                                               : std::ranges::find(b, a[i].name, &Property::name);
     if (other == b.end() || (a[i].isUnused && other->isUnused)) continue;
     const std::string& name = a[i].name;
-    const std::string whole = path +
-                              (path.empty() || name.starts_with('[') ? ""
-                               : name.starts_with("column ")         ? " "
-                                                                     : ".") +
-                              name;
+    const char* joint = path.empty() || name.starts_with('[') ? "" : name.starts_with("column ") ? " " : ".";
+    const std::string whole = fmt::format("{}{}{}", path, joint, name);
     if (!a[i].members.empty()) {
       forEachPair(whole, a[i].members, other->members, visit);
     } else {

@@ -7,7 +7,6 @@ from tests.bench.results import Row
 from tests.bench.runner import Runner, Usage
 from tests.workloads import pictures, programs
 from tests.workloads.build import REFERENCE_DRIVER, SOFT_DEVICE, empty_folder
-from tests.workloads.checks import LOWEST_PSNR
 from tests.workloads.process import Failure
 from tests.workloads.timing import Samples, alternate
 
@@ -25,7 +24,7 @@ def frames_in_play(runner: Runner, program: programs.Program) -> list[int]:
         expected = pictures.load(path)
         if not program.in_play(expected):
             continue
-        if pictures.psnr(expected, pictures.load(drawn / path.name)) < LOWEST_PSNR:
+        if pictures.psnr(expected, pictures.load(drawn / path.name)) < program.lowest_psnr:
             raise Failure(f"{drawn / path.name} does not look like {path}")
         frames.append(frame)
     if len(frames) < 4:

@@ -12,7 +12,6 @@ from tests.workloads.process import Failure, Launcher
 from tests.workloads.programs import Program, play
 from tests.workloads.timing import Samples, alternate
 
-LOWEST_PSNR = 38.0
 HIGHEST_LOADING_RATIO = 1.5
 # The screenshots that may still have been on their way to the disk when a signal ended the program.
 _SCREENSHOTS_IN_FLIGHT = 16
@@ -84,8 +83,8 @@ class Workload:
             raise Failure("no captured frame is in play")
         worst = min(decibels, key=decibels.__getitem__)
         return Verdict(
-            decibels[worst] >= LOWEST_PSNR,
-            f"lowest {decibels[worst]:.1f} dB in frame {worst} (at least {LOWEST_PSNR:.0f}), "
+            decibels[worst] >= self._program.lowest_psnr,
+            f"lowest {decibels[worst]:.1f} dB in frame {worst} (at least {self._program.lowest_psnr:.0f}), "
             f"median {statistics.median(in_play):.1f} dB over {len(in_play)} frames in play",
         )
 

@@ -38,6 +38,8 @@ class Program:
     stop_after: int | None = None
     # A driver that has what the program uses when it runs on the software device.
     judge: str = REFERENCE_DRIVER
+    # In dB, for any frame on one driver against the same on another.
+    lowest_psnr: float = 38.0
     # Raises Failure if the log shows that the program left some of its work out.
     check_log: Callable[[Path], None] = lambda log: None
 
@@ -92,6 +94,7 @@ def glmark2(frames_per_scene: int) -> Program:
         "glmark2",
         ["glmark2", "--size", f"{_WIDTH}x{_HEIGHT}", "--benchmark", f":nframes={frames_per_scene}:duration=600"],
         {"LIBGL_ALWAYS_SOFTWARE": "1", "MESA_LOADER_DRIVER_OVERRIDE": "zink", "GALLIUM_DRIVER": "zink"},
+        lowest_psnr=30.0,  # the distant grass of the terrain scene is noise, whose grain differs between drivers
         check_log=_check_glmark2_log,
     )
 
