@@ -17,10 +17,9 @@ QString joined(std::span<const std::string> paragraphs) {
 
 }  // namespace
 
-ComparisonWindow::ComparisonWindow(const diff::Both<QString>& traces, uint64_t frame, const QProcessEnvironment& environment)
-    : traces_(traces),
-      environment_(environment),
-      worker_([this](const QString& text) { finish("Error: " + text); }) {
+ComparisonWindow::ComparisonWindow(const diff::Both<QString>& traces, uint64_t frame,
+                                   const QProcessEnvironment& environment)
+    : traces_(traces), environment_(environment), worker_([this](const QString& text) { finish("Error: " + text); }) {
   applyTheme(savedTheme());
   setWindowTitle(titleOf(traces[0]) + " and " + titleOf(traces[1]) + " – vkreel");
   resize(QSize(1680, 1000).boundedTo(screen()->availableSize()));

@@ -207,6 +207,7 @@ class Game {
   std::vector<VkCommandBuffer> recordOnThreads(const std::vector<Commands>& draws) {
     std::vector<VkCommandBuffer> buffers(draws.size());
     std::vector<std::jthread> threads;
+    threads.reserve(draws.size());
     for (size_t i = 0; i < draws.size(); ++i) {
       threads.emplace_back([&, i, pool = gpu_.create(VkCommandPoolCreateInfo{}), delay = random_() % 2000] {
         std::this_thread::sleep_for(std::chrono::microseconds(delay));
