@@ -38,6 +38,10 @@ void compareJson(const std::string& path, const Json& a, const Json& b, Findings
 
 }  // namespace
 
+Both<Content> contentsOf(Sides& sides, const Both<Instant>& instants, const Both<observer::Bytes>& bytes) {
+  return {sides[0].contentOf(instants[0].device, bytes[0]), sides[1].contentOf(instants[1].device, bytes[1])};
+}
+
 std::optional<Findings::Finding> compareBytes(const char* kind, const std::string& name, Both<Content> contents) {
   Lead lead = leadOf(std::move(contents));
   if (lead.elements.empty()) return std::nullopt;
@@ -81,8 +85,7 @@ std::optional<Findings::Finding> compareSources(Sides& sides, const Both<Instant
       return NamedImage{"", sides[side].objects(device).labelAt(VK_OBJECT_TYPE_IMAGE, image.address), device, image};
     };
     const Both<NamedImage> images = {named(0, a[i].image), named(1, b[i].image)};
-    const Both<Content> contents = {sides[0].contentOf(commands[0].device, a[i].bytes),
-                                    sides[1].contentOf(commands[1].device, b[i].bytes)};
+    const Both<Content> contents = contentsOf(sides, commands, {a[i].bytes, b[i].bytes});
     auto finding = a[i].image.exists() && b[i].image.exists()
                        ? compareImages(sides, "source", "its source", {&images[0], &images[1]})
                        : compareBytes("source", "what it read from " + contents[1].name, contents);

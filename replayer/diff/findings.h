@@ -24,6 +24,8 @@ struct Findings {
   std::vector<Finding> all;
 };
 
+Both<Content> contentsOf(Sides& sides, const Both<analysis::Instant>& instants, const Both<observer::Bytes>& bytes);
+
 // Each gives the first place where they differ, if there is one.
 std::optional<Findings::Finding> compareBytes(const char* kind, const std::string& name, Both<Content> contents);
 std::optional<Findings::Finding> compareImages(Sides& sides, const char* kind, const std::string& name,

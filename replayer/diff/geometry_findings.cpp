@@ -76,6 +76,7 @@ class GeometryComparison {
 
  private:
   const observer::DrawArguments& arguments(size_t side) const { return draws_[side].info.arguments; }
+  Both<Instant> instants() const { return {draws_[0].info.before, draws_[1].info.before}; }
 
   void compareArguments() {
     const auto &a = arguments(0), &b = arguments(1);
@@ -102,16 +103,11 @@ class GeometryComparison {
   }
 
   void addSourceOfArguments(Findings::Finding& finding) {
-    Both<Instant> commands = {draws_[0].info.before, draws_[1].info.before};
+    Both<Instant> commands = instants();
     for (const size_t side : kSides) {
       while (commands[side].event > 0 && !sides_[side].eventAt(commands[side]).tag) --commands[side].event;
     }
     if (const auto source = compareSources(sides_, commands)) finding.lead = source->lead;
-  }
-
-  Both<Content> contentsOf(const Both<observer::Bytes>& bytes) {
-    return {sides_[0].contentOf(draws_[0].info.before.device, bytes[0]),
-            sides_[1].contentOf(draws_[1].info.before.device, bytes[1])};
   }
 
   // Indices may differ and yet name equal vertices. That counts only for a shader which looks at VertexIndex.
@@ -133,7 +129,7 @@ class GeometryComparison {
       if (indices[0] == indices[1]) continue;
       findings_.all.push_back(
           {{"index", fmt::format("index {} of the draw", i), {fmt::to_string(indices[0]), fmt::to_string(indices[1])}},
-           leadOf(contentsOf(bytes)),
+           leadOf(contentsOf(sides_, instants(), bytes)),
            !mismatch});
       return mismatch.has_value() && arguments(0).first == arguments(1).first;
     }
@@ -173,7 +169,7 @@ class GeometryComparison {
     if (samePlaceInB.data() != bytes[1].data() && std::ranges::equal(samePlaceInB, bytes[0])) return false;
     findings_.add(
         {"vertex", fmt::format("{} of vertex {}", name, draws_[1].vertexName(0, at.primitive, at.corner)), values},
-        leadOf(contentsOf(bytes)));
+        leadOf(contentsOf(sides_, instants(), bytes)));
     return true;
   }
 

@@ -132,17 +132,13 @@ class PipelineComparison {
     compareValues(isUniform ? "uniform" : "storage", a.name, a.members, b.members, bytes);
     if (findings_.all.size() > before) return;
     // Long arrays are decoded only in part.
-    if (auto finding = compareBytes(isUniform ? "uniform" : "storage", a.name, contentsOf(bytes))) {
+    if (auto finding = compareBytes(isUniform ? "uniform" : "storage", a.name, contentsOf(sides_, instants_, bytes))) {
       finding->isWeak = isUniform;
       findings_.all.push_back(*finding);
     }
     if (bytes[0].size() != bytes[1].size())
       findings_.addWeak(
           {"descriptor", "the range of " + a.name, {sizeText(bytes[0].size()), sizeText(bytes[1].size())}});
-  }
-
-  Both<Content> contentsOf(const Both<observer::Bytes>& bytes) {
-    return {sides_[0].contentOf(instants_[0].device, bytes[0]), sides_[1].contentOf(instants_[1].device, bytes[1])};
   }
 
   // Addresses follow the order of allocation, so only what they point to counts.
@@ -153,7 +149,7 @@ class PipelineComparison {
       targets[side] =
           sides_[side].device(instants_[side].device).bytesAt(std::strtoull(values[side]->text.c_str(), nullptr, 0));
     if (targets[0].empty() || targets[1].empty()) return false;
-    if (auto finding = compareBytes("storage", "what " + name + " points to", contentsOf(targets)))
+    if (auto finding = compareBytes("storage", "what " + name + " points to", contentsOf(sides_, instants_, targets)))
       findings_.addWeak(finding->cause, finding->lead);
     return true;
   }
@@ -168,7 +164,8 @@ class PipelineComparison {
           bytes[side] = blocks[side].subspan(values[side]->offset, values[side]->size);
       }
       findings_.add({kind, name, {values[0]->valueText(), values[1]->valueText()}},
-                    bytes[0].empty() || bytes[1].empty() ? std::nullopt : std::optional(leadOf(contentsOf(bytes))));
+                    bytes[0].empty() || bytes[1].empty() ? std::nullopt
+                                                         : std::optional(leadOf(contentsOf(sides_, instants_, bytes))));
     });
   }
 

@@ -25,15 +25,14 @@ class Harvest {
   // A frame that presents nothing is judged by all that its passes and dispatches can write.
   explicit Harvest(Side& side) : shot{side.frame().number}, side_(side) {
     const Frame& frame = side.frame();
-    std::vector<BoundResource> storage;
+    std::vector<std::pair<uint32_t, BoundResource>> storage;  // with its device
     for (size_t i = 0; i < frame.nodes.size() && frame.presented.empty(); ++i) {
       const Node& node = frame.nodes[i];
       if (node.kind != Node::kAction || !side.eventAt(node.before).dispatch) continue;
       const PipelineView view = side.analysis.pipelineAt(node.before);
-      for (BoundResource resource : view.shaders.at(0).resources) {
-        if (resource.buffer) resource.image = NamedImage{.device = node.before.device};
+      for (const BoundResource& resource : view.shaders.at(0).resources) {
         if (resource.kind.starts_with("storage") || resource.kind == "texel buffer")
-          storage.push_back(std::move(resource));
+          storage.emplace_back(node.before.device, resource);
       }
     }
     for (uint32_t device = 0; device < frame.nodeOfEvent.size(); ++device)
@@ -42,10 +41,12 @@ class Harvest {
     for (size_t pass = 0; pass < frame.passes.size() && frame.presented.empty(); ++pass) {
       for (const NamedImage& image : frame.passes[pass].attachments) addSlices(image);
     }
-    for (const BoundResource& resource : storage) {
-      if (resource.image)
-        resource.buffer ? add(resource.name, side.contentOf(resource.image->device, resource.buffer->bytes))
-                        : addSlices(*resource.image);
+    for (const auto& [device, resource] : storage) {
+      if (resource.buffer) {
+        add(resource.name, side.contentOf(device, resource.buffer->bytes));
+      } else if (resource.image) {
+        addSlices(*resource.image);
+      }
     }
   }
 
@@ -193,11 +194,12 @@ class TraceComparison {
     });
     if (!isFound[0] || !isFound[1]) return;
     // One side may have had its value all along, as when the other began to write there.
-    const uint64_t later = std::max(sides_[0].frame().number, sides_[1].frame().number);
-    for (const size_t side : kSides) {
-      if (difference.frames[0] != difference.frames[1]) break;
-      sides_[side].open(later);
-      if (!lead.isReached(sides_[side], side)) return;
+    if (difference.frames[0] == difference.frames[1]) {
+      const uint64_t later = std::max(sides_[0].frame().number, sides_[1].frame().number);
+      for (const size_t side : kSides) {
+        sides_[side].open(later);
+        if (!lead.isReached(sides_[side], side)) return;
+      }
     }
     Inquiry inquiry(sides_, difference, options_.wantsFigures);
     inquiry.follow(lead.reopen(sides_), lead.blame, lead.cause);
