@@ -129,6 +129,18 @@ bool VirtualMemory::write(MemoryWrite write, std::vector<uint8_t>& data, std::ve
   return heldAddresses;
 }
 
+void VirtualMemory::read(ByteRange range, uint8_t* into) {
+  if (!isHostVisible() || range.end() > description_.size) throw Error("the host cannot read that memory");
+  std::memcpy(into, mirrorBytes() + range.offset, range.size);
+  for (const Moved& moved : moved_) {
+    for (const RowCopy& copy : moved.rows) {
+      copy.forEachPiece(range, [&](uint64_t captured, uint64_t replayed, uint64_t size) {
+        std::memcpy(into + (captured - range.offset), moved.allocation->bytes() + replayed, size);
+      });
+    }
+  }
+}
+
 // The mask leaves out bytes that were already right at capture. In a word that is or was an address they are not
 // right here, so if the host changed any byte of it, all are stored.
 bool VirtualMemory::translateAddresses(const MemoryWrite& write, std::vector<uint8_t>& data, std::vector<uint8_t>& mask,

@@ -40,6 +40,8 @@ class VirtualMemory {
 
   // Stores a host write. Returns whether it held addresses, which are translated in `data`.
   bool write(MemoryWrite write, std::vector<uint8_t>& data, std::vector<uint8_t>& mask, const AddressMap& addresses);
+  // What the host would read there at capture. The device must be idle.
+  void read(ByteRange range, uint8_t* into);
   // For when a new buffer has the captured addresses of an old one. If the host stores such an address where it stood
   // before, nothing changes at capture, and so the trace has no write.
   void translateAgain(ByteRange captured, const AddressMap& addresses);
