@@ -43,7 +43,9 @@ add_library(vkreel_format STATIC
   container/index.cpp
   container/journal.cpp
   container/record.cpp
+  container/record_copy.cpp
   container/record_stream.cpp
+  container/restore.cpp
   container/schema.cpp
   container/schema_data.S
   container/trace_reader.cpp

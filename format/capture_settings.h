@@ -8,6 +8,8 @@ inline constexpr const char* kLayerName = "VK_LAYER_VKREEL_capture";
 inline constexpr const char* kOutput = "VKREEL_OUTPUT";
 inline constexpr const char* kScreenshots = "VKREEL_SCREENSHOTS";
 inline constexpr const char* kScreenshotFrames = "VKREEL_SCREENSHOT_FRAMES";
+inline constexpr const char* kFrames = "VKREEL_FRAMES";
+inline constexpr const char* kTrigger = "VKREEL_TRIGGER";
 inline constexpr const char* kTracking = "VKREEL_TRACKING";
 
 // Between `vkreel capture` and the layer only. Each capturing process adds the absolute path of its trace and a

@@ -56,6 +56,8 @@ void Header::merge(Bytes message) {
     if (reader.number() == 6) startTime = reader.varint();
     if (reader.number() == 7) devices.push_back(CapturedDevice::parse(reader.bytes()));
     if (devices.size() > kMaxDevices) throw Error("the header lists more than 1024 devices");
+    if (reader.number() == 8) framesBefore = reader.varint();
+    if (framesBefore >= uint64_t{1} << 48) throw Error("the header gives the first frame an impossible number");
     if (reader.number() == 15) schema = reader.text();
   }
 }
@@ -69,6 +71,7 @@ void Header::write(ByteBuffer& out) const {
     wire::writeBytes(out, 5, asBytes(program));
     wire::writeVarint(out, 6, startTime);
     for (const CapturedDevice& device : devices) device.write(out, 7);
+    wire::writeVarint(out, 8, framesBefore);
     wire::writeBytes(out, 15, asBytes(schema));
   });
 }

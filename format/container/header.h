@@ -39,6 +39,7 @@ struct Header {
   std::string program;
   uint64_t startTime = 0;
   std::vector<CapturedDevice> devices;
+  uint64_t framesBefore = 0;
   std::string schema;
 
   // The first header of a trace that this build begins now.

@@ -7,6 +7,11 @@
 #include "format/error.h"
 
 namespace vkreel {
+namespace {
+
+bool hasBody(Event event) { return event < Event::LateResult || event == Event::Restore; }
+
+}  // namespace
 
 Record Record::parse(Bytes message) {
   Record record;
@@ -28,8 +33,8 @@ Record Record::parse(Bytes message) {
         // Numbers from 100 are for further attributes, which a reader may pass over.
         if (reader.number() >= 100) break;
         record.event = static_cast<Event>(reader.number());
-        if (record.event < Event::LateResult) record.body = reader.bytes();
-        if (record.event == Event::LateResult || record.event == Event::PolledDevice) record.value = reader.varint();
+        if (hasBody(record.event)) record.body = reader.bytes();
+        if (record.event == Event::LateResult || record.event == Event::PolledDevice || record.event == Event::SnapshotEnd) record.value = reader.varint();
     }
   }
   if (record.event == Event::Call) record.calls = 1;
@@ -46,7 +51,7 @@ void Record::write(ByteBuffer& out, Bytes moreBody) const {
     if (attribute != 0) at = wire::putVarint(wire::putTag(at, number, wire::kVarint), attribute);
   }
   const size_t bodySize = body.size() + moreBody.size();
-  const bool isNumber = event >= Event::LateResult;
+  const bool isNumber = !hasBody(event);
   at = wire::putTag(at, static_cast<uint32_t>(event), isNumber ? wire::kVarint : wire::kDelimited);
   at = wire::putVarint(at, isNumber ? value : bodySize);
 

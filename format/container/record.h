@@ -14,7 +14,19 @@ inline constexpr uint64_t kBlobWindow = 65536;
 inline constexpr size_t kMaxRecordSize = size_t{1} << 30;
 
 // The values are field numbers in vkreel.Record. A later writer may add more.
-enum class Event : uint32_t { None = 0, Call = 5, Commands, MemoryWrite, Blob, Warning, LateResult, End, PolledDevice };
+enum class Event : uint32_t {
+  None = 0,
+  Call = 5,
+  Commands,
+  MemoryWrite,
+  Blob,
+  Warning,
+  LateResult,
+  End,
+  PolledDevice,
+  Restore,
+  SnapshotEnd = 50,
+};
 
 // Whether a replay is still right without an event that it does not know.
 inline bool isOptional(Event event) { return event >= Event{50}; }

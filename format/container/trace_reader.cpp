@@ -119,7 +119,7 @@ double TraceReader::progress() const {
 
 void TraceReader::seekToFrame(uint64_t frame) {
   // A chunk that starts within the frame may have missed its first records, so take the last that starts before it.
-  const auto startsBefore = [&](const Chunk& chunk) { return chunk.before.count(index_.frameBasis()) + 1 < frame; };
+  const auto startsBefore = [&](const Chunk& chunk) { return frameAfter(chunk.before) < frame; };
   seekBefore(std::ranges::partition_point(index_.chunks, startsBefore));
 }
 

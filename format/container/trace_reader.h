@@ -21,8 +21,12 @@ class TraceReader {
 
   // The record's body lasts until the next call.
   bool next(Record& record);
-  // The frame of the last record. What follows the last frame's end counts as one frame more.
-  uint64_t frame() const { return before_.count(index_.frameBasis()) + 1; }
+  // A trace that was cut from a run keeps that run's numbers. With no frames, the last is below the first.
+  uint64_t firstFrame() const { return header_.framesBefore + 1; }
+  uint64_t lastFrame() const { return header_.framesBefore + index_.frames(); }
+  // The frame of the last record. A snapshot is part of the first, and what follows the last frame's end is one more.
+  uint64_t frame() const { return frameAfter(before_); }
+  uint64_t frameAfter(const Totals& totals) const { return firstFrame() + totals.count(index_.frameBasis()); }
   bool endsFrame(const Record& record) const { return (record.boundaries & index_.frameBasis()) != 0; }
   // Calls count from 1 through the whole trace. This is the number of the last record's first call.
   uint64_t firstCall() const { return before_.calls + 1; }

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "format/container/restore.h"
 #include "format/error.h"
 #include "format/registry/registry.h"
 #include "replayer/listing/call_printer.h"
@@ -31,6 +32,25 @@ void writeMemoryWrite(ValueWriter& out, const MemoryWrite& write) {
   });
   out.key("bytes").number(bytes);
   if (write.data.empty() && write.blob == 0) out.key("zeros").boolean(true);
+}
+
+void writeRestore(ValueWriter& out, const Restore& restore) {
+  out.key("type").name(nameOf(restore.type));
+  out.key("object").hex(restore.object);
+  if (restore.type == VK_OBJECT_TYPE_IMAGE) {
+    const VkImageSubresourceRange& range = restore.subresources;
+    out.key("layout").name(nameOf(*findEnumeration("VkImageLayout"), restore.layout));
+    out.key("aspects").number(restore.count != 0 ? restore.aspect : range.aspectMask);
+    out.key("level").number(range.baseMipLevel);
+    out.key("levels").number(range.levelCount);
+    out.key("layer").number(range.baseArrayLayer);
+    out.key("layers").number(range.layerCount);
+    if (restore.count != 0) out.key("sample").number(restore.sample);
+  }
+  if (restore.count == 0) return;
+  out.key("first").number(restore.first);
+  out.key("count").number(restore.count);
+  if (restore.data.empty() && restore.blob == 0) out.key("zeros").boolean(true);
 }
 
 class Dumper {
@@ -90,6 +110,10 @@ class Dumper {
         });
       case Event::PolledDevice:
         return writeEvent("polledDevice", [&](ValueWriter& out) { out.key("device").name(hexText(record_.value)); });
+      case Event::Restore:
+        return writeEvent("restore", [&](ValueWriter& out) { writeRestore(out, Restore::parse(record_.body)); });
+      case Event::SnapshotEnd:
+        return writeEvent("snapshotEnd", [](ValueWriter&) {});
       case Event::Blob:
       case Event::End:
         return;
