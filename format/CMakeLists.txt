@@ -35,6 +35,7 @@ add_library(vkreel_format STATIC
   codec/descriptors.cpp
   codec/encoder.cpp
   codec/pipeline_rules.cpp
+  codec/plain_encoder.cpp
   codec/rules.cpp
   container/blob_cache.cpp
   container/file.cpp
@@ -68,3 +69,5 @@ target_compile_definitions(vkreel_format
 target_link_libraries(vkreel_format
   PUBLIC vkreel_vulkan_headers Threads::Threads
   PRIVATE ${ZSTD_STATIC_LIBRARY} ${ZLIB_STATIC_LIBRARY})
+
+add_subdirectory(snapshot)

@@ -5,7 +5,7 @@ product_packages=(
   g++ cmake ninja-build ccache pkg-config python3 protobuf-compiler libprotobuf-dev libcli11-dev
   libfmt-dev nlohmann-json3-dev libxxhash-dev libzstd-dev zlib1g-dev libvulkan-dev libxcb1-dev
   llvm-19-dev spirv-tools spirv-headers libastcenc-dev libxcb-shm0-dev libx11-dev libx11-xcb-dev
-  libspirv-cross-c-shared-dev libpng-dev
+  libspirv-cross-c-shared-dev libpng-dev glslang-tools
 )
 # --no-install-recommends would leave Qt without a window system or a font.
 inspector_packages=(qt6-base-dev qt6-qpa-plugins fonts-dejavu-core)
@@ -13,7 +13,7 @@ inspector_packages=(qt6-base-dev qt6-qpa-plugins fonts-dejavu-core)
 demo_packages=(xvfb xauth vulkan-tools)
 
 test_build_packages=(
-  libgtest-dev libgmock-dev glslang-tools glslang-dev libwayland-dev wayland-protocols libtinygltf-dev
+  libgtest-dev libgmock-dev glslang-dev libwayland-dev wayland-protocols libtinygltf-dev
 )
 example_packages=(python3-zstandard python3-protobuf)
 test_packages=(

@@ -58,6 +58,7 @@ void Header::merge(Bytes message) {
     if (devices.size() > kMaxDevices) throw Error("the header lists more than 1024 devices");
     if (reader.number() == 8) framesBefore = reader.varint();
     if (framesBefore >= uint64_t{1} << 48) throw Error("the header gives the first frame an impossible number");
+    if (reader.number() == 9) hasSnapshot = reader.varint() != 0;
     if (reader.number() == 15) schema = reader.text();
   }
 }
@@ -72,6 +73,7 @@ void Header::write(ByteBuffer& out) const {
     wire::writeVarint(out, 6, startTime);
     for (const CapturedDevice& device : devices) device.write(out, 7);
     wire::writeVarint(out, 8, framesBefore);
+    wire::writeVarint(out, 9, hasSnapshot);
     wire::writeBytes(out, 15, asBytes(schema));
   });
 }

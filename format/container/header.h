@@ -40,6 +40,7 @@ struct Header {
   uint64_t startTime = 0;
   std::vector<CapturedDevice> devices;
   uint64_t framesBefore = 0;
+  bool hasSnapshot = false;
   std::string schema;
 
   // The first header of a trace that this build begins now.

@@ -39,8 +39,8 @@ Restore Restore::parse(Bytes body) {
     if (number == 8) restore.count = reader.varint();
     if (number == 9) restore.subresources = parseRange(reader.bytes());
     if (number == 10) restore.layout = static_cast<VkImageLayout>(reader.varint32() & INT32_MAX);
-    if (number == 11) restore.aspect = reader.varint32();
-    if (number == 12) restore.sample = reader.varint32();
+    if (number == 11) restore.sample = reader.varint32();
+    if (number == 12) restore.queryFlags = reader.varint32();
     if (number == 13) restore.data = reader.bytes();
     if (number == 14) restore.blob = reader.varint();
   }
@@ -62,8 +62,8 @@ void Restore::write(ByteBuffer& out) const {
     });
   }
   wire::writeVarint(out, 10, layout);
-  wire::writeVarint(out, 11, aspect);
-  wire::writeVarint(out, 12, sample);
+  wire::writeVarint(out, 11, sample);
+  wire::writeVarint(out, 12, queryFlags);
   wire::writeBytes(out, 13, data);
   wire::writeVarint(out, 14, blob);
 }

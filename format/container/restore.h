@@ -18,8 +18,8 @@ struct Restore {
   uint64_t count = 0;
   VkImageSubresourceRange subresources{};
   VkImageLayout layout = VK_IMAGE_LAYOUT_UNDEFINED;
-  VkImageAspectFlags aspect = 0;
   uint32_t sample = 0;
+  VkQueryControlFlags queryFlags = 0;
   Bytes data;  // empty for zeros, and for a blob until the reader's user fills it in
   uint64_t blob = 0;
 

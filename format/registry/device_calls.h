@@ -87,6 +87,15 @@ inline uint64_t hostCopyBytes(const DeviceAccess& device, const VkCopyMemoryToIm
   return size.size * layers;
 }
 
+// All later work sees all earlier work's writes.
+inline void fullBarrier(const DispatchTable& vk, VkCommandBuffer commands) {
+  auto barrier = blank<VkMemoryBarrier>();
+  barrier.srcAccessMask = VK_ACCESS_MEMORY_WRITE_BIT;
+  barrier.dstAccessMask = VK_ACCESS_MEMORY_READ_BIT | VK_ACCESS_MEMORY_WRITE_BIT;
+  vk.vkCmdPipelineBarrier(commands, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT, 0, 1,
+                          &barrier, 0, nullptr, 0, nullptr);
+}
+
 // After all earlier work, and before all later.
 inline void changeLayout(const DispatchTable& vk, VkCommandBuffer commands, VkImage image, VkImageLayout from,
                          VkImageLayout to,

@@ -17,6 +17,11 @@ VkExtent3D TexelBlock::blocksIn(VkExtent3D texels) const {
   return {blocks(texels.width, extent.width), blocks(texels.height, extent.height), blocks(texels.depth, extent.depth)};
 }
 
+VkExtent3D TexelBlock::extentAt(VkExtent3D image, uint32_t level) const {
+  const auto reduced = [&](uint32_t length) { return std::max(1U, length >> std::min(level, 31U)); };
+  return {reduced(image.width / subsampling.width), reduced(image.height / subsampling.height), reduced(image.depth)};
+}
+
 TexelBlock texelBlock(VkFormat format, VkImageAspectFlags aspect) {
   const FormatInfo* info = findFormat(format);
   if (!info) return {};

@@ -35,6 +35,8 @@ struct TexelBlock {
   VkExtent2D subsampling{1, 1};  // of a plane, against the image
 
   VkExtent3D blocksIn(VkExtent3D texels) const;
+  // The texels of this aspect in one mip level of an image.
+  VkExtent3D extentAt(VkExtent3D image, uint32_t level) const;
 };
 
 TexelBlock texelBlock(VkFormat format, VkImageAspectFlags aspect);

@@ -9,7 +9,7 @@ HostBuffer::HostBuffer(const DeviceAccess& device, VkDeviceSize size) : HostBuff
   const DispatchTable& vk = *device.vk;
   auto create = blank<VkBufferCreateInfo>();
   create.size = size;
-  create.usage = VK_BUFFER_USAGE_TRANSFER_DST_BIT;
+  create.usage = VK_BUFFER_USAGE_TRANSFER_SRC_BIT | VK_BUFFER_USAGE_TRANSFER_DST_BIT;
   check(vk.vkCreateBuffer(device.handle, &create, nullptr, &buffer_), "vkCreateBuffer");
   VkMemoryRequirements needs{};
   vk.vkGetBufferMemoryRequirements(device.handle, buffer_, &needs);

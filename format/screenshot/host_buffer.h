@@ -6,7 +6,7 @@
 
 namespace vkreel {
 
-// A buffer that transfers write and the host reads. It starts as zeros. Throws Error.
+// A buffer that transfers and the host both use. It starts as zeros. Throws Error.
 class HostBuffer {
  public:
   HostBuffer(const DeviceAccess& device, VkDeviceSize size);
@@ -16,6 +16,7 @@ class HostBuffer {
 
   VkBuffer handle() const { return buffer_; }
   std::span<const uint8_t> bytes() const { return bytes_; }
+  std::span<uint8_t> writableBytes() { return bytes_; }
   // Records the barrier that follows the transfers.
   void makeVisible(VkCommandBuffer commands) const;
 

@@ -9,7 +9,8 @@ add_library(vkreel_parsers OBJECT
   check_options.cpp
   main.cpp
   options.cpp
-  test_options.cpp)
+  test_options.cpp
+  trim_options.cpp)
 target_compile_options(vkreel_parsers PRIVATE -O0 -Wno-ignored-gch)
 target_precompile_headers(vkreel_parsers PRIVATE <CLI/CLI.hpp>)
 target_link_libraries(vkreel_parsers PRIVATE vkreel_compare CLI11::CLI11)
@@ -27,7 +28,8 @@ add_executable(vkreel
   playback_commands.cpp
   program_runner.cpp
   run_command.cpp
-  test_command.cpp)
+  test_command.cpp
+  trim_command.cpp)
 target_link_libraries(vkreel PRIVATE
   vkreel_analysis
   vkreel_check
@@ -37,4 +39,5 @@ target_link_libraries(vkreel PRIVATE
   vkreel_listing
   vkreel_parsers
   vkreel_playback
-  vkreel_suite)
+  vkreel_suite
+  vkreel_trim)

@@ -13,7 +13,7 @@ using Words = std::vector<std::string>;
 
 // Names that are set aside for later versions. An empty flag stands for the whole command.
 constexpr std::pair<std::string_view, std::string_view> kReserved[] = {
-    {"trigger", ""}, {"trim", ""}, {"capture", "--frames"}, {"capture", "--trigger"}, {"replay", "--loop"}};
+    {"trigger", ""}, {"capture", "--frames"}, {"capture", "--trigger"}, {"replay", "--loop"}};
 
 bool takesProgram(const std::string& command) { return command == "capture" || command == "run"; }
 
@@ -47,6 +47,7 @@ class CommandLine {
     addDiffCommand(app_, commands_);
     addTestCommand(app_, commands_);
     addCheckCommand(app_, commands_);
+    addTrimCommand(app_, commands_);
     addRun();
     addDevices();
     app_.footer(R"(Examples:

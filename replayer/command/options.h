@@ -31,6 +31,7 @@ void addAnalysisCommands(CLI::App& app, Commands& commands);
 void addTestCommand(CLI::App& app, Commands& commands);
 void addDiffCommand(CLI::App& app, Commands& commands);
 void addCheckCommand(CLI::App& app, Commands& commands);
+void addTrimCommand(CLI::App& app, Commands& commands);
 
 CLI::Option* addText(CLI::App& command, const char* names, const char* placeholder, std::string& value,
                      const char* help);

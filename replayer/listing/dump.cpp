@@ -39,8 +39,8 @@ void writeRestore(ValueWriter& out, const Restore& restore) {
   out.key("object").hex(restore.object);
   if (restore.type == VK_OBJECT_TYPE_IMAGE) {
     const VkImageSubresourceRange& range = restore.subresources;
-    out.key("layout").name(nameOf(*findEnumeration("VkImageLayout"), restore.layout));
-    out.key("aspects").number(restore.count != 0 ? restore.aspect : range.aspectMask);
+    if (restore.count == 0) out.key("layout").name(nameOf(*findEnumeration("VkImageLayout"), restore.layout));
+    out.key("aspects").number(range.aspectMask);
     out.key("level").number(range.baseMipLevel);
     out.key("levels").number(range.levelCount);
     out.key("layer").number(range.baseArrayLayer);

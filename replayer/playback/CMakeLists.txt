@@ -30,5 +30,6 @@ add_library(vkreel_playback STATIC
   read_ahead.cpp
   replay.cpp
   report.cpp
+  restorer.cpp
   step.cpp)
-target_link_libraries(vkreel_playback PUBLIC vkreel_format PRIVATE fmt::fmt ${XCB_LIBRARY} ${CMAKE_DL_LIBS})
+target_link_libraries(vkreel_playback PUBLIC vkreel_format vkreel_snapshot PRIVATE fmt::fmt ${XCB_LIBRARY} ${CMAKE_DL_LIBS})

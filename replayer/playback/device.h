@@ -35,6 +35,9 @@ class Device {
   void finishPresents();
   void destroy(HandleTable::Object object);
 
+  VkImageLayout layoutFor(VkImageLayout captured) const {
+    return captured == VK_IMAGE_LAYOUT_PRESENT_SRC_KHR ? presentLayout : captured;
+  }
   bool isCapturingDevice() const;
   // Throws Error, naming the format, if the device cannot make this image.
   void checkSupport(const VkImageCreateInfo& info) const;

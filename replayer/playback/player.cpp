@@ -36,7 +36,7 @@ Player::Player(TraceReader& reader, const ReplayOptions& options, Listener* list
       hooks_(makeHooks()),
       report_(options),
       session_{options, report_, result_, "vkreel: " + std::filesystem::path(reader.path()).filename().string(),
-               listener},
+               listener, options.makesReadable || reader.header().hasSnapshot},
       input_(reader, options.frames.last) {
   result_.truncated = reader.index().truncated;
   if (result_.truncated) {
@@ -60,7 +60,11 @@ void Player::placingErrors(const std::function<void()>& work) {
 }
 
 void Player::playThrough(uint64_t frame) {
-  const auto goesOn = [&] { return framesPlayed_ < frame && !result_.windowClosed; };
+  const auto isAtStop = [&] {
+    const Batch::Item* next = batch_ && played_ < batch_->items.size() ? &batch_->items[played_] : nullptr;
+    return next && next->position.call >= stopCall_ && next->kind == Batch::Kind::Call;
+  };
+  const auto goesOn = [&] { return framesPlayed_ < frame && !result_.windowClosed && !isAtStop(); };
   while (goesOn()) {
     if (batch_ && played_ == batch_->items.size()) {
       if (!batch_->error.empty()) failAfterSaving(batch_->error);
@@ -77,8 +81,15 @@ void Player::playThrough(uint64_t frame) {
   }
 }
 
+void Player::playUpToCall(uint64_t call) {
+  stopCall_ = call;
+  playThrough(FrameRange::kOpen);
+  stopCall_ = UINT64_MAX;
+}
+
 void Player::settle() {
   placingErrors([&] {
+    finishRestoring();
     for (const auto& [captured, device] : session_.devices) catchUp(*device);
   });
 }
@@ -93,6 +104,10 @@ ReplayResult Player::finish() {
 }
 
 void Player::play(const Batch::Item& item) {
+  if (item.kind == Batch::Kind::Restore) return playRestore(item);
+  if (restorer_) [[unlikely]] {
+    finishRestoring();
+  }
   report_.moveTo(item.position);
   if (item.kind == Batch::Kind::Call) [[likely]] {
     playCall(item, std::span(batch_->decoded.sites).subspan(item.first, item.count));
@@ -138,6 +153,18 @@ void Player::passOverFailure(const Command& command, const void* arguments) {
   report_.warnHere("lost",
                    "at capture this failed with VK_ERROR_DEVICE_LOST; the replay lets the work finish and goes on");
   if (!session_.deviceOf(load<uint64_t>(arguments)).catchUp(kPatience)) throwTimeout();
+}
+
+void Player::playRestore(const Batch::Item& item) {
+  report_.moveTo(item.position);
+  if (!restorer_) restorer_.emplace(session_);
+  auto& [piece, data] = batch_->restores[item.first];
+  restorer_->restore(piece, data);
+}
+
+void Player::finishRestoring() {
+  if (restorer_) restorer_->finish();
+  restorer_.reset();
 }
 
 void Player::playWrite(Batch::Write& write) {

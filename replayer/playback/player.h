@@ -4,6 +4,7 @@
 #include <chrono>
 
 #include "replayer/playback/read_ahead.h"
+#include "replayer/playback/restorer.h"
 #include "replayer/playback/step.h"
 
 namespace vkreel::playback {
@@ -16,6 +17,9 @@ class Player {
 
   // Stops after that frame, or where the trace or the options' range ends.
   void playThrough(uint64_t frame);
+  // Stops just before that call.
+  void playUpToCall(uint64_t call);
+  Session& session() { return session_; }
   uint64_t framesPlayed() const { return framesPlayed_; }
   // Waits for the submitted work, other than what needs a later call.
   void settle();
@@ -30,6 +34,8 @@ class Player {
   void play(const Batch::Item& item);
   void playCall(const Batch::Item& item, std::span<const Site> sites);
   void passOverFailure(const Command& command, const void* arguments);
+  void playRestore(const Batch::Item& item);
+  void finishRestoring();
   void playWrite(Batch::Write& write);
   void catchUp(Device& device);
   void endFrame(uint64_t frame);
@@ -39,7 +45,9 @@ class Player {
   ReplayResult result_;
   Report report_;
   Session session_;
+  std::optional<Restorer> restorer_;  // during a run of a snapshot's pieces
   ReadAhead input_;
+  uint64_t stopCall_ = UINT64_MAX;
   Batch* batch_ = nullptr;
   size_t played_ = 0;  // items of that batch
   uint64_t framesPlayed_ = 0;

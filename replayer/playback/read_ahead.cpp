@@ -100,6 +100,16 @@ void ReadAhead::add(const Record& record) {
           {Batch::Kind::MemoryWrite, false, position_, {}, static_cast<uint32_t>(filling_->writes.size() - 1)});
       break;
     }
+    case Event::Restore: {
+      position_ = {position_.frame, position_.call + 1, "a piece of the snapshot before it"};
+      const Restore piece = Restore::parse(record.body);
+      const Bytes data = piece.blob != 0 ? reader_.blob(piece.blob) : piece.data;
+      filling_->items.push_back(
+          {Batch::Kind::Restore, false, position_, {}, static_cast<uint32_t>(filling_->restores.size())});
+      filling_->restores.emplace_back(piece, std::vector(data.begin(), data.end()));
+      filling_->writtenBytes += data.size();
+      break;
+    }
     case Event::Warning:
       addWarning(fmt::format("at capture, in frame {}: {}", position_.frame, asText(record.body)));
       break;
@@ -116,6 +126,7 @@ void ReadAhead::add(const Record& record) {
       break;
     case Event::Blob:
     case Event::End:
+    case Event::SnapshotEnd:
       break;
     default:
       addUnknownEvent(record.event);
@@ -189,6 +200,7 @@ bool ReadAhead::handOver() {
   filling_->items.clear();
   filling_->decoded.reset();
   filling_->writes.clear();
+  filling_->restores.clear();
   filling_->warnings.clear();
   filling_->writtenBytes = 0;
   return true;

@@ -7,6 +7,7 @@
 #include <thread>
 
 #include "format/codec/decoder.h"
+#include "format/container/restore.h"
 #include "format/container/trace_reader.h"
 #include "replayer/playback/replay.h"
 
@@ -14,14 +15,14 @@ namespace vkreel::playback {
 
 // A stretch of a trace, decoded.
 struct Batch {
-  enum class Kind : uint8_t { Call, MemoryWrite, Warning, PolledDevice };
+  enum class Kind : uint8_t { Call, MemoryWrite, Warning, PolledDevice, Restore };
 
   struct Item {
     Kind kind;
     bool endsFrame = false;
     TracePosition position;
     DecodedCall call;
-    uint32_t first = 0;  // a call's sites; or the index of a write or a warning
+    uint32_t first = 0;  // a call's sites; or the index of a write, a restore or a warning
     uint32_t count = 0;
     uint64_t polledDevice = 0;
   };
@@ -36,6 +37,7 @@ struct Batch {
   std::vector<Item> items;
   Decoder::Output decoded;
   std::vector<Write> writes;
+  std::vector<std::pair<Restore, std::vector<uint8_t>>> restores;  // each with its data
   std::vector<std::string> warnings;
   size_t writtenBytes = 0;
   std::string error;  // why the trace cannot be read beyond these items

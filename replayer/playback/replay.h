@@ -30,6 +30,7 @@ struct ReplayOptions {
   std::string screenshotFolder;  // created if need be; empty for none
   bool window = false;
   bool validate = false;
+  bool makesReadable = false;  // gives all buffers and images the usage that copying from them needs
 
   // All optional, and called one at a time. Their texts can hold anything that was in the trace.
   std::function<void(uint64_t frame, uint64_t lastFrame)> onFrame;  // after each frame

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "format/snapshot/usage.h"
+
 namespace vkreel::playback {
 namespace {
 
@@ -99,7 +101,11 @@ void Step::execute(uint64_t owner) {
   for (const Site& site : sites) {
     if (isHandleOutput(site)) forEachElement(site, [&](uint8_t* e) { captured.push_back(load<uint64_t>(e)); });
   }
-  command.invoke(function, arguments);
+  {
+    std::optional<snapshot::WiderUsage> usage;
+    if (session.widensUsage) usage.emplace(command, arguments);
+    command.invoke(function, arguments);
+  }
   check(resultOf(command, arguments), command.name);
 
   const bool creates = std::string_view(command.name).starts_with("vkCreate");

@@ -1,5 +1,6 @@
 // Swapchains, acquiring and presenting, none of which reach the driver as such.
 
+#include "format/snapshot/usage.h"
 #include "replayer/playback/hooks/hooks.h"
 #include "replayer/playback/patience.h"
 
@@ -26,7 +27,8 @@ void remove(Device& device, VkSwapchainKHR captured) {
 
 void create(Step& step, args::vkCreateSwapchainKHR& a) {
   Device& device = *step.device;
-  const VkSwapchainCreateInfoKHR& info = *a.pCreateInfo;
+  VkSwapchainCreateInfoKHR& info = writable(a.pCreateInfo);
+  if (step.session.widensUsage) info.imageUsage = snapshot::widenedUsage(info.imageUsage);
   std::set<uint32_t> families;
   for (const uint32_t family : std::span(info.pQueueFamilyIndices, Arena::countOf(info.pQueueFamilyIndices))) {
     families.insert(device.queueMap.family(family));

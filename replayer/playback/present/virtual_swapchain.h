@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <map>
 #include <memory>
 
@@ -23,6 +24,7 @@ class VirtualSwapchain {
   const VkImageCreateInfo& imageInfo() const { return imageInfo_; }
   // Creates it if need be.
   VkImage image(uint32_t index);
+  bool has(VkImage image) const { return std::ranges::count(images_, image) != 0; }
   PresentedImage presented(uint32_t index);
 
   std::map<uint32_t, SideSignals::Ticket> lastPresents;  // by image

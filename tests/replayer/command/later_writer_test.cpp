@@ -12,7 +12,7 @@ class LaterWriter : public CommandTest {
   ProcessResult replay(Record record) const {
     write("s.proto", R"(syntax = "proto3"; package vkreel; message M {}
                         message Call { M vkCmdTeleport = 77; M vkGetWeather = 78; M vkEnumerateMoons = 79; }
-                        message Record { uint64 needed = 49; uint64 hint = 50; })");
+                        message Record { uint64 needed = 49; uint64 hint = 51; })");
     EXPECT_EQ(shell("protoc --descriptor_set_out=s.desc s.proto").status, 0);
     Header header = Header::forProgram("game");
     header.schema = read("s.desc");
@@ -47,7 +47,7 @@ TEST_F(LaterWriter, AnyOtherNewCommandStopsTheReplay) {
 
 TEST_F(LaterWriter, AnEventsNumberSaysWhetherAReplayNeedsIt) {
   EXPECT_TRUE(failsSaying(replay({.event = Event{49}}), "records of the kind needed"));
-  expectOneWarning(replay({.event = Event{50}}), "records of the kind hint");
+  expectOneWarning(replay({.event = Event{51}}), "records of the kind hint");
   expectOneWarning(replay({.event = Event{99}}), "records of the kind number 99");
 }
 

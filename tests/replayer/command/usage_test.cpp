@@ -25,7 +25,7 @@ TEST_F(Usage, PrintsItsVersion) { EXPECT_EQ(vkreel({"--version"}).out, "vkreel "
 
 TEST_F(Usage, NamesWhatDoesNotExistYet) {
   const std::string help = vkreel({"--help"}).out;
-  for (const std::string name : {"trigger", "trim"}) {
+  for (const std::string name : {"trigger"}) {
     EXPECT_TRUE(failsSaying(vkreel({name, "t.vkreel"}), name + " does not exist yet"));
     EXPECT_THAT(help, Not(HasSubstr("\n  " + name + " ")));
   }

@@ -1,0 +1,121 @@
+#include "format/snapshot/object_graph.h"
+
+#include <algorithm>
+#include <ranges>
+
+namespace vkreel::snapshot {
+namespace {
+
+// Each can lie on those of a lower level.
+int levelOf(VkObjectType type) {
+  if (type == VK_OBJECT_TYPE_DEVICE_MEMORY) return 1;
+  if (type == VK_OBJECT_TYPE_BUFFER || type == VK_OBJECT_TYPE_IMAGE) return 2;
+  if (type == VK_OBJECT_TYPE_BUFFER_VIEW || type == VK_OBJECT_TYPE_IMAGE_VIEW) return 3;
+  return type == VK_OBJECT_TYPE_FRAMEBUFFER ? 4 : 0;
+}
+
+template <class Visit>
+void forEachNeed(const Object& object, Visit visit) {
+  std::ranges::for_each(object.creation.needs, visit);
+  for (const auto& [slot, call] : object.settings) std::ranges::for_each(call.needs, visit);
+}
+
+}  // namespace
+
+bool Object::isIntact() const {
+  bool isWhole = isAlive();
+  forEachNeed(*this, [&](const Object* need) {
+    if (levelOf(need->type) != 0 && levelOf(need->type) < levelOf(type)) isWhole = isWhole && need->isIntact();
+  });
+  return isWhole;
+}
+
+ObjectGraph::Key ObjectGraph::keyOf(uint64_t device, VkObjectType type, uint64_t handle) {
+  const bool isDispatchable = type <= VK_OBJECT_TYPE_QUEUE || type == VK_OBJECT_TYPE_COMMAND_BUFFER;
+  return {isDispatchable ? 0 : device, type, handle};
+}
+
+Object& ObjectGraph::add(VkObjectType type, uint64_t handle, uint64_t device, Object* owner, KeptCall creation) {
+  Object& object = *objects_.emplace_back(std::make_unique<Object>());
+  object.type = type;
+  object.handle = handle;
+  object.device = device;
+  object.creation = std::move(creation);
+  object.owner = owner;
+  if (owner) {
+    object.creation.needs.push_back(owner);
+    object.placeInOwner = owner->owned.size();
+    owner->owned.push_back(&object);
+  }
+  alive_[keyOf(device, type, handle)].push_back(&object);
+  return object;
+}
+
+void ObjectGraph::destroy(Object& object, uint64_t at) {
+  destroyOwned(object, at);
+  object.diedAt = at;
+  ++deaths_;
+  if (Object* owner = object.owner) {
+    owner->owned.back()->placeInOwner = object.placeInOwner;
+    owner->owned[object.placeInOwner] = owner->owned.back();
+    owner->owned.pop_back();
+  }
+  const auto stack = alive_.find(keyOf(object.device, object.type, object.handle));
+  std::erase(stack->second, &object);
+  if (stack->second.empty()) alive_.erase(stack);
+}
+
+void ObjectGraph::destroyOwned(Object& owner, uint64_t at) {
+  while (!owner.owned.empty()) destroy(*owner.owned.back(), at);
+}
+
+Object* ObjectGraph::find(uint64_t device, VkObjectType type, uint64_t handle) const {
+  return findSince(device, type, handle, UINT64_MAX);
+}
+
+Object* ObjectGraph::findSince(uint64_t device, VkObjectType type, uint64_t handle, uint64_t at) const {
+  auto stack = alive_.find(keyOf(device, type, handle));
+  if (stack == alive_.end()) stack = alive_.find({0, type, handle});
+  if (stack == alive_.end()) return nullptr;
+  for (Object* object : stack->second | std::views::reverse) {
+    if (object->creation.at < at) return object;
+  }
+  return nullptr;
+}
+
+Object* ObjectGraph::findPast(uint64_t device, VkObjectType type, uint64_t handle, uint64_t at) const {
+  if (Object* object = findSince(device, type, handle, at)) return object;
+  for (const auto& object : objects_ | std::views::reverse) {
+    if (object->handle == handle && object->type == type && object->device == device && object->creation.at < at) {
+      return object.get();
+    }
+  }
+  return nullptr;
+}
+
+std::vector<Object*> ObjectGraph::alive(VkObjectType type) const {
+  std::vector<Object*> found;
+  for (const auto& object : objects_) {
+    if (object->type == type && object->isAlive()) found.push_back(object.get());
+  }
+  return found;
+}
+
+void ObjectGraph::collectGarbage() {
+  std::vector<Object*> unvisited;
+  for (const auto& object : objects_) {
+    object->isNeeded = object->isAlive();
+    if (object->isNeeded) unvisited.push_back(object.get());
+  }
+  while (!unvisited.empty()) {
+    const Object* object = unvisited.back();
+    unvisited.pop_back();
+    forEachNeed(*object, [&](Object* need) {
+      if (!std::exchange(need->isNeeded, true)) unvisited.push_back(need);
+    });
+  }
+  std::erase_if(objects_, [](const auto& object) { return !object->isNeeded; });
+  deaths_ = 0;
+}
+
+}  // namespace vkreel::snapshot
