@@ -1,5 +1,6 @@
 #include "format/frame_range.h"
 
+#include <algorithm>
 #include <charconv>
 
 #include "format/error.h"
@@ -26,13 +27,22 @@ FrameRange FrameRange::parse(std::string_view text) {
   return range;
 }
 
-void FrameRange::checkAgainst(uint64_t frames) const {
-  if (last == kOpen && first == 1) return;
+FrameRange FrameRange::within(uint64_t firstHeld, uint64_t lastHeld) const {
+  return {std::max(first, firstHeld), std::min(last, lastHeld)};
+}
+
+std::string FrameRange::text() const {
+  if (last < first) return "no frames";
+  if (last == first) return "frame " + std::to_string(first);
+  return "frames " + std::to_string(first) + (last == kOpen ? " onwards" : " to " + std::to_string(last));
+}
+
+void FrameRange::checkAgainst(uint64_t firstHeld, uint64_t lastHeld) const {
   const uint64_t highest = last == kOpen ? first : last;
-  if (highest > frames) {
-    throw Error("there is no frame " + std::to_string(highest) + ": the trace has " + std::to_string(frames) +
-                (frames == 1 ? " frame" : " frames"));
-  }
+  if (isEverything() || (first >= firstHeld && highest <= lastHeld)) return;
+  const std::string held = firstHeld == 1 ? std::to_string(lastHeld) + (lastHeld == 1 ? " frame" : " frames")
+                                          : FrameRange{firstHeld, lastHeld}.text();
+  throw Error("there is no frame " + std::to_string(first < firstHeld ? first : highest) + ": the trace has " + held);
 }
 
 }  // namespace vkreel

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 #include <string_view>
 
 namespace vkreel {
@@ -16,8 +17,14 @@ struct FrameRange {
   static FrameRange parse(std::string_view text);
 
   bool contains(uint64_t frame) const { return frame >= first && frame <= last; }
-  // Throws Error, giving the count, if the range names a frame that a trace of `frames` frames does not have.
-  void checkAgainst(uint64_t frames) const;
+  bool isEverything() const { return first == 1 && last == kOpen; }
+  uint64_t count() const { return last < first ? 0 : last - first + 1; }
+  // The frames that are also among those. If there are none, it ends before it starts.
+  FrameRange within(uint64_t firstHeld, uint64_t lastHeld) const;
+  // As in "frame 60", "frames 60 to 62" or "no frames".
+  std::string text() const;
+  // Throws Error, saying which frames the trace has, if the range names another.
+  void checkAgainst(uint64_t firstHeld, uint64_t lastHeld) const;
 };
 
 }  // namespace vkreel

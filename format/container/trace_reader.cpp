@@ -14,6 +14,7 @@ namespace vkreel {
 namespace {
 
 constexpr uint32_t kZstdMagic = 0xFD2FB528;
+constexpr uint64_t kMaxFramesBefore = uint64_t{1} << 53;  // sums cannot overflow
 
 File openTrace(const std::string& path, int access) {
   // Without O_NONBLOCK, opening a pipe that has no writer would hang.
@@ -38,6 +39,7 @@ TraceReader::TraceReader(std::string path)
     for (RecordStream::Field field; stream_.next(field) && field.number == kTraceHeaderNumber;) {
       header_.merge(field.message);
     }
+    if (header_.framesBefore > kMaxFramesBefore) throw Error("the number of its first frame is too large");
     std::optional<Index> stored = Index::readFrom(file_);
     index_ = stored ? std::move(*stored) : scan();
   } catch (const Error& cause) {

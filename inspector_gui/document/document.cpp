@@ -25,7 +25,8 @@ void Document::open(const QString& file, uint64_t atFrame, uint32_t atDraw) {
   if (analysis_) analysis_->cancel();
   path = file;
   calls.reset();
-  frameCount = frameNumber = 0;
+  frames = {1, 0};
+  frameNumber = 0;
   forgetFrame();
   selectCall(0);
   Q_EMIT traceChanged();
@@ -41,9 +42,9 @@ void Document::open(const QString& file, uint64_t atFrame, uint32_t atDraw) {
     return [this, list, analysis, atFrame, atDraw] {
       calls = list;
       analysis_ = analysis;
-      frameCount = list->reader().index().frames();
+      frames = {list->reader().firstFrame(), list->reader().lastFrame()};
       Q_EMIT traceChanged();
-      selectFrame(std::max<uint64_t>(atFrame, 1), atDraw);
+      selectFrame(atFrame != 0 ? atFrame : frames.first, atDraw);
     };
   });
 }
@@ -64,7 +65,7 @@ void Document::forgetFrame() {
 
 void Document::selectFrame(uint64_t number, uint32_t atDraw) {
   if (!analysis_) return;
-  frameNumber = std::clamp<uint64_t>(number, 1, std::max<uint64_t>(frameCount, 1));
+  frameNumber = std::clamp(number, frames.first, std::max(frames.first, frames.last));
   forgetFrame();
   worker_->post(kFrame, [this, analysis = analysis_, number, atDraw](const Worker::IsWanted& isWanted) {
     const std::shared_ptr<const Frame> opened = analysis->open(number, isWanted);

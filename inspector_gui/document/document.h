@@ -45,7 +45,7 @@ class Document : public QObject {
   // These are for reading. A pointer is null until its content is known.
   QString path;
   std::shared_ptr<CallList> calls;
-  uint64_t frameCount = 0;
+  FrameRange frames = {1, 0};
   uint64_t frameNumber = 0;
   std::shared_ptr<const Frame> frame;
   std::vector<std::optional<DrawSummary>> summaries;  // by draw, from 0

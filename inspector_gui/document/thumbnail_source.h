@@ -15,7 +15,7 @@ class ThumbnailSource : QObject {
   ~ThumbnailSource() override;
 
  private:
-  void run(const std::stop_token& stop, const std::string& path, uint64_t frames);
+  void run(const std::stop_token& stop, const std::string& path, FrameRange frames);
 
   const Document& document_;
   int height_;

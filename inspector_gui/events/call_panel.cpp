@@ -37,7 +37,7 @@ class CallPanel : public QWidget {
     const std::shared_ptr<CallList> calls = shownFrame_ != 0 ? document_.calls : nullptr;
     range_ = calls ? calls->callsOf(shownFrame_) : CallRange();
     // What follows the last frame would otherwise be nowhere.
-    if (calls && shownFrame_ == document_.frameCount) range_.count += calls->callsOf(shownFrame_ + 1).count;
+    if (calls && shownFrame_ == document_.frames.last) range_.count += calls->callsOf(shownFrame_ + 1).count;
     model_.reset(
         {"Call", "Command", "Arguments"}, range_.count, [this, calls](int row, int column, int role) -> QVariant {
           if (role != Qt::DisplayRole) return {};

@@ -11,6 +11,8 @@ namespace {
 constexpr QSize kThumbnail(96, 54);
 constexpr int kSettleMilliseconds = 250;  // a replay starts only once the choice rests
 
+int toInt(uint64_t frame) { return static_cast<int>(std::min<uint64_t>(frame, INT_MAX)); }
+
 class Timeline : public QWidget {
  public:
   explicit Timeline(Document& document) : document_(document) {
@@ -43,10 +45,10 @@ class Timeline : public QWidget {
     connect(number_, &QSpinBox::valueChanged, this, [this](int frame) { choose(frame); });
     connect(strip_->selectionModel(), &QItemSelectionModel::selectionChanged, this,
             [this](const QItemSelection& selected) {
-              if (!selected.isEmpty()) choose(selected.first().top() + 1);
+              if (!selected.isEmpty()) choose(selected.first().top() + first());
             });
     connect(&document, &Document::traceChanged, this, [this] { showTrace(); });
-    connect(&document, &Document::frameChanged, this, [this] { point(static_cast<int>(document_.frameNumber)); });
+    connect(&document, &Document::frameChanged, this, [this] { point(toInt(document_.frameNumber)); });
   }
 
  private:
@@ -76,25 +78,28 @@ class Timeline : public QWidget {
     Timeline& timeline_;
   };
 
+  int first() const { return toInt(document_.frames.first); }
+
   void showTrace() {
     const QScopedValueRollback following(isFollowing_, true);
     source_.reset();
     thumbnails_.clear();
     settle_.stop();
-    frames_.reset({"Frame"}, document_.frameCount, [this](int row, int, int role) {
-      if (role == Qt::DecorationRole) return QVariant(thumbnails_.value(row + 1));
-      return role == Qt::DisplayRole ? QVariant(row + 1) : QVariant();
+    frames_.reset({"Frame"}, document_.frames.count(), [this](int row, int, int role) {
+      if (role == Qt::DecorationRole) return QVariant(thumbnails_.value(document_.frames.first + row));
+      return role == Qt::DisplayRole ? QVariant(qulonglong(document_.frames.first + row)) : QVariant();
     });
-    const int last = std::max(frames_.rowCount(), 1);
-    slider_->setRange(1, last);
-    number_->setRange(1, last);
-    number_->setSuffix(QString(" of %1").arg(document_.frameCount));
-    setEnabled(document_.frameCount > 0);
-    if (document_.frameCount == 0) return;
+    const int last = std::max(first(), toInt(document_.frames.last));
+    slider_->setRange(first(), last);
+    number_->setRange(first(), last);
+    number_->setSuffix(first() == 1 ? QString(" of %1").arg(document_.frames.last)
+                                    : QString(" of %1 to %2").arg(document_.frames.first).arg(document_.frames.last));
+    setEnabled(document_.frames.count() > 0);
+    if (document_.frames.count() == 0) return;
     source_.emplace(document_, qRound(kThumbnail.height() * devicePixelRatio()),
                     [this](uint64_t frame, const QImage& image) {
                       thumbnails_[frame] = QPixmap::fromImage(image);
-                      strip_->update(frames_.index(static_cast<int>(frame) - 1, 0));
+                      strip_->update(frames_.index(toInt(frame) - first(), 0));
                     });
   }
 
@@ -102,7 +107,7 @@ class Timeline : public QWidget {
     const QScopedValueRollback following(isFollowing_, true);
     number_->setValue(frame);
     slider_->setValue(frame);
-    strip_->setCurrentIndex(frames_.index(frame - 1, 0));
+    strip_->setCurrentIndex(frames_.index(frame - first(), 0));
     if (!strip_->hasFocus()) strip_->scrollTo(strip_->currentIndex(), QAbstractItemView::PositionAtCenter);
   }
 

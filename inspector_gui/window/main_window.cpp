@@ -154,9 +154,9 @@ void MainWindow::addStatus() {
   connect(cancel_, &QPushButton::clicked, &document_, &Document::cancel);
   connect(&document_, &Document::busyChanged, this, &MainWindow::showBusy);
   connect(&document_, &Document::progressed, this, [this](uint64_t done, uint64_t goal) {
-    progress_->setRange(0, static_cast<int>(goal));
+    progress_->setRange(static_cast<int>(document_.frames.first - 1), static_cast<int>(goal));
     progress_->setValue(static_cast<int>(done));
-    progress_->setFormat("Replaying frame %v of %m");
+    progress_->setFormat(QString("Replaying frame %1 of %2").arg(done).arg(goal));
   });
 }
 

@@ -29,10 +29,10 @@ void MainWindow::addGoMenu() {
   go->addAction("&Previous draw", QKeySequence("Ctrl+Up"), this, [this] { document_.stepDraw(-1); });
   go->addSeparator();
   go->addAction("Next &frame", QKeySequence("Ctrl+PgDown"), this, [this] {
-    if (document_.frameNumber < document_.frameCount) document_.selectFrame(document_.frameNumber + 1);
+    if (document_.frameNumber < document_.frames.last) document_.selectFrame(document_.frameNumber + 1);
   });
   go->addAction("Previous f&rame", QKeySequence("Ctrl+PgUp"), this, [this] {
-    if (document_.frameNumber > 1) document_.selectFrame(document_.frameNumber - 1);
+    if (document_.frameNumber > document_.frames.first) document_.selectFrame(document_.frameNumber - 1);
   });
   go->addAction("Frame &number", QKeySequence("Ctrl+G"), this, [this] {
     bringUp("Timeline");

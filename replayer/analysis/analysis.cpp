@@ -6,8 +6,9 @@
 
 namespace vkreel::analysis {
 
-Analysis::Analysis(std::string path, ReplayOptions options)
-    : path_(std::move(path)), options_(std::move(options)), frames_(TraceReader(path_).index().frames()) {
+Analysis::Analysis(std::string path, ReplayOptions options) : path_(std::move(path)), options_(std::move(options)) {
+  const TraceReader reader(path_);
+  frames_ = {reader.firstFrame(), reader.lastFrame()};
   if (!options_.onFrame) return;
   options_.onFrame = [this, report = options_.onFrame](uint64_t frame, uint64_t) { report(frame, goal_); };
 }
@@ -39,9 +40,10 @@ void Analysis::cancel() {
 }
 
 void Analysis::approach(uint64_t frame) {
-  if (frame == 0 || frame > frames_) {
-    throw Error(frames_ == 0 ? "the trace has no frames"
-                             : fmt::format("there is no frame {}: the trace has frames 1 to {}", frame, frames_));
+  if (frames_.count() == 0) throw Error("the trace has no frames");
+  if (!frames_.contains(frame)) {
+    const std::string held = frames_.first == 1 ? fmt::format("frames 1 to {}", frames_.last) : frames_.text();
+    throw Error(fmt::format("there is no frame {}: the trace has {}", frame, held));
   }
   if (replay_ && (replay_->isCancelled() || replay_->framesPlayed() >= frame)) close();
   frame_.reset();

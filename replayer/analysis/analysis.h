@@ -72,7 +72,7 @@ class Analysis {
 
   std::string path_;
   ReplayOptions options_;
-  uint64_t frames_;
+  FrameRange frames_;
   uint64_t goal_ = 0;
   std::mutex mutex_;  // for changes to the next, against cancel()
   std::unique_ptr<ObservedReplay> replay_;

@@ -31,11 +31,11 @@ void askForLimits(const playback::Instance& instance, ExtensionLimits& limits) {
 class CheckedReplay final : playback::Listener {
  public:
   CheckedReplay(TraceReader& reader, const ReplayOptions& options, CheckResult& result)
-      : frames_(options.frames), result_(result), player_(reader, options, this) {}
+      : firstFrame_(reader.firstFrame()), frames_(options.frames), result_(result), player_(reader, options, this) {}
 
   // What follows the last frame counts as one more, since a program that crashed has its last work there.
   void run() {
-    for (uint64_t frame = 1; frame <= frames_.last; ++frame) {
+    for (uint64_t frame = firstFrame_; frame <= frames_.last; ++frame) {
       try {
         player_.playThrough(frame);
         player_.settle();
@@ -46,6 +46,7 @@ class CheckedReplay final : playback::Listener {
       }
       collect(frame);
       if (!result_.failure.empty() || player_.framesPlayed() < frame) return;
+      result_.lastFrame = frame;
       result_.frames += frames_.contains(frame) ? 1 : 0;
     }
   }
@@ -164,6 +165,7 @@ class CheckedReplay final : playback::Listener {
     result_.findings.add(std::move(finding), violation.kind);
   }
 
+  uint64_t firstFrame_;  // of the trace
   FrameRange frames_;
   CheckResult& result_;
   std::map<VkPhysicalDevice, ExtensionLimits> limits_;
@@ -177,7 +179,7 @@ class CheckedReplay final : playback::Listener {
 
 CheckResult checkTrace(const std::string& tracePath, ReplayOptions options) {
   TraceReader reader(tracePath);
-  options.frames.checkAgainst(reader.index().frames());
+  options.frames.checkAgainst(reader.firstFrame(), reader.lastFrame());
   options.device = "soft";
   CheckResult result;
   CheckedReplay(reader, options, result).run();

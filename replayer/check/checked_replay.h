@@ -8,7 +8,8 @@ namespace vkreel::checking {
 
 struct CheckResult {
   Findings findings;
-  uint64_t frames = 0;  // of the range, that were checked to their end
+  uint64_t frames = 0;     // of the range, that were checked to their end
+  uint64_t lastFrame = 0;  // that was played to its end
   uint64_t draws = 0;
   std::string failure;  // why the replay stopped early, if it did
 };

@@ -38,7 +38,7 @@ int runCheck(const std::string& tracePath, FrameRange frames, bool usesLayer, No
   const auto first = std::ranges::find_if(findings, &Finding::isError);
   if (first == findings.end()) return kFine;
   // What follows the last frame has no number that a command takes.
-  if (notation == Notation::Text && first->frame < frames.first + result.frames) {
+  if (notation == Notation::Text && first->frame <= result.lastFrame) {
     console::suggest({"dump", console::pathWord(tracePath), "--frames", std::to_string(first->frame)});
   }
   return kFindings;

@@ -97,16 +97,17 @@ ProgressBar::~ProgressBar() { wipeBar(); }
 
 void ProgressBar::showFrame(uint64_t frame, uint64_t lastFrame) {
   const Clock::time_point now = Clock::now();
+  frame = std::min(frame, lastFrame);
+  framesBefore_ = std::min(framesBefore_, std::max<uint64_t>(frame, 1) - 1);
   if (now < nextRedraw || lastFrame == 0) return;
   nextRedraw = now + kRedrawInterval;
-  frame = std::min(frame, lastFrame);
   const std::string label = fmt::format("frame {} of {}", frame, lastFrame);
   // A line that reaches the last column wraps, and could then not be wiped.
   const size_t taken = label.size() + std::string_view("[]  ").size();
   const size_t columns = terminalWidth();
   if (columns <= taken) return;
   const size_t width = std::min(kMaxBarWidth, columns - taken);
-  const double done = static_cast<double>(frame) / static_cast<double>(lastFrame);
+  const double done = static_cast<double>(frame - framesBefore_) / static_cast<double>(lastFrame - framesBefore_);
   const std::string filled(static_cast<size_t>(done * static_cast<double>(width)), '#');
   writeAll(STDERR_FILENO, fmt::format("\r[{:.<{}}] {}\x1b[K", filled, width, label));
   isBarShown = true;

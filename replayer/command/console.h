@@ -2,6 +2,7 @@
 // It writes to the descriptors directly, so that the two streams keep their order and no failure hides in a buffer.
 #pragma once
 
+#include <cstdint>
 #include <initializer_list>
 #include <string>
 #include <string_view>
@@ -35,6 +36,9 @@ class ProgressBar {
   ~ProgressBar();
 
   void showFrame(uint64_t frame, uint64_t lastFrame);
+
+ private:
+  uint64_t framesBefore_ = UINT64_MAX;  // the first that it was told of
 };
 
 }  // namespace vkreel::console

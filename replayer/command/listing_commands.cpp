@@ -33,7 +33,7 @@ int runDump(const std::string& tracePath, FrameRange frames, Notation notation) 
   // Lines that go to the terminal, or to a pager on it, would be mixed up with a bar.
   const bool showsBar = resultsGoToFile();
   const auto onLines = [&](std::string_view lines) {
-    if (showsBar) bar.showFrame(reader.frame(), std::min(frames.last, reader.index().frames()));
+    if (showsBar) bar.showFrame(reader.frame(), std::min(frames.last, reader.lastFrame()));
     return console::printResult(lines);
   };
   dump(reader, {.frames = frames, .notation = notation, .onLines = onLines, .onWarning = console::warn});

@@ -48,6 +48,7 @@ void writeValidation(ValueWriter& out, const ValidationMessage& message) {
 std::string replayJson(const ReplayResult& result, const Remarks& remarks) {
   return jsonLine([&](ValueWriter& out) {
     out.key("frames").number(result.frames);
+    out.key("firstFrame").number(result.firstFrame);
     out.key("truncated").boolean(result.truncated);
     out.key("seconds").real(result.seconds);
     out.key("device").text(result.device);
@@ -89,8 +90,9 @@ void suggestAfterReplay(const std::string& tracePath, const ReplayResult& result
   if (remarks.validationErrors == 0 && options.screenshotFolder.empty()) {
     return console::suggest({"replay", trace, "--screenshots", "frames"});
   }
-  const uint64_t lastFrame = options.frames.first + result.frames - 1;
-  const uint64_t frame = remarks.validationErrors > 0 ? std::max<uint64_t>(remarks.firstErrorFrame, 1) : lastFrame;
+  const uint64_t lastFrame = result.firstFrame + result.frames - 1;
+  const uint64_t errorFrame = remarks.firstErrorFrame != 0 ? remarks.firstErrorFrame : result.firstFrame;
+  const uint64_t frame = remarks.validationErrors > 0 ? errorFrame : lastFrame;
   // What follows the last frame can be named only by an open range.
   console::suggest(
       {"dump", trace, "--frames", frame > lastFrame ? fmt::format("{}-", lastFrame) : fmt::to_string(frame)});

@@ -8,6 +8,7 @@ add_library(vkreel_diff STATIC
   data_findings.cpp
   device_diff.cpp
   draw_portrait.cpp
+  frame_pairing.cpp
   frame_walk.cpp
   geometry_findings.cpp
   inquiry.cpp

@@ -4,9 +4,9 @@
 #include <algorithm>
 #include <set>
 
-#include "format/container/trace_reader.h"
 #include "format/error.h"
 #include "replayer/diff/draw_portrait.h"
+#include "replayer/diff/frame_pairing.h"
 #include "replayer/diff/probe/child_replay.h"
 
 namespace vkreel::diff {
@@ -78,12 +78,9 @@ class DeviceComparison {
 
  private:
   std::optional<Verdict> findFrame() {
-    const uint64_t frames = TraceReader(options_.traces[0]).index().frames();
-    if (frames == 0) throw Error(options_.traces[0] + " has no frames");
-    options_.frames.checkAgainst(frames);
-    const uint64_t last = std::min(frames, options_.frames.last);
+    const auto [first, last] = framesToCompare(options_.traces[0], options_.frames);
     Both<probe::ChildReplay> children = {probe::ChildReplay(options_, 0, {}), probe::ChildReplay(options_, 1, {})};
-    for (uint64_t frame = options_.frames.first; frame <= last; ++frame) {
+    for (uint64_t frame = first; frame <= last; ++frame) {
       Both<Shot> shots = {children[0].next(), children[1].next()};
       difference_.devices = {children[0].device(), children[1].device()};
       ++difference_.framesCompared;

@@ -11,9 +11,7 @@ namespace {
 constexpr size_t kLookAhead = 8;
 constexpr size_t kMostRepeats = 64;
 
-std::string framesText(uint64_t first, uint64_t count) {
-  return count == 1 ? fmt::format("frame {}", first) : fmt::format("frames {} to {}", first, first + count - 1);
-}
+std::string framesText(uint64_t first, uint64_t count) { return FrameRange{first, first + count - 1}.text(); }
 
 class Walker {
  public:

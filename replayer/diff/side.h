@@ -33,7 +33,7 @@ class Side {
  public:
   Side(const Options& options, size_t index);
 
-  uint64_t frameCount() const { return calls_.reader().index().frames(); }
+  uint64_t firstFrame() const { return calls_.reader().firstFrame(); }
   bool presents() const { return calls_.reader().index().totals.presents != 0; }
   // What a frame presents. It leaves no frame open.
   Shot shoot(uint64_t number);

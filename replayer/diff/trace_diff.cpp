@@ -7,6 +7,7 @@
 
 #include "format/error.h"
 #include "format/registry/registry.h"
+#include "replayer/diff/frame_pairing.h"
 #include "replayer/diff/frame_walk.h"
 #include "replayer/diff/inquiry.h"
 #include "replayer/diff/probe/child_replay.h"
@@ -95,18 +96,15 @@ size_t earliestOf(const std::vector<Blame>& blames) {
 
 class TraceComparison {
  public:
-  explicit TraceComparison(const Options& options) : options_(options), sides_{Side(options, 0), Side(options, 1)} {
+  explicit TraceComparison(const Options& options)
+      : options_(options), sides_{Side(options, 0), Side(options, 1)}, pairing_(pairFrames(options)) {
     for (const size_t side : kSides) {
-      const uint64_t frames = sides_[side].frameCount();
-      if (frames < options.frames.first)
-        throw Error(fmt::format("there is no frame {}: {} has {}", options.frames.first, options.traces[side], frames));
-      next_[side] = options.frames.first;
-      last_[side] = std::min(frames, options.frames.last);
+      next_[side] = pairing_.frames[side].first;
+      if (options.devices == Both<std::string>{"soft", "soft"}) continue;
+      Options own = options;
+      own.frames = pairing_.frames[side];
+      children_.push_back(std::make_unique<probe::ChildReplay>(own, side, probe::Request{.readsPasses = false}));
     }
-    options.frames.checkAgainst(std::max(sides_[0].frameCount(), sides_[1].frameCount()));
-    if (options.devices == Both<std::string>{"soft", "soft"}) return;
-    for (const size_t side : kSides)
-      children_.push_back(std::make_unique<probe::ChildReplay>(options, side, probe::Request{.readsPasses = false}));
   }
 
   Difference run() {
@@ -119,6 +117,7 @@ class TraceComparison {
     for (size_t i = 0; i < std::min(oldLeads_.size(), kMostOldLeads); ++i)
       followIntoThePast(OldLead(oldLeads_[i]), difference);
     difference.traces = options_.traces;
+    if (!pairing_.note.empty()) difference.notes.insert(difference.notes.begin(), pairing_.note);
     for (const size_t side : kSides)
       difference.devices[side] = children_.empty() ? "the software device" : children_[side]->device();
     difference.tolerance = tolerance;
@@ -132,7 +131,7 @@ class TraceComparison {
   Both<std::optional<Shot>> next(Both<bool> isWanted) {
     Both<std::optional<Shot>> shots;
     onBothSides([&](size_t side) {
-      if (!isWanted[side] || next_[side] > last_[side]) return;
+      if (!isWanted[side] || next_[side] > pairing_.frames[side].last) return;
       const uint64_t frame = next_[side]++;
       if (!children_.empty()) {
         shots[side] = children_[side]->next();
@@ -144,7 +143,7 @@ class TraceComparison {
         shots[side] = Harvest(sides_[side]).shot;
       }
     });
-    options_.onFrame(next_[0] - 1, last_[0]);
+    options_.onFrame(next_[0] - 1, pairing_.frames[0].last);
     return shots;
   }
 
@@ -187,7 +186,7 @@ class TraceComparison {
   void followIntoThePast(const OldLead& lead, Difference& difference) {
     Both<bool> isFound = {};
     onBothSides([&](size_t side) {
-      for (uint64_t frame = 1; frame < difference.frames[side] && !isFound[side]; ++frame) {
+      for (uint64_t frame = sides_[side].firstFrame(); frame < difference.frames[side] && !isFound[side]; ++frame) {
         sides_[side].open(frame);
         isFound[side] = lead.isReached(sides_[side], side);
       }
@@ -208,9 +207,9 @@ class TraceComparison {
 
   const Options& options_;
   Sides sides_;
+  FramePairing pairing_;
   std::vector<std::unique_ptr<probe::ChildReplay>> children_;  // none on the software device
   Both<uint64_t> next_ = {};
-  Both<uint64_t> last_ = {};
   std::vector<OldLead> oldLeads_;
 };
 

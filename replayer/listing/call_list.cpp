@@ -11,7 +11,7 @@ CallList::CallList(const std::string& path, const std::function<void(const std::
     : reader_(path), schema_(loadSchema(reader_, warn)) {}
 
 uint64_t CallList::firstCallOf(uint64_t frame) {
-  if (frame <= 1) return 1;
+  if (frame <= reader_.firstFrame()) return 1;
   const Index& index = reader_.index();
   try {
     reader_.seekToFrame(frame);
@@ -20,7 +20,7 @@ uint64_t CallList::firstCallOf(uint64_t frame) {
     }
   } catch (const Error&) {
     for (const Chunk& chunk : index.chunks) {
-      if (chunk.before.count(index.frameBasis()) + 1 >= frame) return chunk.before.calls + 1;
+      if (reader_.frameAfter(chunk.before) >= frame) return chunk.before.calls + 1;
     }
   }
   return index.totals.calls + 1;

@@ -189,7 +189,7 @@ class Dumper {
 }  // namespace
 
 void dump(TraceReader& reader, const DumpOptions& options) {
-  options.frames.checkAgainst(reader.index().frames());
+  options.frames.checkAgainst(reader.firstFrame(), reader.lastFrame());
   if (Dumper(reader, *loadSchema(reader, options.onWarning), options).run() && reader.index().truncated) {
     options.onWarning(reader.path() + " is cut off, and ends at its last whole record");
   }

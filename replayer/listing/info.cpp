@@ -4,6 +4,7 @@
 
 #include <ctime>
 
+#include "format/frame_range.h"
 #include "generated/vulkan.h"
 #include "replayer/listing/text.h"
 
@@ -36,6 +37,8 @@ void writeTraceMembers(ValueWriter& out, const TraceReader& reader) {
   const Header& header = reader.header();
   const Index& index = reader.index();
   out.key("frames").number(index.frames());
+  out.key("firstFrame").number(reader.firstFrame());
+  out.key("lastFrame").number(reader.lastFrame());
   out.key("truncated").boolean(index.truncated);
   out.key("frameBasis").name(basisText(index.frameBasis()));
   out.key("calls").number(index.totals.calls);
@@ -67,6 +70,7 @@ std::string traceText(const TraceReader& reader) {
   row("Frames", index.frames() == 0
                     ? "0"
                     : fmt::format("{}, each ending at a {}", index.frames(), basisText(index.frameBasis())));
+  if (reader.firstFrame() > 1) row("Range", FrameRange{reader.firstFrame(), reader.lastFrame()}.text() + " of the run");
   row("Calls", fmt::format("{}, with {}", index.totals.calls, countText(index.totals.submits, "submit")));
   row("Size", fmt::format("{} ({} uncompressed)", sizeText(reader.fileSize()), sizeText(index.streamSize)));
   row("Format", fmt::format("version {}, Vulkan {}", header.formatVersion, versionText(header.registryVersion)));

@@ -32,12 +32,13 @@ bool hadNoEffect(const Command& command, const void* arguments) {
 }  // namespace
 
 Player::Player(TraceReader& reader, const ReplayOptions& options, Listener* listener)
-    : lastFrame_(std::min(options.frames.last, reader.index().frames())),
+    : lastFrame_(std::min(options.frames.last, reader.lastFrame())),
       hooks_(makeHooks()),
       report_(options),
       session_{options, report_, result_, "vkreel: " + std::filesystem::path(reader.path()).filename().string(),
                listener},
       input_(reader, options.frames.last) {
+  result_.firstFrame = std::max(options.frames.first, reader.firstFrame());
   result_.truncated = reader.index().truncated;
   if (result_.truncated) {
     report_.warn(reader.path() +
@@ -100,6 +101,8 @@ void Player::play(const Batch::Item& item) {
     playWrite(batch_->writes[item.first]);
   } else if (item.kind == Batch::Kind::PolledDevice) {
     catchUp(session_.deviceOf(item.polledDevice));
+  } else if (item.kind == Batch::Kind::SnapshotEnd) {
+    endSnapshot(item.position.frame);
   } else {
     report_.warn(batch_->warnings[item.first]);
   }
@@ -151,6 +154,13 @@ void Player::playWrite(Batch::Write& write) {
 void Player::catchUp(Device& device) {
   if (device.catchUp(device.hostSignals.mayBeAwaited() ? kBriefPatience : kPatience)) return;
   report_.warnHere("polled", "the program may have watched memory for the device's work, which did not finish in time");
+}
+
+// Restoring is no part of the first frame's time.
+void Player::endSnapshot(uint64_t firstFrame) {
+  for (const auto& [captured, device] : session_.devices) catchUp(*device);
+  start_ = frameStart_ = Clock::now();
+  framesPlayed_ = firstFrame - 1;
 }
 
 void Player::endFrame(uint64_t frame) {

@@ -14,7 +14,7 @@ class Player {
   Player(TraceReader& reader, const ReplayOptions& options, Listener* listener = nullptr);
   ~Player();
 
-  // Stops after that frame, or where the trace or the options' range ends.
+  // Stops after that frame, or where the trace or the options' range ends. A snapshot stands for the frames before it.
   void playThrough(uint64_t frame);
   uint64_t framesPlayed() const { return framesPlayed_; }
   // Waits for the submitted work, other than what needs a later call.
@@ -32,6 +32,7 @@ class Player {
   void passOverFailure(const Command& command, const void* arguments);
   void playWrite(Batch::Write& write);
   void catchUp(Device& device);
+  void endSnapshot(uint64_t firstFrame);
   void endFrame(uint64_t frame);
 
   const uint64_t lastFrame_;

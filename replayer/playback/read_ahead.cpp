@@ -114,6 +114,9 @@ void ReadAhead::add(const Record& record) {
       filling_->items.push_back(
           {.kind = Batch::Kind::PolledDevice, .position = position_, .polledDevice = record.value});
       break;
+    case Event::SnapshotEnd:
+      filling_->items.push_back({.kind = Batch::Kind::SnapshotEnd, .position = position_});
+      break;
     case Event::Blob:
     case Event::End:
       break;

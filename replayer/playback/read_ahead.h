@@ -14,7 +14,7 @@ namespace vkreel::playback {
 
 // A stretch of a trace, decoded.
 struct Batch {
-  enum class Kind : uint8_t { Call, MemoryWrite, Warning, PolledDevice };
+  enum class Kind : uint8_t { Call, MemoryWrite, Warning, PolledDevice, SnapshotEnd };
 
   struct Item {
     Kind kind;

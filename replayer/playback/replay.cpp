@@ -10,7 +10,7 @@ namespace vkreel {
 
 ReplayResult replay(const std::string& tracePath, const ReplayOptions& options) {
   TraceReader reader(tracePath);
-  options.frames.checkAgainst(reader.index().frames());
+  options.frames.checkAgainst(reader.firstFrame(), reader.lastFrame());
   // Better now than after minutes of loading.
   if (options.window) const playback::DesktopWindow trial("");
   if (!options.screenshotFolder.empty()) {

@@ -39,6 +39,7 @@ struct ReplayOptions {
 
 struct ReplayResult {
   std::string device;
+  uint64_t firstFrame = 1;
   uint64_t frames = 0;  // of the range, that were played
   uint64_t calls = 0;
   uint64_t screenshots = 0;

@@ -113,6 +113,7 @@ bool readResult(const std::string& out, ChildReplay& replay) {
     const auto json = nlohmann::json::parse(line.substr(std::min(line.find('{'), line.size())), nullptr, false);
     if (!json.contains("frameTimesMs")) continue;
     json.at("device").get_to(replay.device);
+    json.at("firstFrame").get_to(replay.firstFrame);
     json.at("frameTimesMs").get_to(replay.frameTimesMs);
     json.at("warnings").get_to(replay.warnings);
     return true;

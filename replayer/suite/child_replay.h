@@ -10,6 +10,7 @@ namespace vkreel::suite {
 struct ChildReplay {
   std::optional<Failure> failure;
   std::string device;
+  uint64_t firstFrame = 1;
   std::vector<double> frameTimesMs;
   std::vector<std::string> warnings;
   double seconds = 0;  // that the process took

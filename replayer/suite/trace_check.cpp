@@ -207,7 +207,7 @@ void TraceCheck::checkBudgets() {
   if (const auto budget = settings.medianBudgetMs; budget && middle > *budget)
     fail("budget", fmt::format("the median frame takes {:.2f} ms, and its budget is {} ms", middle, *budget));
   if (const auto budget = settings.worstBudgetMs; budget && *worst > *budget) {
-    const uint64_t frame = settings.frames.value_or(FrameRange()).first + (worst - times.begin());
+    const uint64_t frame = child->firstFrame + (worst - times.begin());
     fail("budget",
          fmt::format("frame {} takes {:.2f} ms, and the budget for the worst is {} ms", frame, *worst, *budget));
   }

@@ -27,10 +27,10 @@ TEST(FrameRange, SaysWhatIsWrongWithOtherText) {
 }
 
 TEST(FrameRange, IsCheckedAgainstTheLengthOfATrace) {
-  EXPECT_NO_THROW(FrameRange().checkAgainst(0));
-  EXPECT_NO_THROW(FrameRange::parse("2-5").checkAgainst(5));
-  EXPECT_TRUE(failsWith("no frame 6: the trace has 5 frames", [] { FrameRange::parse("2-6").checkAgainst(5); }));
-  EXPECT_TRUE(failsWith("no frame 2: the trace has 1 frame", [] { FrameRange::parse("2-").checkAgainst(1); }));
+  EXPECT_NO_THROW(FrameRange().checkAgainst(1, 0));
+  EXPECT_NO_THROW(FrameRange::parse("2-5").checkAgainst(1, 5));
+  EXPECT_TRUE(failsWith("no frame 6: the trace has 5 frames", [] { FrameRange::parse("2-6").checkAgainst(1, 5); }));
+  EXPECT_TRUE(failsWith("no frame 2: the trace has 1 frame", [] { FrameRange::parse("2-").checkAgainst(1, 1); }));
 }
 
 }  // namespace

@@ -200,7 +200,7 @@ TEST_F(Inspector, CapturesAProgramAndOpensItsTrace) {
   QTest::mouseClick(find<QPushButton>("launch"), Qt::LeftButton);
   waitForDraw(1, 1);
   EXPECT_EQ(document().path.toStdString(), folder_ / "vkcube.vkreel");
-  EXPECT_EQ(document().frameCount, 5U);
+  EXPECT_EQ(document().frames.count(), 5U);
 }
 
 }  // namespace

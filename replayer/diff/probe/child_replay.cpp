@@ -64,10 +64,10 @@ void serve(const Pipe& pipe, const Options& options, size_t side, Request reques
   const ReplayOptions replay = {.device = offerDriversFor(options.devices[side]),
                                 .frames = options.frames,
                                 .onWarning = [&](const std::string& text) { say(pipe, kWarning, text); }};
-  Prober prober(std::move(request), options.frames);
+  const FrameRange frames = options.frames.within(reader.firstFrame(), reader.lastFrame());
+  Prober prober(std::move(request), frames);
   playback::Player player(reader, replay, &prober);
-  for (uint64_t frame = options.frames.first; frame <= std::min(options.frames.last, reader.index().frames());
-       ++frame) {
+  for (uint64_t frame = frames.first; frame <= frames.last; ++frame) {
     try {
       player.playThrough(frame);
     } catch (const std::exception& error) {
