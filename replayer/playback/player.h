@@ -15,7 +15,7 @@ class Player {
   Player(TraceReader& reader, const ReplayOptions& options, Listener* listener = nullptr);
   ~Player();
 
-  // Stops after that frame, or where the trace or the options' range ends.
+  // Stops after that frame, or where the trace or the options' range ends. A snapshot stands for the frames before it.
   void playThrough(uint64_t frame);
   // Stops just before that call.
   void playUpToCall(uint64_t call);
@@ -38,6 +38,7 @@ class Player {
   void finishRestoring();
   void playWrite(Batch::Write& write);
   void catchUp(Device& device);
+  void endSnapshot(uint64_t firstFrame);
   void endFrame(uint64_t frame);
 
   const uint64_t lastFrame_;

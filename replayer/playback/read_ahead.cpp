@@ -124,9 +124,11 @@ void ReadAhead::add(const Record& record) {
       filling_->items.push_back(
           {.kind = Batch::Kind::PolledDevice, .position = position_, .polledDevice = record.value});
       break;
+    case Event::SnapshotEnd:
+      filling_->items.push_back({.kind = Batch::Kind::SnapshotEnd, .position = position_});
+      break;
     case Event::Blob:
     case Event::End:
-    case Event::SnapshotEnd:
       break;
     default:
       addUnknownEvent(record.event);

@@ -15,7 +15,7 @@ namespace vkreel::playback {
 
 // A stretch of a trace, decoded.
 struct Batch {
-  enum class Kind : uint8_t { Call, MemoryWrite, Warning, PolledDevice, Restore };
+  enum class Kind : uint8_t { Call, MemoryWrite, Warning, PolledDevice, Restore, SnapshotEnd };
 
   struct Item {
     Kind kind;
