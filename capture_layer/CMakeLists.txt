@@ -22,8 +22,14 @@ add_library(vkreel_layer_parts STATIC
   objects.cpp
   output.cpp
   recorder.cpp
+  trigger/command_socket.cpp
+  trigger/hotkey.cpp
+  trigger/own_descriptors.cpp
+  trigger/program_windows.cpp
+  trigger/triggers.cpp
+  trigger/x11_keyboard.cpp
   unknown_commands.cpp)
-target_link_libraries(vkreel_layer_parts PUBLIC vkreel_format)
+target_link_libraries(vkreel_layer_parts PUBLIC vkreel_format PRIVATE ${CMAKE_DL_LIBS})
 
 add_library(vkreel_layer MODULE entry_points.cpp process.cpp)
 set_target_properties(vkreel_layer PROPERTIES
@@ -38,3 +44,4 @@ target_link_options(vkreel_layer PRIVATE
   LINKER:-z,nodelete LINKER:--as-needed)
 
 configure_file(VkLayer_vkreel_capture.json ${VKREEL_LAYER_DIR}/VkLayer_vkreel_capture.json COPYONLY)
+configure_file(include/vkreel_capture.h ${PROJECT_BINARY_DIR}/include/vkreel_capture.h COPYONLY)

@@ -8,6 +8,7 @@ namespace {
 
 Hooks makeHooks() noexcept {
   Hooks table;
+  addWindowHooks(table);
   addLifetimeHooks(table);
   addExtensionHooks(table);
   addCommandBufferHooks(table);

@@ -59,6 +59,8 @@ add_library(vkreel_format STATIC
   screenshot/screenshots.cpp
   screenshot/side_work.cpp
   screenshot/texels.cpp
+  trigger/channel.cpp
+  trigger/hotkey.cpp
   wire/byte_buffer.cpp
   wire/wire.cpp)
 target_include_directories(vkreel_format SYSTEM PUBLIC ${CMAKE_CURRENT_BINARY_DIR})

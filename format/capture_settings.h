@@ -10,6 +10,7 @@ inline constexpr const char* kScreenshots = "VKREEL_SCREENSHOTS";
 inline constexpr const char* kScreenshotFrames = "VKREEL_SCREENSHOT_FRAMES";
 inline constexpr const char* kFrames = "VKREEL_FRAMES";
 inline constexpr const char* kTrigger = "VKREEL_TRIGGER";
+inline constexpr const char* kHotkey = "VKREEL_HOTKEY";
 inline constexpr const char* kTracking = "VKREEL_TRACKING";
 
 // Between `vkreel capture` and the layer only. Each capturing process adds the absolute path of its trace and a

@@ -5,6 +5,7 @@
 
 namespace vkreel::layer {
 
+void addWindowHooks(Hooks& hooks);  // in trigger/
 void addLifetimeHooks(Hooks& hooks);
 void addExtensionHooks(Hooks& hooks);
 void addCommandBufferHooks(Hooks& hooks);
