@@ -9,7 +9,8 @@ add_library(vkreel_parsers OBJECT
   check_options.cpp
   main.cpp
   options.cpp
-  test_options.cpp)
+  test_options.cpp
+  trigger_options.cpp)
 target_compile_options(vkreel_parsers PRIVATE -O0 -Wno-ignored-gch)
 target_precompile_headers(vkreel_parsers PRIVATE <CLI/CLI.hpp>)
 target_link_libraries(vkreel_parsers PRIVATE vkreel_compare CLI11::CLI11)
@@ -21,13 +22,17 @@ add_executable(vkreel
   check_layer.cpp
   console.cpp
   crash_report.cpp
+  cut_finisher.cpp
   diff_command.cpp
   layer_environment.cpp
   listing_commands.cpp
   playback_commands.cpp
   program_runner.cpp
   run_command.cpp
-  test_command.cpp)
+  test_command.cpp
+  trace_list.cpp
+  trigger_command.cpp
+  waiting_process.cpp)
 target_link_libraries(vkreel PRIVATE
   vkreel_analysis
   vkreel_check

@@ -1,16 +1,15 @@
 // vkreel capture.
 
 #include <fmt/format.h>
-#include <unistd.h>
 
-#include <algorithm>
 #include <filesystem>
-#include <fstream>
 
+#include "format/capture_settings.h"
 #include "format/container/trace_reader.h"
 #include "format/error.h"
 #include "replayer/command/commands.h"
 #include "replayer/command/console.h"
+#include "replayer/command/cut_finisher.h"
 #include "replayer/command/layer_environment.h"
 #include "replayer/command/program_runner.h"
 #include "replayer/listing/text.h"
@@ -20,33 +19,9 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// The private file in which each capturing process notes its trace.
-class TraceList {
- public:
-  TraceList() {
-    std::error_code error;
-    const fs::path folder = fs::temp_directory_path(error);
-    path_ = fs::absolute(error ? "/tmp" : folder) / "vkreel-traces-XXXXXX";
-    if (!File(::mkstemp(path_.data())).isOpen()) throw Error("cannot create " + path_ + ": " + errorText(errno));
-  }
-  TraceList(const TraceList&) = delete;
-  TraceList& operator=(const TraceList&) = delete;
-  ~TraceList() { ::unlink(path_.c_str()); }
-
-  const std::string& path() const { return path_; }
-
-  std::vector<std::string> read() const {
-    std::vector<std::string> traces;
-    std::ifstream file(path_);
-    for (std::string trace; std::getline(file, trace, '\0');) {
-      if (!trace.empty() && std::ranges::find(traces, trace) == traces.end()) traces.push_back(trace);
-    }
-    return traces;
-  }
-
- private:
-  std::string path_;
-};
+void noteStillWritten(const std::string& trace) {
+  console::note(console::pathWord(trace) + " is still being written, by a process that the program left running");
+}
 
 // Finishes a trace and says what it holds. Returns its number of frames, or nothing if it cannot be used.
 std::optional<uint64_t> finishTrace(const std::string& path) {
@@ -55,7 +30,7 @@ std::optional<uint64_t> finishTrace(const std::string& path) {
   if (std::error_code error; fs::file_size(path, error) == 0) return std::nullopt;
   try {
     if (!TraceReader::repair(path)) {
-      console::note(name + " is still being written, by a process that the program left running");
+      noteStillWritten(path);
       return 0;
     }
     const TraceReader reader(path);
@@ -84,11 +59,38 @@ void finishTraces(const std::vector<std::string>& traces, const std::string& pro
   if (longest) console::suggest({mostFrames > 0 ? "replay" : "info", console::pathWord(*longest)});
 }
 
+// The user may have set these without a flag.
+std::string setting(const char* name) {
+  const char* value = std::getenv(name);
+  return value ? value : "";
+}
+
+// The layer says how many frames a program had, if that was too few.
+void summarizeCuts(const TraceList& list, const std::string& program) {
+  const std::vector<std::string> unfinished = list.unmarked();
+  for (const std::string& trace : unfinished) noteStillWritten(trace);
+  const std::vector<std::string> traces = list.traces();
+  if (traces.empty()) {
+    const std::string frames = setting(settings::kFrames);
+    const std::string goal = frames.empty() ? "any capture began" : "frame " + frames.substr(0, frames.find('-'));
+    console::note("no trace was written: " + program + " ended before " + goal);
+  } else if (unfinished.empty() && list.stateOf(traces.back()) == CutState::kPruned) {
+    console::suggest({"replay", console::pathWord(traces.back())});
+  }
+}
+
 int captureWith(const ProgramRunner& runner, const CaptureOptions& options) {
-  const TraceList traces;
-  setLayerEnvironment(options, traces.path());
-  const int waitStatus = runner.run(options.program);
-  finishTraces(traces.read(), options.program[0]);
+  const TraceList list;
+  setLayerEnvironment(options, list.path());
+  if (setting(settings::kFrames).empty() && setting(settings::kTrigger).empty()) {
+    const int waitStatus = runner.run(options.program);
+    finishTraces(list.traces(), options.program[0]);
+    return waitStatus;
+  }
+  CutFinisher finisher(list);
+  const int waitStatus = runner.run(options.program, [&] { finisher.advance(); });
+  finisher.finish();
+  summarizeCuts(list, options.program[0]);
   return waitStatus;
 }
 

@@ -19,6 +19,9 @@ struct CaptureOptions {
   std::string screenshotFolder;
   std::string screenshotFrames;
   std::string tracking;
+  std::string frames;
+  bool waitsForTrigger = false;
+  std::string hotkey;
   std::vector<std::string> program;  // with its arguments
 };
 
@@ -40,6 +43,7 @@ struct AnalysisOptions {
 int runCapture(const CaptureOptions& options);
 int runOnSoftDevice(const std::vector<std::string>& program);
 
+int runTrigger(int processId, uint64_t frames);
 int runInfo(const std::string& tracePath, Notation notation);
 int runDump(const std::string& tracePath, FrameRange frames, Notation notation);
 int runReplay(const std::string& tracePath, ReplayOptions options, Notation notation);

@@ -87,6 +87,9 @@ void setLayerEnvironment(const CaptureOptions& options, const std::string& trace
     setVariable(settings::kScreenshots, checkedScreenshotFolder(options.screenshotFolder));
   }
   if (!options.screenshotFrames.empty()) setVariable(settings::kScreenshotFrames, options.screenshotFrames);
+  if (!options.frames.empty()) setVariable(settings::kFrames, options.frames);
+  if (options.waitsForTrigger) setVariable(settings::kTrigger, "1");
+  if (!options.hotkey.empty()) setVariable(settings::kHotkey, options.hotkey);
   if (!options.tracking.empty()) setVariable(settings::kTracking, options.tracking);
 
   const fs::path layerFolder = findLayerFolder();

@@ -3,6 +3,7 @@
 #include <csignal>
 
 #include "format/error.h"
+#include "format/trigger/hotkey.h"
 #include "replayer/command/console.h"
 #include "replayer/command/options.h"
 
@@ -12,8 +13,7 @@ namespace {
 using Words = std::vector<std::string>;
 
 // Names that are set aside for later versions. An empty flag stands for the whole command.
-constexpr std::pair<std::string_view, std::string_view> kReserved[] = {
-    {"trigger", ""}, {"trim", ""}, {"capture", "--frames"}, {"capture", "--trigger"}, {"replay", "--loop"}};
+constexpr std::pair<std::string_view, std::string_view> kReserved[] = {{"trim", ""}};
 
 bool takesProgram(const std::string& command) { return command == "capture" || command == "run"; }
 
@@ -40,6 +40,7 @@ class CommandLine {
     app_.get_formatter()->label("SUBCOMMAND", "COMMAND");
     app_.get_formatter()->label("REQUIRED", "");
     addCapture();
+    addTriggerCommand(app_, commands_);
     addReplay();
     addInfo();
     addDump();
@@ -153,6 +154,13 @@ Exit status: 0 fine, 1 findings, 2 an error.)");
   void addCapture() {
     CLI::App& command = addWithProgram("capture", "Run a program and record its Vulkan calls");
     addText(command, "-o,--output", "FILE", capture_.output, "Write the trace here, replacing any such file");
+    addText(command, "--frames", "A-B", capture_.frames, "Capture only these frames: A-B, A or A-")
+        ->each([](const std::string& text) { FrameRange::parse(text); });
+    CLI::Option* waits = command.add_flag("--trigger", capture_.waitsForTrigger,
+                                          "Capture only when `vkreel trigger`, the hotkey or the program asks");
+    addText(command, "--hotkey", "KEY", capture_.hotkey, "The key that captures a frame on X11: F12, another or none")
+        ->needs(waits)
+        ->each([](const std::string& name) { trigger::parseHotkey(name); });
     CLI::Option* screenshots = addText(command, "--screenshots", "DIR", capture_.screenshotFolder,
                                        "Save what the program presents, as DIR/frame-000001.png");
     addText(command, "--screenshot-frames", "A-B", capture_.screenshotFrames, "Save only these frames: A-B, A or A-")
@@ -167,6 +175,8 @@ if that exists. Signals are passed on to the program, and its exit status is the
 
 Examples:
   vkreel capture -- vkcube --c 100
+  vkreel capture --frames 600-602 -- ./game
+  vkreel capture --trigger -- ./game
   vkreel capture -o menu.vkreel --screenshots shown --screenshot-frames 1-10 -- ./game)");
   }
 
@@ -176,12 +186,18 @@ Examples:
     addText(command, "--device", "D", replay_.device, kDeviceHelp);
     addFrames(command, replay_.frames, "Show and time only these frames: A-B, A or A-");
     addText(command, "--screenshots", "DIR", replay_.screenshotFolder, "Save the frames, as DIR/frame-000001.png");
+    const std::function<void(uint32_t)> setRounds = [this](uint32_t rounds) {
+      if (rounds == 0) throw Error("--loop needs at least 1 round");
+      replay_.rounds = rounds;
+    };
+    addNumber(command, "--loop", "N", setRounds, "Play the frames N times from the same state, and time each round");
     command.add_flag("--window", replay_.window, "Show the frames in a window; otherwise no display is needed");
     command.add_flag("--validate", replay_.validate, "Run the Khronos validation layer; status 1 if it finds errors");
     addJson(command, json_, "Print the result, with the time of each frame, as JSON");
     command.footer(R"(Examples:
   vkreel replay game.vkreel --window
   vkreel replay game.vkreel --frames 100-120 --screenshots frames
+  vkreel replay game.vkreel --frames 100-120 --loop 10
   vkreel replay game.vkreel --device llvmpipe --validate)");
   }
 

@@ -27,6 +27,7 @@ void addCommand(CLI::App& app, Commands& commands, const char* name, const char*
   commands[name] = std::make_unique<Kind>(*app.add_subcommand(name, description));
 }
 
+void addTriggerCommand(CLI::App& app, Commands& commands);
 void addAnalysisCommands(CLI::App& app, Commands& commands);
 void addTestCommand(CLI::App& app, Commands& commands);
 void addDiffCommand(CLI::App& app, Commands& commands);

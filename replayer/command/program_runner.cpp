@@ -88,11 +88,13 @@ pid_t ProgramRunner::start(std::vector<std::string>& arguments) const {
   throw failure(error);
 }
 
-int ProgramRunner::run(std::vector<std::string> arguments) const {
+int ProgramRunner::run(std::vector<std::string> arguments, const std::function<void()>& onTick) const {
+  constexpr timespec kTick = {.tv_nsec = 50'000'000};
   const pid_t program = start(arguments);
   for (;;) {
+    if (onTick) onTick();
     siginfo_t signal{};
-    if (::sigwaitinfo(&relayed_, &signal) < 0) continue;
+    if (::sigtimedwait(&relayed_, &signal, onTick ? &kTick : nullptr) < 0) continue;
     if (signal.si_signo == SIGCHLD) {
       int status = 0;
       if (::waitpid(program, &status, WNOHANG) == program) return status;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <csignal>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -16,7 +17,8 @@ class ProgramRunner {
   ProgramRunner();
 
   // Looks for the program in PATH, and returns its wait status. Throws Error if it cannot be started.
-  int run(std::vector<std::string> arguments) const;
+  // Meanwhile it calls `onTick`, if there is one, many times a second and whenever another child ends.
+  int run(std::vector<std::string> arguments, const std::function<void()>& onTick = {}) const;
 
   // The exit status for a wait status. If a signal ended the program, the same one ends this process instead.
   static int adoptEnd(int waitStatus);

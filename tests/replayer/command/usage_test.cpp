@@ -25,13 +25,10 @@ TEST_F(Usage, PrintsItsVersion) { EXPECT_EQ(vkreel({"--version"}).out, "vkreel "
 
 TEST_F(Usage, NamesWhatDoesNotExistYet) {
   const std::string help = vkreel({"--help"}).out;
-  for (const std::string name : {"trigger", "trim"}) {
+  for (const std::string name : {"trim"}) {
     EXPECT_TRUE(failsSaying(vkreel({name, "t.vkreel"}), name + " does not exist yet"));
     EXPECT_THAT(help, Not(HasSubstr("\n  " + name + " ")));
   }
-  EXPECT_TRUE(failsSaying(vkreel({"capture", "--frames", "1-2", "--", "true"}), "capture --frames does not exist yet"));
-  EXPECT_TRUE(failsSaying(vkreel({"capture", "--trigger", "--", "true"}), "capture --trigger does not exist yet"));
-  EXPECT_TRUE(failsSaying(vkreel({"replay", "t.vkreel", "--loop=3"}), "replay --loop does not exist yet"));
 }
 
 TEST_F(Usage, AMistakeGivesOneSentence) {
@@ -47,6 +44,13 @@ TEST_F(Usage, AMistakeGivesOneSentence) {
       {{"dump", "a", "--frames", ""}, "not a range"},
       {{"replay", "a", "--frames", "5-2"}, "ends before it starts"},
       {{"replay", "a", "--screenshots", ""}, "empty"},
+      {{"replay", "a", "--loop", "0"}, "at least 1 round"},
+      {{"trigger"}, "PID is required"},
+      {{"trigger", "game"}, "needs a whole number"},
+      {{"trigger", "1", "--count", "0"}, "at least 1 frame"},
+      {{"capture", "--frames", "3-2", "--", "true"}, "ends before it starts"},
+      {{"capture", "--hotkey", "F11", "--", "true"}, "requires --trigger"},
+      {{"capture", "--trigger", "--hotkey", "F99", "--", "true"}, "not a hotkey"},
       {{"capture"}, "needs a program"},
       {{"capture", "--"}, "needs a program"},
       {{"capture", "vkcube", "--c", "3"}, "vkreel capture -- vkcube"},

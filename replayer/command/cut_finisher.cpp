@@ -1,0 +1,94 @@
+#include "replayer/command/cut_finisher.h"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <cstring>
+#include <filesystem>
+
+#include "format/container/trace_reader.h"
+#include "format/error.h"
+#include "format/frame_range.h"
+#include "replayer/command/console.h"
+#include "replayer/listing/text.h"
+#include "replayer/trim/prune.h"
+
+namespace vkreel {
+namespace {
+
+CutState keepWhole(const std::string& trace, const std::string& reason) {
+  console::warn(console::pathWord(trace) + " keeps all the program's state, since it could not be pruned: " + reason);
+  return CutState::kWhole;
+}
+
+// The layer could not write, and has said so; or the user has taken it away.
+bool isEmptyOrGone(const std::string& trace) {
+  std::error_code error;
+  return std::filesystem::file_size(trace, error) == 0 || error;
+}
+
+}  // namespace
+
+bool isBeingWritten(const std::string& trace) {
+  const File file(trace, O_RDWR | O_NONBLOCK);
+  return file.isOpen() && !file.tryLock();
+}
+
+CutState pruneCut(const std::string& trace) try {
+  TraceReader::repair(trace);
+  pruneInPlace(trace);
+  return CutState::kPruned;
+} catch (const std::exception& problem) {
+  return keepWhole(trace, problem.what());
+}
+
+void announceCut(const std::string& trace) try {
+  const TraceReader reader(trace);
+  console::note(fmt::format("captured {} to {} ({}{})", FrameRange{reader.firstFrame(), reader.lastFrame()}.text(),
+                            console::pathWord(trace), sizeText(reader.fileSize()),
+                            reader.index().truncated ? ", cut off" : ""));
+} catch (const std::exception& problem) {
+  console::note(problem.what());
+}
+
+void CutFinisher::advance() {
+  if (reap(WNOHANG)) startNext();
+}
+
+void CutFinisher::finish() {
+  do reap(0);
+  while (startNext());
+}
+
+bool CutFinisher::startNext() {
+  for (const std::string& trace : list_.unmarked()) {
+    if (isBeingWritten(trace)) continue;
+    if (isEmptyOrGone(trace)) {
+      list_.markFinal(trace, CutState::kWhole);
+      continue;
+    }
+    trace_ = trace;
+    child_ = ::fork();
+    if (child_ == 0) ::_exit(pruneCut(trace) == CutState::kPruned ? 0 : 1);
+    if (child_ < 0) list_.markFinal(trace, keepWhole(trace, errorText(errno)));
+    return true;
+  }
+  return false;
+}
+
+// Whether there is no child now.
+bool CutFinisher::reap(int waitOptions) {
+  if (child_ <= 0) return true;
+  int status = 0;
+  if (::waitpid(child_, &status, waitOptions) == 0) return false;
+  child_ = 0;
+  if (WIFSIGNALED(status))
+    keepWhole(trace_, std::string("a signal ended that (") + ::strsignal(WTERMSIG(status)) + ')');
+  announceCut(trace_);
+  list_.markFinal(trace_, status == 0 ? CutState::kPruned : CutState::kWhole);
+  return true;
+}
+
+}  // namespace vkreel

@@ -1,0 +1,38 @@
+// Making a cut final. The layer writes all that was alive, and only here is it shrunk to what its frames use.
+#pragma once
+
+#include <sys/types.h>
+
+#include "replayer/command/trace_list.h"
+
+namespace vkreel {
+
+// Whether a layer still holds the trace.
+bool isBeingWritten(const std::string& trace);
+
+// For a cut that no layer holds any more. If it cannot be pruned it stays whole, with a warning.
+CutState pruneCut(const std::string& trace);
+// Says which frames it has, and its size.
+void announceCut(const std::string& trace);
+
+// The launcher's way: one cut at a time, in a child, so that signals are still passed on and a crash spares the
+// program.
+class CutFinisher {
+ public:
+  explicit CutFinisher(const TraceList& list) : list_(list) {}
+
+  // Takes what steps it can without waiting.
+  void advance();
+  // Until every cut is final, other than those still being written.
+  void finish();
+
+ private:
+  bool startNext();
+  bool reap(int waitOptions);
+
+  const TraceList& list_;
+  std::string trace_;
+  pid_t child_ = 0;
+};
+
+}  // namespace vkreel
