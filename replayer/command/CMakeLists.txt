@@ -10,7 +10,8 @@ add_library(vkreel_parsers OBJECT
   main.cpp
   options.cpp
   test_options.cpp
-  trigger_options.cpp)
+  trigger_options.cpp
+  trim_options.cpp)
 target_compile_options(vkreel_parsers PRIVATE -O0 -Wno-ignored-gch)
 target_precompile_headers(vkreel_parsers PRIVATE <CLI/CLI.hpp>)
 target_link_libraries(vkreel_parsers PRIVATE vkreel_compare CLI11::CLI11)
@@ -32,6 +33,7 @@ add_executable(vkreel
   test_command.cpp
   trace_list.cpp
   trigger_command.cpp
+  trim_command.cpp
   waiting_process.cpp)
 target_link_libraries(vkreel PRIVATE
   vkreel_analysis
@@ -42,4 +44,5 @@ target_link_libraries(vkreel PRIVATE
   vkreel_listing
   vkreel_parsers
   vkreel_playback
-  vkreel_suite)
+  vkreel_suite
+  vkreel_trim)

@@ -12,22 +12,7 @@ namespace {
 
 using Words = std::vector<std::string>;
 
-// Names that are set aside for later versions. An empty flag stands for the whole command.
-constexpr std::pair<std::string_view, std::string_view> kReserved[] = {{"trim", ""}};
-
 bool takesProgram(const std::string& command) { return command == "capture" || command == "run"; }
-
-void refuseReserved(const Words& words, const std::string& commandNames) {
-  const auto end = std::ranges::find(words, "--");
-  for (const auto& [command, flag] : kReserved) {
-    if (words[0] != command) continue;
-    if (flag.empty()) throw Error("the command " + words[0] + " does not exist yet; " + commandNames);
-    for (auto word = words.begin(); word != end; ++word) {
-      if (word->substr(0, word->find('=')) != flag) continue;
-      throw Error(words[0] + " " + std::string(flag) + " does not exist yet");
-    }
-  }
-}
 
 class CommandLine {
  public:
@@ -48,6 +33,7 @@ class CommandLine {
     addDiffCommand(app_, commands_);
     addTestCommand(app_, commands_);
     addCheckCommand(app_, commands_);
+    addTrimCommand(app_, commands_);
     addRun();
     addDevices();
     app_.footer(R"(Examples:
@@ -64,7 +50,6 @@ Exit status: 0 fine, 1 findings, 2 an error.)");
       words.emplace_back("--help");
     }
     if (words.empty()) throw Error("no command was given; " + commandNames() + " (see vkreel --help)");
-    refuseReserved(words, commandNames());
     if (!words[0].starts_with('-') && !isCommand(words[0])) {
       throw Error("there is no command " + words[0] + "; " + commandNames());
     }

@@ -23,14 +23,6 @@ TEST_F(Usage, EveryCommandHasHelpWithExamples) {
 
 TEST_F(Usage, PrintsItsVersion) { EXPECT_EQ(vkreel({"--version"}).out, "vkreel " VKREEL_VERSION "\n"); }
 
-TEST_F(Usage, NamesWhatDoesNotExistYet) {
-  const std::string help = vkreel({"--help"}).out;
-  for (const std::string name : {"trim"}) {
-    EXPECT_TRUE(failsSaying(vkreel({name, "t.vkreel"}), name + " does not exist yet"));
-    EXPECT_THAT(help, Not(HasSubstr("\n  " + name + " ")));
-  }
-}
-
 TEST_F(Usage, AMistakeGivesOneSentence) {
   const std::pair<Words, const char*> mistakes[] = {
       {{}, "no command"},
