@@ -10,6 +10,7 @@ add_library(vkreel_parsers OBJECT
   main.cpp
   options.cpp
   test_options.cpp
+  trigger_options.cpp
   trim_options.cpp)
 target_compile_options(vkreel_parsers PRIVATE -O0 -Wno-ignored-gch)
 target_precompile_headers(vkreel_parsers PRIVATE <CLI/CLI.hpp>)
@@ -22,6 +23,7 @@ add_executable(vkreel
   check_layer.cpp
   console.cpp
   crash_report.cpp
+  cut_finisher.cpp
   diff_command.cpp
   layer_environment.cpp
   listing_commands.cpp
@@ -29,7 +31,10 @@ add_executable(vkreel
   program_runner.cpp
   run_command.cpp
   test_command.cpp
-  trim_command.cpp)
+  trace_list.cpp
+  trigger_command.cpp
+  trim_command.cpp
+  waiting_process.cpp)
 target_link_libraries(vkreel PRIVATE
   vkreel_analysis
   vkreel_check
