@@ -1,6 +1,9 @@
 # All but the entry points, so that tests can link the parts.
 add_library(vkreel_layer_parts STATIC
   call.cpp
+  cut/cutter.cpp
+  cut/device_source.cpp
+  cut/schedule.cpp
   hooks/command_buffers.cpp
   hooks/extensions.cpp
   hooks/facts.cpp
@@ -29,7 +32,7 @@ add_library(vkreel_layer_parts STATIC
   trigger/triggers.cpp
   trigger/x11_keyboard.cpp
   unknown_commands.cpp)
-target_link_libraries(vkreel_layer_parts PUBLIC vkreel_format PRIVATE ${CMAKE_DL_LIBS})
+target_link_libraries(vkreel_layer_parts PUBLIC vkreel_snapshot PRIVATE ${CMAKE_DL_LIBS})
 
 add_library(vkreel_layer MODULE entry_points.cpp process.cpp)
 set_target_properties(vkreel_layer PROPERTIES

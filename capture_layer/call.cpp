@@ -1,7 +1,9 @@
 #include "capture_layer/call.h"
 
+#include "capture_layer/cut/cutter.h"
 #include "capture_layer/hooks/hooks.h"
 #include "format/codec/encoder.h"
+#include "format/snapshot/usage.h"
 
 namespace vkreel::layer {
 namespace {
@@ -44,6 +46,10 @@ void giveUp(Recorder& recorder, const Command& command, const std::exception& pr
 [[gnu::noinline]] void interceptAny(const Command& command, void* arguments, CommandBuffer* commandBuffer) {
   Call call{.command = command, .arguments = arguments, .commandBuffer = commandBuffer};
   if (!findOwner(call)) return;
+  std::optional<Cutter::QueueUse> queueUse;
+  if (Cutter* cutter = call.instance ? call.recorder().cutter() : nullptr; cutter && Cutter::needsQueueUse(command)) {
+    queueUse.emplace(*cutter);
+  }
   try {
     if (command.moment == Moment::InCommandBuffer && !commandBuffer) {
       call.recorder().warn("calls on a command buffer that vkAllocateCommandBuffers did not make are not in the trace");
@@ -86,6 +92,8 @@ void Call::proceed() {
 }
 
 void Call::run() {
+  std::optional<snapshot::WiderUsage> usage;
+  if (recorder().takesSnapshots()) usage.emplace(command, arguments);
   hasRun = true;
   command.invoke((device ? device->next : instance->next)[command.id], arguments);
 }

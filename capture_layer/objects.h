@@ -64,6 +64,8 @@ struct Device {
   HandleMap<std::vector<VkDescriptorUpdateTemplateEntry>> templates;
   HandleMap<BufferFacts> buffers;
   HandleMap<ImageFacts> images;
+  HandleMap<bool> unreadableImages;  // by a snapshot
+  std::atomic<bool> hasUnreadableSwapchain = false;
   HandleMap<TimelineFacts> timelines;
   HandleMap<QueryPoolFacts> queryPools;
 

@@ -21,6 +21,15 @@ std::string setting(const char* name) {
   return value ? value : "";
 }
 
+std::optional<FrameRange> rangeSetting(const char* name) {
+  try {
+    if (const std::string text = setting(name); !text.empty()) return FrameRange::parse(text);
+  } catch (const Error& problem) {
+    say(std::string(name) + " is ignored, because " + problem.what());
+  }
+  return std::nullopt;
+}
+
 std::string absolute(const std::string& path) {
   std::error_code error;
   return path.empty() ? path : fs::absolute(path, error).string();
@@ -54,13 +63,9 @@ OutputRequest OutputRequest::fromEnvironment() {
   if (request.trace.empty() || fs::is_directory(request.trace, error)) {
     request.trace = absolute(fs::path(request.trace) / (programName() + ".vkreel"));
   }
-  if (const std::string frames = setting(settings::kScreenshotFrames); !frames.empty()) {
-    try {
-      request.screenshotFrames = FrameRange::parse(frames);
-    } catch (const Error& problem) {
-      say(std::string(settings::kScreenshotFrames) + " is ignored, because " + problem.what());
-    }
-  }
+  request.screenshotFrames = rangeSetting(settings::kScreenshotFrames).value_or(FrameRange());
+  request.frames = rangeSetting(settings::kFrames);
+  request.waitsForTriggers = !setting(settings::kTrigger).empty();
   return request;
 }
 

@@ -1,6 +1,7 @@
 // Where a process's trace and screenshots go.
 #pragma once
 
+#include <optional>
 #include <string>
 
 #include "format/container/file.h"
@@ -16,6 +17,8 @@ struct OutputRequest {
   bool overwrites = false;
   std::string screenshotFolder;
   FrameRange screenshotFrames;
+  std::optional<FrameRange> frames;
+  bool waitsForTriggers = false;
 
   static OutputRequest fromEnvironment();
 };

@@ -4,7 +4,9 @@
 
 #include <filesystem>
 
+#include "capture_layer/cut/cutter.h"
 #include "capture_layer/message.h"
+#include "capture_layer/trigger/triggers.h"
 #include "format/error.h"
 
 namespace vkreel::layer {
@@ -26,7 +28,11 @@ uint32_t threadNumber() {
 }  // namespace
 
 Recorder::Recorder()
-    : request_(OutputRequest::fromEnvironment()), process_(::getpid()), start_(std::chrono::steady_clock::now()) {}
+    : request_(OutputRequest::fromEnvironment()), process_(::getpid()), start_(std::chrono::steady_clock::now()) {
+  if (!request_.frames && !request_.waitsForTriggers) return;
+  cutter_ = new Cutter(request_);
+  state_ = State::Cutting;
+}
 
 Recorder& Recorder::ofThisProcess() {
   const std::scoped_lock lock(currentMutex);
@@ -50,6 +56,7 @@ void Recorder::append(Record record) {
     }
   }
   if (TraceWriter* trace = writer()) return trace->append(record);
+  if (cutter()) return cutter_->append(record);
   State inherited = State::Inherited;
   if (state_ == inherited && state_.compare_exchange_strong(inherited, State::Stopped)) {
     say("calls that a forked child makes on its parent's instance are not captured");
@@ -83,12 +90,15 @@ uint64_t Recorder::storeBlob(Bytes payload) {
   return trace ? trace->storeBlob(payload) : 0;
 }
 
+bool Recorder::wantsData() const { return !cutter_ || cutter_->isWriting(); }
+
 void Recorder::makeDurable() {
+  if (cutter()) cutter_->makeDurable();
   if (TraceWriter* trace = writer()) trace->makeDurable();
 }
 
 void Recorder::warn(const std::string& text) {
-  if (state_ > State::Writing) return;
+  if (state_ >= State::Stopped) return;
   {
     const std::scoped_lock lock(mutex_);
     if (!warnings_.insert(text).second) return;
@@ -100,6 +110,7 @@ void Recorder::warn(const std::string& text) {
 void Recorder::giveUp(const std::string& reason) {
   warn("the capture ends here: " + reason);
   makeDurable();
+  if (cutter()) cutter_->close("the layer failed");
   state_ = State::Stopped;
 }
 
@@ -108,15 +119,19 @@ void Recorder::addInstance() { ++instances_; }
 void Recorder::removeInstance() {
   // A program may now leave through _exit() or exec(), or make another instance.
   TraceWriter* trace = writer();
-  if (--instances_ == 0 && trace) trace->seal();
+  if (--instances_ != 0) return;
+  if (trace) trace->seal();
+  if (cutter()) cutter_->seal();
 }
 
-void Recorder::addDevice(const CapturedDevice& device) {
+void Recorder::addDevice(Device& device, const CapturedDevice& description) {
+  if (cutter()) cutter_->addDevice(device, description);
+  if (cutter() && request_.waitsForTriggers) std::call_once(triggersStarted_, startTriggers);
   if (state_ == State::Waiting) {
     const std::scoped_lock lock(mutex_);
-    if (state_ == State::Waiting) open({device});
+    if (state_ == State::Waiting) open({description});
   }
-  if (TraceWriter* trace = writer()) trace->addDevice(device);
+  if (TraceWriter* trace = writer()) trace->addDevice(description);
 }
 
 uint64_t Recorder::appendPresent(const Record& record) {
@@ -126,16 +141,19 @@ uint64_t Recorder::appendPresent(const Record& record) {
 }
 
 std::string Recorder::screenshotFolder(uint64_t frame) {
-  if (!writer() || screenshotFolder_.empty() || !request_.screenshotFrames.contains(frame)) return {};
+  if (!takesScreenshots() || !request_.screenshotFrames.contains(frame)) return {};
+  std::string folder = cutter() ? cutter_->screenshotFolder(frame) : writer() ? screenshotFolder_ : "";
   std::error_code ignored;  // saving the screenshot reports it
-  std::filesystem::create_directories(screenshotFolder_, ignored);
-  return screenshotFolder_;
+  if (!folder.empty()) std::filesystem::create_directories(folder, ignored);
+  return folder;
 }
 
 void Recorder::closeAtExit() {
   const Recorder* recorder = current;
   // A child that was made without fork()'s handlers still sees its parent's recorder.
-  if (recorder && recorder->process_ == ::getpid() && recorder->writer()) recorder->writer_->closeAtExit();
+  if (!recorder || recorder->process_ != ::getpid()) return;
+  if (recorder->writer()) recorder->writer_->closeAtExit();
+  if (recorder->cutter()) recorder->cutter_->close("the program ended");
 }
 
 std::mutex& Recorder::creationMutex() { return currentMutex; }
@@ -143,8 +161,16 @@ std::mutex& Recorder::creationMutex() { return currentMutex; }
 void Recorder::leaveToParent() {
   if (Recorder* recorder = current.exchange(nullptr)) {
     if (recorder->writer_) recorder->writer_->abandon();
+    if (recorder->cutter_) recorder->cutter_->abandon();
     recorder->state_ = State::Inherited;
   }
+}
+
+bool requestCut(CutRequest request) {
+  const Recorder* recorder = current;
+  if (!recorder || !recorder->cutter() || !recorder->request_.waitsForTriggers) return false;
+  recorder->cutter_->request(std::move(request));
+  return true;
 }
 
 }  // namespace vkreel::layer

@@ -4,15 +4,20 @@
 #include <chrono>
 #include <set>
 
+#include "capture_layer/cut/requests.h"
 #include "capture_layer/output.h"
 #include "format/container/trace_writer.h"
 
 namespace vkreel::layer {
 
+class Cutter;
+struct Device;
+
 // One process's trace. All instances and devices share it, and it lasts until the process ends.
 //
 // The file is created with the first device, so that a launcher that only looks at the GPUs does not take the name
-// that was meant for the game. Earlier records wait in memory.
+// that was meant for the game. Earlier records wait in memory. If only some frames are wanted, all records go to a
+// Cutter instead.
 class Recorder {
  public:
   static Recorder& ofThisProcess();
@@ -20,6 +25,8 @@ class Recorder {
   // Adds the thread, and for a boundary the time.
   void append(Record record);
   uint64_t storeBlob(Bytes payload);
+  // Whether a memory write needs more than its ranges.
+  bool wantsData() const;
   void makeDurable();
   // Records, and prints, something that the trace lacks. Each text appears once.
   void warn(const std::string& text);
@@ -28,7 +35,12 @@ class Recorder {
 
   void addInstance();
   void removeInstance();
-  void addDevice(const CapturedDevice& device);
+  void addDevice(Device& device, const CapturedDevice& description);
+
+  // Whether buffers and images need the usage for a snapshot. That stays so after a failure, so that they all match.
+  bool takesSnapshots() const { return cutter_ != nullptr; }
+  // Null unless it is at work.
+  Cutter* cutter() const { return state_ == State::Cutting ? cutter_ : nullptr; }
 
   // Appends a present and gives its frame's number.
   uint64_t appendPresent(const Record& record);
@@ -43,7 +55,9 @@ class Recorder {
   static void leaveToParent();
 
  private:
-  enum class State : uint8_t { Waiting, Writing, Stopped, Inherited };
+  friend bool requestCut(CutRequest request);
+
+  enum class State : uint8_t { Waiting, Writing, Cutting, Stopped, Inherited };
 
   Recorder();
   void open(std::vector<CapturedDevice> devices);
@@ -54,6 +68,8 @@ class Recorder {
   const std::chrono::steady_clock::time_point start_;
   std::atomic<State> state_ = State::Waiting;
   std::unique_ptr<TraceWriter> writer_;
+  Cutter* cutter_ = nullptr;  // lasts as long as the process
+  std::once_flag triggersStarted_;
   std::string screenshotFolder_;
   std::atomic<int> instances_ = 0;
 

@@ -2,6 +2,7 @@
 
 #include <vulkan/vk_layer.h>
 
+#include "capture_layer/cut/cutter.h"
 #include "capture_layer/hooks/hooks.h"
 #include "capture_layer/memory/linked_devices.h"
 #include "capture_layer/unknown_commands.h"
@@ -102,8 +103,8 @@ void createDevice(Call& call, args::vkCreateDevice& a) {
     auto device =
         std::make_unique<Device>(*call.instance, a.physicalDevice, *a.pDevice, below.pfnNextGetDeviceProcAddr);
     device->access.setLoaderData = callback->u.pfnSetDeviceLoaderData;
-    objects().devices.insert(dispatchKey(*a.pDevice), std::move(device));
-    call.recorder().addDevice(describe(call, a.physicalDevice));
+    Device& added = objects().devices.insert(dispatchKey(*a.pDevice), std::move(device));
+    call.recorder().addDevice(added, describe(call, a.physicalDevice));
     warnOfExtensions(call.recorder(), {a.pCreateInfo->ppEnabledExtensionNames, a.pCreateInfo->enabledExtensionCount});
   }
   call.record();
@@ -111,6 +112,7 @@ void createDevice(Call& call, args::vkCreateDevice& a) {
 
 void destroyDevice(Call& call, args::vkDestroyDevice& a) {
   const std::unique_ptr<Device> device = objects().devices.erase(dispatchKey(a.device));
+  if (Cutter* cutter = device->recorder.cutter()) cutter->removeDevice(*device);
   finishScreenshots(*device);
   forgetCommandBuffers(*device);
   LinkedDevices::remove(device->memory);

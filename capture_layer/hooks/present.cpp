@@ -1,7 +1,9 @@
 // Presents, and screenshots of what they show.
 
+#include "capture_layer/cut/cutter.h"
 #include "capture_layer/hooks/hooks.h"
 #include "capture_layer/message.h"
+#include "format/snapshot/usage.h"
 
 namespace vkreel::layer {
 namespace {
@@ -33,13 +35,18 @@ void noteQueue(Call& call, VkQueue queue, uint32_t family) {
 }
 
 void createSwapchain(Call& call, args::vkCreateSwapchainKHR& a) {
-  if (!call.recorder().takesScreenshots()) return call.proceed();
+  if (!call.recorder().takesScreenshots() && !call.recorder().takesSnapshots()) return call.proceed();
   VkSwapchainCreateInfoKHR readable = *a.pCreateInfo;
   VkSurfaceCapabilitiesKHR surface{};
   call.instance->driver.vkGetPhysicalDeviceSurfaceCapabilitiesKHR(call.device->physical, readable.surface, &surface);
   const bool canRead = (surface.supportedUsageFlags & VK_IMAGE_USAGE_TRANSFER_SRC_BIT) &&
                        !(readable.flags & VK_SWAPCHAIN_CREATE_PROTECTED_BIT_KHR);
   if (canRead) readable.imageUsage |= VK_IMAGE_USAGE_TRANSFER_SRC_BIT;
+  if (call.recorder().takesSnapshots()) {
+    readable.imageUsage |= snapshot::widenedUsage(readable.imageUsage) & surface.supportedUsageFlags;
+    if (!canRead) call.device->hasUnreadableSwapchain = true;
+  }
+  if (Cutter* cutter = call.recorder().cutter()) cutter->expectPresents();
   const VkSwapchainCreateInfoKHR* original = std::exchange(a.pCreateInfo, &readable);
   call.run();
   a.pCreateInfo = original;

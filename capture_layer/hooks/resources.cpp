@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "capture_layer/hooks/hooks.h"
+#include "format/snapshot/usage.h"
 
 namespace vkreel::layer {
 namespace {
@@ -66,6 +67,10 @@ void createImage(Call& call, args::vkCreateImage& a) {
   querySizes(call, *a.pImage, info, facts);
   if (info.tiling == VK_IMAGE_TILING_LINEAR) queryLayouts(call, *a.pImage, info);
   call.device->images.insert(handleValue(*a.pImage), std::make_unique<ImageFacts>(facts));
+  const bool canCopy = (info.usage & VK_IMAGE_USAGE_TRANSFER_SRC_BIT) && info.samples == VK_SAMPLE_COUNT_1_BIT;
+  if (!canCopy && !snapshot::canWiden(info)) {
+    call.device->unreadableImages.insert(handleValue(*a.pImage), std::make_unique<bool>());
+  }
 }
 
 void bindBuffer(Device& device, VkBuffer buffer, VkDeviceMemory memory, VkDeviceSize offset) {
@@ -154,6 +159,7 @@ void addResourceHooks(Hooks& hooks) {
     call.proceed();
   });
   hooks.on<args::vkDestroyImage>([](Call& call, auto& a) {
+    call.device->unreadableImages.erase(handleValue(a.image));
     call.device->memory.release(call.device->images.erase(handleValue(a.image)).get());
     call.proceed();
   });

@@ -130,6 +130,13 @@ void MemoryTracker::invalidate(VkDeviceMemory handle, ByteRange range) {
   if (const auto memory = find(handle)) memory->fetchWithin(range, TrackedMemory::Cause::Poll);
 }
 
+void MemoryTracker::readFrozen(VkDeviceMemory handle, ByteRange range, uint8_t* into) {
+  const auto memory = find(handle);
+  const uint8_t* bytes = memory ? memory->deviceBytes() : nullptr;
+  const auto size = static_cast<size_t>(range.size);
+  bytes ? std::memcpy(into, bytes + range.offset, size) : std::memset(into, 0, size);
+}
+
 void MemoryTracker::fetchAll(TrackedMemory::Cause cause) {
   for (const auto& [handle, memory] : active_) {
     if (memory->isMapped()) memory->fetch(cause);

@@ -34,6 +34,11 @@ class MemoryTracker {
   void fetchUnder(const void* resource);
   void invalidate(VkDeviceMemory handle, ByteRange range);
 
+  // For a snapshot: keeps every other call out while the lock is held.
+  std::unique_lock<std::mutex> freeze() { return std::unique_lock(mutex_); }
+  // What the device has there. Zeros for memory that is being freed.
+  void readFrozen(VkDeviceMemory handle, ByteRange range, uint8_t* into);
+
   // Before the device is destroyed.
   void stopPolling();
   // Held across fork(), so that no child inherits a tracker that our own thread has locked.

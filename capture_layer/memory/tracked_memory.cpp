@@ -224,6 +224,12 @@ void TrackedMemory::fetchWithin(ByteRange range, Cause cause) {
     segments_.update(part, [](ByteRange, Segment& segment) { segment.needsFetch = false; });
 }
 
+const uint8_t* TrackedMemory::deviceBytes() {
+  if (!mapDevice()) return nullptr;
+  flushOrInvalidate(owner_.device.vk->vkInvalidateMappedMemoryRanges);
+  return device_;
+}
+
 void TrackedMemory::copyChanges(ByteRange range, bool& needsRecord) {
   uint8_t* reference = reference_.get();
   uint64_t notedPage = UINT64_MAX;

@@ -56,6 +56,8 @@ class TrackedMemory {
   // Copies what the device changed to the mapped part of the shadow.
   void fetch(Cause cause);
   void fetchWithin(ByteRange range, Cause cause);
+  // The device view, once the device is idle. Null if it cannot be mapped.
+  const uint8_t* deviceBytes();
 
  private:
   bool mapDevice();

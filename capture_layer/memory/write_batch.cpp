@@ -45,6 +45,7 @@ void WriteBatch::flush() {
 
 void WriteBatch::record(std::vector<ByteRange> ranges) {
   MemoryWrite write{.device = device_, .memory = memory_, .ranges = std::move(ranges)};
+  if (!recorder_.wantsData()) return append(write);
   const auto bytesOf = [&](ByteRange range) {
     return Bytes(reference_ + range.offset, static_cast<size_t>(range.size));
   };
