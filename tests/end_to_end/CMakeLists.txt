@@ -6,6 +6,7 @@ add_executable(end_to_end_tests
   capture_fixture.cpp
   full_disk_test.cpp
   memory_test.cpp
+  mid_run_test.cpp
   processes_test.cpp
   round_trip_test.cpp
   scenario_runs.cpp

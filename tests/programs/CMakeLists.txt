@@ -70,6 +70,9 @@ add_executable(vkreel_scenarios
   scenarios/idle_calls.cpp
   scenarios/invalid_usage.cpp
   scenarios/memory_lifetimes.cpp
+  scenarios/mid_run_contents.cpp
+  scenarios/mid_run_objects.cpp
+  scenarios/mid_run_signals.cpp
   scenarios/object_names.cpp
   scenarios/offscreen.cpp
   scenarios/other_drivers.cpp
