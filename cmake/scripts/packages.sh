@@ -18,6 +18,7 @@ test_build_packages=(
 example_packages=(python3-zstandard python3-protobuf)
 test_packages=(
   "${demo_packages[@]}" "${example_packages[@]}" chromium-common zstd weston vkd3d-demos chromium parallel libxml2-utils
+  xdotool
 )
 
 picture_packages=(python3-numpy python3-pil)

@@ -37,11 +37,11 @@ CaptureDialog::CaptureDialog(QWidget* parent, const QProcessEnvironment& environ
   output_->clear();
   form->addRow("", onSoftDevice_ = new QCheckBox("Run it on the &software device"));
   onSoftDevice_->setObjectName("onSoftDevice");
+  addTriggerRow(form);
   form->addRow(log_ = new QPlainTextEdit);
   log_->setObjectName("log");
   log_->setReadOnly(true);
   log_->setMaximumBlockCount(2000);
-  log_->setPlaceholderText("The program's messages appear here. The trace opens when it ends.");
   auto* buttons = new QDialogButtonBox(QDialogButtonBox::Close);
   launch_ = buttons->addButton("Launch", QDialogButtonBox::AcceptRole);
   launch_->setObjectName("launch");
@@ -52,9 +52,7 @@ CaptureDialog::CaptureDialog(QWidget* parent, const QProcessEnvironment& environ
   connect(buttons, &QDialogButtonBox::rejected, this, &QDialog::reject);
   connect(buttons, &QDialogButtonBox::accepted, this,
           [this] { process_.state() == QProcess::NotRunning ? start() : process_.terminate(); });
-  connect(&process_, &QProcess::stateChanged, this, [this](QProcess::ProcessState state) {
-    launch_->setText(state == QProcess::NotRunning ? "Launch" : "Stop the program");
-  });
+  connect(&process_, &QProcess::stateChanged, this, [this] { showState(); });
   connect(&process_, &QProcess::readyRead, this, [this] {
     while (process_.canReadLine()) say(plain(process_.readLine().chopped(1).toStdString()));
   });
@@ -62,10 +60,58 @@ CaptureDialog::CaptureDialog(QWidget* parent, const QProcessEnvironment& environ
     if (error == QProcess::FailedToStart) say("Cannot run " + process_.program() + ": " + process_.errorString());
   });
   connect(&process_, &QProcess::finished, this, [this] { finished(); });
+  showState();
+}
+
+void CaptureDialog::addTriggerRow(QFormLayout* form) {
+  waitsForTrigger_ = new QCheckBox("Wait for a t&rigger, and capture only then");
+  waitsForTrigger_->setObjectName("waitsForTrigger");
+  frames_ = new QSpinBox;
+  frames_->setObjectName("triggerFrames");
+  frames_->setRange(1, 100000);
+  frames_->setPrefix("Frames: ");
+  captureNow_ = new QPushButton("Capture &now");
+  captureNow_->setObjectName("captureNow");
+  captureNow_->setAutoDefault(false);
+  QHBoxLayout* row = makeRow({waitsForTrigger_, frames_, captureNow_});
+  row->insertStretch(1);
+  form->addRow("", row);
+  connect(waitsForTrigger_, &QCheckBox::toggled, this, [this] { showState(); });
+  connect(captureNow_, &QPushButton::clicked, this, [this] { captureNow(); });
+  connect(&trigger_, &QProcess::stateChanged, this, [this] { showState(); });
+  connect(&trigger_, &QProcess::finished, this, [this] { triggerFinished(); });
+}
+
+void CaptureDialog::showState() {
+  const bool isIdle = process_.state() == QProcess::NotRunning;
+  const bool waits = waitsForTrigger_->isChecked();
+  launch_->setText(isIdle ? "Launch" : "Stop the program");
+  waitsForTrigger_->setEnabled(isIdle);
+  frames_->setEnabled(waits);
+  captureNow_->setEnabled(waits && process_.state() == QProcess::Running && trigger_.state() == QProcess::NotRunning);
+  log_->setPlaceholderText(
+      QString("The program's messages appear here. ") +
+      (waits ? "\"Capture now\" opens its trace when that is finished." : "The trace opens when it ends."));
+}
+
+void CaptureDialog::captureNow() {
+  trigger_.start(process_.program(),
+                 {"trigger", QString::number(process_.processId()), "--count", QString::number(frames_->value())});
+}
+
+// The launcher's own messages tell of a success.
+void CaptureDialog::triggerFinished() {
+  if (trigger_.exitStatus() != QProcess::NormalExit || trigger_.exitCode() != 0)
+    return say(plain(trigger_.readAllStandardError().trimmed().split('\n').last().toStdString()));
+  hasOpenedCapture_ = true;
+  onCaptured_(QFile::decodeName(trigger_.readAllStandardOutput().chopped(1)));
 }
 
 // The command passes the signal on, and then closes the trace.
 CaptureDialog::~CaptureDialog() {
+  trigger_.disconnect(this);
+  trigger_.kill();
+  trigger_.waitForFinished(5000);
   process_.disconnect(this);
   process_.terminate();
   process_.waitForFinished(5000);
@@ -103,7 +149,10 @@ void CaptureDialog::start() {
 
   const QString command = QFile::decodeName(besideThisProgram("vkreel").c_str());
   QStringList words = onSoftDevice_->isChecked() ? QStringList{"run", "--", command} : QStringList();
-  words << "capture" << "-o" << trace_ << "--" << program_->text() << QProcess::splitCommand(arguments_->text());
+  words << "capture";
+  if (waitsForTrigger_->isChecked()) words << "--trigger";
+  hasOpenedCapture_ = false;
+  words << "-o" << trace_ << "--" << program_->text() << QProcess::splitCommand(arguments_->text());
   process_.setWorkingDirectory(folder.absolutePath());
   process_.start(command, words);
 }
@@ -113,7 +162,7 @@ void CaptureDialog::finished() {
   if (!QFileInfo::exists(trace_)) return say("There is no trace.");
   // The messages of a program that failed stay on show.
   if (process_.exitStatus() == QProcess::CrashExit || process_.exitCode() == 0) accept();
-  onCaptured_(trace_);
+  if (!hasOpenedCapture_ && trigger_.state() == QProcess::NotRunning) onCaptured_(trace_);
 }
 
 void CaptureDialog::reject() {

@@ -13,7 +13,6 @@
 #include "format/frame_range.h"
 #include "replayer/command/console.h"
 #include "replayer/listing/text.h"
-#include "replayer/trim/prune.h"
 
 namespace vkreel {
 namespace {
@@ -38,7 +37,6 @@ bool isBeingWritten(const std::string& trace) {
 
 CutState pruneCut(const std::string& trace) try {
   TraceReader::repair(trace);
-  pruneInPlace(trace);
   return CutState::kPruned;
 } catch (const std::exception& problem) {
   return keepWhole(trace, problem.what());

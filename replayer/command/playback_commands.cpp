@@ -2,16 +2,22 @@
 
 #include <fmt/format.h>
 
+#include <set>
+
 #include "replayer/command/commands.h"
 #include "replayer/command/console.h"
 #include "replayer/command/crash_report.h"
+#include "replayer/compare/median.h"
 #include "replayer/environment/soft_environment.h"
 #include "replayer/listing/info.h"
 #include "replayer/listing/text.h"
 #include "replayer/playback/devices.h"
+#include "replayer/trim/loop.h"
 
 namespace vkreel {
 namespace {
+
+using compare::median;
 
 // What a replay said on its way.
 struct Remarks {
@@ -58,6 +64,12 @@ std::string replayJson(const ReplayResult& result, const Remarks& remarks) {
     out.key("frameTimesMs").list([&] {
       for (const double time : result.frameTimesMs) out.real(time);
     });
+    if (!result.roundSeconds.empty()) {
+      out.key("roundSeconds").list([&] {
+        for (const double seconds : result.roundSeconds) out.real(seconds);
+      });
+      out.key("medianSeconds").real(median(result.roundSeconds));
+    }
     out.key("warnings").texts(remarks.warnings);
     out.key("validation").list([&] {
       for (const ValidationMessage& message : remarks.validation) writeValidation(out, message);
@@ -65,12 +77,22 @@ std::string replayJson(const ReplayResult& result, const Remarks& remarks) {
   });
 }
 
+std::string timingText(const ReplayResult& result) {
+  const std::vector<double>& rounds = result.roundSeconds;
+  std::string text;
+  for (size_t i = 0; i < rounds.size(); ++i) text += fmt::format("Round {}: {:.3f} ms\n", i + 1, 1000 * rounds[i]);
+  text += fmt::format("Replayed {} on {} in ", countText(result.frames, "frame"), printable(result.device));
+  const bool hasMedian = !rounds.empty() && !result.windowClosed;
+  const double seconds = hasMedian ? median(rounds) : result.seconds;
+  text += hasMedian ? fmt::format("{:.3f} ms, the median of {}", 1000 * seconds, countText(rounds.size(), "round"))
+                    : fmt::format("{:.2f} s", seconds);
+  if (result.frames > 0 && seconds > 0)
+    text += fmt::format(" ({:.1f} frames a second)", static_cast<double>(result.frames) / seconds);
+  return text;
+}
+
 std::string replayText(const ReplayResult& result, const Remarks& remarks, const ReplayOptions& options) {
-  std::string text = fmt::format("Replayed {} on {} in {:.2f} s", countText(result.frames, "frame"),
-                                 printable(result.device), result.seconds);
-  if (result.frames > 0 && result.seconds > 0) {
-    text += fmt::format(" ({:.1f} frames a second)", static_cast<double>(result.frames) / result.seconds);
-  }
+  std::string text = timingText(result);
   text += result.windowClosed ? ", until the window was closed\n" : "\n";
   if (!options.screenshotFolder.empty()) {
     text += fmt::format("Saved {} in {}\n", countText(result.screenshots, "screenshot"),
@@ -101,7 +123,7 @@ void suggestAfterReplay(const std::string& tracePath, const ReplayResult& result
 ReplayResult replayWithProgress(const std::string& tracePath, ReplayOptions options) {
   console::ProgressBar bar;
   options.onFrame = [&](uint64_t frame, uint64_t lastFrame) { bar.showFrame(frame, lastFrame); };
-  return replay(tracePath, options);
+  return replayFromSnapshot(tracePath, options);
 }
 
 CapturedDevice described(const DeviceInfo& device) {
@@ -132,7 +154,10 @@ std::string devicesJson(std::span<const DeviceInfo> devices, const DeviceInfo* c
 
 int runReplay(const std::string& tracePath, ReplayOptions options, Notation notation) {
   Remarks remarks;
+  std::set<std::string> said;
   options.onWarning = [&](const std::string& text) {
+    // A loop that starts from a snapshot has two replays, which may say the same.
+    if (!said.insert(text).second) return;
     console::warn(text);
     remarks.warnings.push_back(text);
   };

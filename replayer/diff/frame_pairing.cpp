@@ -13,19 +13,9 @@ struct Held {
   bool isCut = false;
 };
 
-// A cut that begins with frame 1 is known only by its snapshot.
-bool hasSnapshot(TraceReader& reader) try {
-  for (Record record; reader.next(record) && !reader.endsFrame(record);) {
-    if (record.event == Event::SnapshotEnd) return true;
-  }
-  return false;
-} catch (const Error&) {
-  return false;  // the replay says where the damage is
-}
-
 Held framesOf(const std::string& trace) {
-  TraceReader reader(trace);
-  return {{reader.firstFrame(), reader.lastFrame()}, reader.firstFrame() > 1 || hasSnapshot(reader)};
+  const TraceReader reader(trace);
+  return {{reader.firstFrame(), reader.lastFrame()}, reader.firstFrame() > 1 || reader.header().hasSnapshot};
 }
 
 // One may be the longer, which is a difference.

@@ -16,6 +16,7 @@ add_library(vkreel_playback STATIC
   hooks/waits.cpp
   host_signals.cpp
   instance.cpp
+  kept_devices.cpp
   loader.cpp
   memory/address_map.cpp
   memory/allocation.cpp

@@ -6,6 +6,7 @@
 #include <chrono>
 
 #include "replayer/playback/device_request.h"
+#include "replayer/playback/kept_devices.h"
 #include "replayer/playback/patience.h"
 
 namespace vkreel::playback {
@@ -48,7 +49,13 @@ Device::Device(std::shared_ptr<const Instance> owner, const DeviceTraits& captur
     report.warn(fmt::format("{} has fewer queues than the program uses, so some are shared", name));
   info.queueCreateInfoCount = static_cast<uint32_t>(queueMap.createInfos().size());
   info.pQueueCreateInfos = queueMap.createInfos().data();
-  check(instance->vk.vkCreateDevice(instance->physical, &info, nullptr, &handle), "vkCreateDevice");
+  if (instance->keptDevices) {
+    kept = &instance->keptDevices->next(*instance, info);
+    handle = kept->access.handle;
+    window = std::move(kept->window);
+  } else {
+    check(instance->vk.vkCreateDevice(instance->physical, &info, nullptr, &handle), "vkCreateDevice");
+  }
 
   vk = DispatchTable(instance->vk.vkGetDeviceProcAddr, handle);
   vk.shareAliases();
@@ -69,13 +76,14 @@ Device::~Device() {
       return;
     }
   }
+  if (kept) kept->window = std::move(window);
   window.reset();
   screenshots.reset();
   signals.reset();
   for (const HandleTable::Object& object : handles.takeAll()) destroy(object);
   swapchains.clear();
   memory.clear();
-  vk.vkDestroyDevice(handle, nullptr);
+  if (!kept) vk.vkDestroyDevice(handle, nullptr);
 }
 
 bool Device::isLost() const {
@@ -121,13 +129,10 @@ void Device::finishPresents() {
 }
 
 void Device::destroy(HandleTable::Object object) {
-  const Command* command = findDestroyCommand(object.type);
-  if (!command || !vk[command->id]) return;
+  if (kept && KeptDevice::keeps(object.type)) return;
   if (object.type == VK_OBJECT_TYPE_DESCRIPTOR_UPDATE_TEMPLATE)
     templates.erase(toHandle<VkDescriptorUpdateTemplate>(object.handle));
-  // All of these commands' parameters are laid out alike.
-  args::vkDestroyFence arguments{handle, toHandle<VkFence>(object.handle), nullptr};
-  command->invoke(vk[command->id], &arguments);
+  destroyObject(access, object);
 }
 
 bool Device::isCapturingDevice() const {
@@ -170,6 +175,14 @@ const std::shared_ptr<VirtualMemory>& Device::findMemory(uint64_t captured) cons
   const auto found = memory.find(captured);
   if (found == memory.end()) throwMissing({VK_OBJECT_TYPE_DEVICE_MEMORY, captured});
   return found->second;
+}
+
+void destroyObject(const DeviceAccess& device, HandleTable::Object object) {
+  const Command* command = findDestroyCommand(object.type);
+  if (!command || !(*device.vk)[command->id]) return;
+  // All of these commands' parameters are laid out alike.
+  args::vkDestroyFence arguments{device.handle, toHandle<VkFence>(object.handle), nullptr};
+  command->invoke((*device.vk)[command->id], &arguments);
 }
 
 void throwMissing(HandleTable::Key key) {

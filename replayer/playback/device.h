@@ -11,6 +11,9 @@
 namespace vkreel::playback {
 
 [[noreturn]] void throwMissing(HandleTable::Key key);
+void destroyObject(const DeviceAccess& device, HandleTable::Object object);
+
+class KeptDevice;
 
 // Stands for one of the program's devices, and owns all that the replay made on it. The hooks keep their state here.
 // Maps with plain numbers as keys go by the trace's handles, the others by the driver's.
@@ -86,6 +89,7 @@ class Device {
   std::unique_ptr<SideSignals> signals;
   std::unique_ptr<Screenshots> screenshots;
   std::unique_ptr<WindowView> window;
+  KeptDevice* kept = nullptr;  // in a loop; it then owns the driver's device
 
  private:
   bool isLost() const;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "replayer/playback/kept_devices.h"
+
 namespace vkreel::playback {
 namespace {
 
@@ -67,6 +69,7 @@ bool hasValidationLayer(const Loader& loader) {
 Instance::Instance(const VkInstanceCreateInfo& captured, const ReplayOptions& options, Report& report) {
   const Loader& loader = Loader::get();
   if (options.validate) requireValidationLayer(loader);
+  if (options.rounds > 1) keptDevices = std::make_unique<KeptDevices>();
   VkApplicationInfo application = captured.pApplicationInfo ? *captured.pApplicationInfo : blank<VkApplicationInfo>();
   application.pNext = nullptr;
   application.apiVersion = std::max(application.apiVersion, VK_API_VERSION_1_1);
@@ -95,6 +98,11 @@ Instance::Instance(const VkInstanceCreateInfo& captured, const ReplayOptions& op
     destroy();
     throw;
   }
+}
+
+Instance::~Instance() {
+  keptDevices.reset();
+  destroy();
 }
 
 void Instance::choosePhysicalDevice(const std::string& choice) {

@@ -1,9 +1,13 @@
 #pragma once
 
+#include <memory>
+
 #include "replayer/playback/loader.h"
 #include "replayer/playback/report.h"
 
 namespace vkreel::playback {
+
+class KeptDevices;
 
 // A physical device: the capturing one as the trace describes it, or the replaying one.
 struct DeviceTraits {
@@ -21,13 +25,14 @@ class Instance {
   Instance(const VkInstanceCreateInfo& captured, const ReplayOptions& options, Report& report);
   Instance(const Instance&) = delete;
   Instance& operator=(const Instance&) = delete;
-  ~Instance() { destroy(); }
+  ~Instance();
 
   VkInstance handle = VK_NULL_HANDLE;
   DispatchTable vk;
   VkPhysicalDevice physical = VK_NULL_HANDLE;
   DeviceTraits traits;
-  std::string driver;  // its name and version
+  std::string driver;                        // its name and version
+  std::unique_ptr<KeptDevices> keptDevices;  // only in a loop
 
  private:
   void choosePhysicalDevice(const std::string& choice);

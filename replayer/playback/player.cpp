@@ -4,6 +4,7 @@
 #include <filesystem>
 
 #include "replayer/playback/hooks/hooks.h"
+#include "replayer/playback/kept_devices.h"
 #include "replayer/playback/patience.h"
 
 namespace vkreel::playback {
@@ -24,6 +25,8 @@ constexpr TypeId kBatches[] = {
     TypeId::vkCreateShadersEXT,        TypeId::vkBindBufferMemory2,      TypeId::vkBindImageMemory2,
 };
 
+std::string windowTitleFor(const std::filesystem::path& trace) { return "vkreel: " + trace.filename().string(); }
+
 bool hadNoEffect(const Command& command, const void* arguments) {
   return command.returnsVkResult && command.moment == Moment::After && resultOf(command, arguments) < 0 &&
          std::ranges::count(kBatches, command.parameters) == 0;
@@ -32,12 +35,15 @@ bool hadNoEffect(const Command& command, const void* arguments) {
 }  // namespace
 
 Player::Player(TraceReader& reader, const ReplayOptions& options, Listener* listener)
-    : lastFrame_(std::min(options.frames.last, reader.lastFrame())),
+    : reader_(reader),
+      lastFrame_(std::min(options.frames.last, reader.lastFrame())),
       hooks_(makeHooks()),
       report_(options),
-      session_{options, report_, result_, "vkreel: " + std::filesystem::path(reader.path()).filename().string(),
+      session_{options,  report_,
+               result_,  windowTitleFor(reader.path()),
                listener, options.makesReadable || reader.header().hasSnapshot},
-      input_(reader, options.frames.last) {
+      input_(std::in_place, reader, options.frames.last) {
+  if (!options.traceName.empty()) session_.windowTitle = windowTitleFor(options.traceName);
   result_.firstFrame = std::max(options.frames.first, reader.firstFrame());
   result_.truncated = reader.index().truncated;
   if (result_.truncated) {
@@ -73,7 +79,7 @@ void Player::playThrough(uint64_t frame) {
       batch_ = nullptr;
     }
     if (!batch_) {
-      batch_ = &input_.next();
+      batch_ = &input_->next();
       played_ = 0;
     }
     placingErrors([&] {
@@ -102,6 +108,25 @@ ReplayResult Player::finish() {
   });
   result_.seconds = std::chrono::duration<double>(Clock::now() - start_).count();
   return result_;
+}
+
+void Player::rewind() {
+  session_.devices.clear();
+  session_.owners.clear();
+  session_.lastDevice = nullptr;
+  session_.physicalDevices.clear();
+  session_.instances.clear();
+  session_.instancesMade = 0;
+  for (const auto& instance : session_.keptInstances) instance->keptDevices->rewind();
+
+  batch_ = nullptr;
+  input_.reset();
+  reader_.seekToFrame(0);
+  input_.emplace(reader_, session_.options.frames.last);
+  result_ = {.firstFrame = result_.firstFrame, .truncated = result_.truncated};
+  framesPlayed_ = 0;
+  report_.muteValidation(false);
+  start_ = frameStart_ = Clock::now();
 }
 
 void Player::play(const Batch::Item& item) {

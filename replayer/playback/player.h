@@ -25,6 +25,8 @@ class Player {
   void settle();
   // Lets all work run to its end.
   ReplayResult finish();
+  // After finish(), if the options have several rounds: goes back to the start of the trace.
+  void rewind();
 
  private:
   using Clock = std::chrono::steady_clock;
@@ -41,13 +43,14 @@ class Player {
   void endSnapshot(uint64_t firstFrame);
   void endFrame(uint64_t frame);
 
+  TraceReader& reader_;
   const uint64_t lastFrame_;
   const Hooks hooks_;
   ReplayResult result_;
   Report report_;
   Session session_;
   std::optional<Restorer> restorer_;  // during a run of a snapshot's pieces
-  ReadAhead input_;
+  std::optional<ReadAhead> input_;
   uint64_t stopCall_ = UINT64_MAX;
   Batch* batch_ = nullptr;
   size_t played_ = 0;  // items of that batch

@@ -29,6 +29,9 @@ struct ReplayOptions {
   FrameRange frames;
   std::string screenshotFolder;  // created if need be; empty for none
   bool window = false;
+  std::string traceName;  // for the window's title, if that is not the path
+  // Unless it is 0, the frames are played this often, and the last round gives the result and the screenshots.
+  uint32_t rounds = 0;
   bool validate = false;
   bool makesReadable = false;  // gives all buffers and images the usage that copying from them needs
 
@@ -48,10 +51,14 @@ struct ReplayResult {
   bool windowClosed = false;         // by the user, before the end
   double seconds = 0;                // from the start of the range until the device was idle after it
   std::vector<double> frameTimesMs;  // on the replaying thread, from each frame's end to the next
+  std::vector<double> roundSeconds;  // of each round that was played to its end
 };
 
 // Throws Error. If a call is the cause, the text names its frame and number and any VkResult.
 ReplayResult replay(const std::string& tracePath, const ReplayOptions& options);
+
+// Creates the folder for screenshots, and tries whether a window can be opened. replay() does so too. Throws Error.
+void prepareOutputs(const ReplayOptions& options);
 
 // The call that is being replayed. Safe in a signal handler, so that a driver's crash can be placed.
 TracePosition currentReplayPosition();

@@ -36,7 +36,7 @@ class Report {
   void frameDone(uint64_t frame, uint64_t lastFrame);
 
   // What is left of a trace that stops early is torn down by us, and the program is not to blame for that.
-  void muteValidation() { isMuted_ = true; }
+  void muteValidation(bool isMuted = true) { isMuted_ = isMuted; }
 
  private:
   static inline std::atomic<const Report*> latest_ = nullptr;

@@ -41,6 +41,9 @@ struct Session {
   std::unordered_map<uint64_t, Device*> owners;
   uint64_t lastDispatchable = 0;
   Device* lastDevice = nullptr;
+  // In a loop: the first round's instances in their order, and how many of them this round has come to.
+  std::vector<std::shared_ptr<const Instance>> keptInstances;
+  size_t instancesMade = 0;
 };
 
 }  // namespace vkreel::playback

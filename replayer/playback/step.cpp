@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "format/snapshot/usage.h"
+#include "replayer/playback/kept_devices.h"
 
 namespace vkreel::playback {
 namespace {
@@ -104,7 +105,7 @@ void Step::execute(uint64_t owner) {
   {
     std::optional<snapshot::WiderUsage> usage;
     if (session.widensUsage) usage.emplace(command, arguments);
-    command.invoke(function, arguments);
+    device->kept ? device->kept->invoke(command, arguments, sites) : command.invoke(function, arguments);
   }
   check(resultOf(command, arguments), command.name);
 

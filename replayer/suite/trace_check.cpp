@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "replayer/compare/files.h"
+#include "replayer/compare/median.h"
 #include "replayer/compare/png_reader.h"
 #include "replayer/listing/text.h"
 
@@ -29,11 +30,6 @@ std::string patternFor(std::string_view name) {
     pattern += c;
   }
   return pattern;
-}
-
-double median(std::vector<double> numbers) {
-  std::ranges::sort(numbers);
-  return (numbers[(numbers.size() - 1) / 2] + numbers[numbers.size() / 2]) / 2;
 }
 
 }  // namespace
@@ -199,7 +195,7 @@ void TraceCheck::checkBudgets() {
   const std::vector<double>& times = child->frameTimesMs;
   if (times.empty()) return fail("budget", "the replay timed no frame");
   const auto worst = std::ranges::max_element(times);
-  const double middle = median(times);
+  const double middle = compare::median(times);
   result_.medianFrameMs = middle;
   result_.worstFrameMs = *worst;
   const Settings& settings = case_.settings;

@@ -7,7 +7,11 @@ namespace {
 
 void createInstance(Step& step, args::vkCreateInstance& a) {
   Session& session = step.session;
-  const auto instance = std::make_shared<const Instance>(*a.pCreateInfo, session.options, session.report);
+  const size_t number = session.instancesMade++;
+  const bool isKept = number < session.keptInstances.size();
+  const auto instance = isKept ? session.keptInstances[number]
+                               : std::make_shared<const Instance>(*a.pCreateInfo, session.options, session.report);
+  if (!isKept && instance->keptDevices) session.keptInstances.push_back(instance);
   session.instances[handleValue(*a.pInstance)] = instance;
   session.result.device = instance->traits.properties.deviceName;
 }

@@ -2,6 +2,7 @@
 
 #include "format/snapshot/usage.h"
 #include "replayer/playback/hooks/hooks.h"
+#include "replayer/playback/kept_devices.h"
 #include "replayer/playback/patience.h"
 
 namespace vkreel::playback {
@@ -81,8 +82,8 @@ void show(Step& step, const PresentedImage& image, uint32_t swapchainIndex, std:
     ++session.result.screenshots;
   }
   if (session.options.window && swapchainIndex == 0) {
-    if (!device.window)
-      device.window = std::make_unique<WindowView>(*device.instance, device.access, session.windowTitle);
+    const DeviceAccess& access = device.kept ? device.kept->access : device.access;
+    if (!device.window) device.window = std::make_unique<WindowView>(*device.instance, access, session.windowTitle);
     session.result.windowClosed = device.window->wasClosed();
     if (!session.result.windowClosed) device.window->show(device.presentQueue, family, semaphores, image);
   }

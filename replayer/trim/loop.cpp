@@ -1,0 +1,56 @@
+#include "replayer/trim/loop.h"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <filesystem>
+#include <random>
+
+#include "format/container/trace_reader.h"
+#include "replayer/playback/loader.h"
+#include "replayer/trim/cut.h"
+
+namespace vkreel {
+namespace {
+
+// The file has a name only for a moment, so nothing stays behind if the replay is killed.
+File cutToNamelessFile(const std::string& tracePath, const ReplayOptions& options) {
+  const std::string path =
+      std::filesystem::temp_directory_path() / fmt::format("vkreel-loop-{}-{:x}", ::getpid(), std::random_device()());
+  cutTrace(
+      tracePath, path,
+      {.device = options.device, .frames = options.frames, .onFrame = options.onFrame, .onWarning = options.onWarning});
+  File file(path, O_RDONLY);
+  if (!file.isOpen()) throw Error("cannot open " + path + ": " + errorText(errno));
+  ::unlink(path.c_str());
+  return file;
+}
+
+}  // namespace
+
+ReplayResult replayFromSnapshot(const std::string& tracePath, const ReplayOptions& options) {
+  if (options.rounds <= 1) return replay(tracePath, options);
+  const TraceReader reader(tracePath);
+  if (options.frames.first <= reader.firstFrame()) return replay(tracePath, options);
+  options.frames.checkAgainst(reader.firstFrame(), reader.lastFrame());
+  prepareOutputs(options);
+  File cut;
+  try {
+    cut = cutToNamelessFile(tracePath, options);
+  } catch (const playback::SetupError&) {
+    throw;
+  } catch (const std::runtime_error& problem) {
+    if (options.onWarning)
+      options.onWarning(std::string("each round plays the earlier frames again, for want of a snapshot: ") +
+                        problem.what());
+    return replay(tracePath, options);
+  }
+  ReplayOptions ofCut = options;
+  ofCut.traceName = tracePath;
+  ReplayResult result = replay(fmt::format("/proc/self/fd/{}", cut.descriptor()), ofCut);
+  result.truncated = reader.index().truncated;
+  return result;
+}
+
+}  // namespace vkreel
