@@ -43,7 +43,8 @@ class Follower {
       hasRecord_ = reader_.next(record_);
     } while (hasRecord_ && (record_.event == Event::Blob || record_.event == Event::End));
     if (hasRecord_ && record_.event > Event::Restore && record_.event != Event::SnapshotEnd) {
-      throw Error("this vkreel cannot cut records of the kind " + reader_.fieldName("Record", static_cast<uint32_t>(record_.event)));
+      throw Error("this vkreel cannot cut records of the kind " +
+                  reader_.fieldName("Record", static_cast<uint32_t>(record_.event)));
     }
   }
 
@@ -52,7 +53,8 @@ class Follower {
     try {
       state_.apply(record);
     } catch (const Error& problem) {
-      throw Error("frame " + std::to_string(reader_.frame()) + ", call " + std::to_string(reader_.firstCall()) + ": " + problem.what());
+      throw Error("frame " + std::to_string(reader_.frame()) + ", call " + std::to_string(reader_.firstCall()) + ": " +
+                  problem.what());
     }
   }
 
@@ -86,7 +88,7 @@ void writeSnapshot(Follower& follower, ReplayOptions options, NewTrace& output) 
 void cutTrace(const std::string& input, const std::string& output, const ReplayOptions& options, uint64_t firstCall) {
   auto follower = std::make_unique<Follower>(input);
   FrameRange frames = options.frames;
-  frames.checkAgainst(follower->reader().lastFrame());
+  frames.checkAgainst(follower->reader().firstFrame(), follower->reader().lastFrame());
   frames.first = std::max(frames.first, follower->reader().firstFrame());
   const bool needsSnapshot = frames.first > follower->reader().firstFrame() || firstCall != 0;
   Header header = follower->reader().header();
