@@ -1,6 +1,7 @@
 # All but the entry points, so that tests can link the parts.
 add_library(vkreel_layer_parts STATIC
   call.cpp
+  hooks/addresses.cpp
   hooks/command_buffers.cpp
   hooks/extensions.cpp
   hooks/facts.cpp

@@ -59,6 +59,7 @@ struct Device {
   DispatchTable driver;
   DeviceAccess access;
   MemoryTracker memory;
+  bool hasReplayableAddresses = false;
 
   HandleMap<RenderPassFacts> renderPasses;
   HandleMap<std::vector<VkDescriptorUpdateTemplateEntry>> templates;

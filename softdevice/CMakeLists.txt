@@ -39,10 +39,12 @@ add_library(vkreel_soft_core STATIC
   api/images.cpp
   api/later_properties.cpp
   api/memory.cpp
+  api/padded_rows.cpp
   api/pass_commands.cpp
   api/pipeline.cpp
   api/pipeline_state.cpp
   api/private_data.cpp
+  api/profile.cpp
   api/properties.cpp
   api/queries.cpp
   api/render_pass.cpp

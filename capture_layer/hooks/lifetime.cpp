@@ -2,6 +2,7 @@
 
 #include <vulkan/vk_layer.h>
 
+#include "capture_layer/hooks/addresses.h"
 #include "capture_layer/hooks/hooks.h"
 #include "capture_layer/memory/linked_devices.h"
 #include "capture_layer/unknown_commands.h"
@@ -96,11 +97,15 @@ void createDevice(Call& call, args::vkCreateDevice& a) {
   if (!chain || !callback) return;
   const VkLayerDeviceLink below = *chain->u.pLayerInfo;
   chain->u.pLayerInfo = below.pNext;
+  const ReplayableDevice replayable(call, a);
+  const VkDeviceCreateInfo* original = std::exchange(a.pCreateInfo, replayable.info());
   call.command.invoke(below.pfnNextGetInstanceProcAddr(call.instance->handle, "vkCreateDevice"), &a);
+  a.pCreateInfo = original;
   call.hasRun = true;
   if (a.result == VK_SUCCESS) {
     auto device =
         std::make_unique<Device>(*call.instance, a.physicalDevice, *a.pDevice, below.pfnNextGetDeviceProcAddr);
+    device->hasReplayableAddresses = replayable.isReplayable();
     device->access.setLoaderData = callback->u.pfnSetDeviceLoaderData;
     objects().devices.insert(dispatchKey(*a.pDevice), std::move(device));
     call.recorder().addDevice(describe(call, a.physicalDevice));

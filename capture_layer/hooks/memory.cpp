@@ -1,5 +1,6 @@
 // Allocating and mapping memory. The driver maps an allocation once, for the tracker; the program gets the shadow.
 
+#include "capture_layer/hooks/addresses.h"
 #include "capture_layer/hooks/hooks.h"
 
 namespace vkreel::layer {
@@ -11,23 +12,13 @@ bool isShared(const VkMemoryAllocateInfo& info) {
   return (exported && exported->handleTypes != 0) || (imported && imported->handleType != 0);
 }
 
-// Runs the call with the driver importing `pointer` in place of the program's. The chain is the program's, and may be
-// read-only, so its links up to the import are copied.
+// Runs the call with the driver importing `pointer` in place of the program's.
 bool runImporting(Call& call, args::vkAllocateMemory& a, void* pointer) {
-  std::vector<std::vector<uint64_t>> copies;
   VkMemoryAllocateInfo info = *a.pAllocateInfo;
-  for (auto* link = reinterpret_cast<VkBaseInStructure*>(&info);;) {
-    const Type* type = findType(link->pNext->sType);
-    if (!type) return false;
-    void* copy = copies.emplace_back((type->size + 7) / 8).data();
-    std::memcpy(copy, link->pNext, type->size);
-    link->pNext = static_cast<const VkBaseInStructure*>(copy);
-    link = static_cast<VkBaseInStructure*>(copy);
-    if (type->id == kTypeId<VkImportMemoryHostPointerInfoEXT>) {
-      static_cast<VkImportMemoryHostPointerInfoEXT*>(copy)->pHostPointer = pointer;
-      break;
-    }
-  }
+  ChainCopy chain(&info);
+  auto* import = chain.edit<VkImportMemoryHostPointerInfoEXT>();
+  if (!import) return false;
+  import->pHostPointer = pointer;
   const VkMemoryAllocateInfo* original = std::exchange(a.pAllocateInfo, &info);
   call.run();
   a.pAllocateInfo = original;
@@ -36,6 +27,7 @@ bool runImporting(Call& call, args::vkAllocateMemory& a, void* pointer) {
 
 void allocate(Call& call, args::vkAllocateMemory& a) {
   const VkMemoryAllocateInfo& info = *a.pAllocateInfo;
+  ReplayableMemory replayable(call, a);
   TrackedMemory::Origin origin{.isShared = isShared(info)};
   const auto* import = findInChain<VkImportMemoryHostPointerInfoEXT>(info.pNext);
   if (import && import->handleType != 0) {
@@ -47,6 +39,7 @@ void allocate(Call& call, args::vkAllocateMemory& a) {
     origin.isShared = !origin.standIn;
   }
   if (!origin.standIn) call.run();
+  replayable.addAddress(call);
   call.record();
   if (call.succeeded()) call.device->memory.add(*a.pMemory, info, std::move(origin));
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "capture_layer/hooks/addresses.h"
 #include "capture_layer/hooks/hooks.h"
 
 namespace vkreel::layer {
@@ -15,7 +16,10 @@ constexpr VkImageUsageFlags kReadingImageUsage =
     VK_IMAGE_USAGE_TRANSFER_SRC_BIT | VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT;
 
 void createBuffer(Call& call, args::vkCreateBuffer& a) {
-  call.proceed();
+  ReplayableBuffer replayable(call, a);
+  call.run();
+  replayable.addAddress(call);
+  call.record();
   if (!call.succeeded()) return;
   const auto* usage2 = findInChain<VkBufferUsageFlags2CreateInfo>(a.pCreateInfo->pNext);
   const bool isWritable = ((usage2 ? usage2->usage : a.pCreateInfo->usage) & ~kReadingBufferUsage) != 0;

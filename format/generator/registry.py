@@ -13,7 +13,7 @@ def _is_vulkan(node: Element) -> bool:
     return "vulkan" in (node.get("api") or node.get("supported") or "vulkan").split(",")
 
 
-def _children(node: Element, path: str) -> Iterator[Element]:
+def vulkan_children(node: Element, path: str) -> Iterator[Element]:
     return (child for child in node.iterfind(path) if _is_vulkan(child))
 
 
@@ -32,8 +32,8 @@ def _declaration(node: Element) -> Declaration:
                        dimensions=re.findall(r"\[(\w+)\]", text), bits=int(bits[1]) if bits else 0)
 
 
-def _providers(root: Element) -> list[Element]:
-    return [*_children(root, "feature"), *_children(root, "extensions/extension")]
+def providers(root: Element) -> list[Element]:
+    return [*vulkan_children(root, "feature"), *vulkan_children(root, "extensions/extension")]
 
 
 def _enumerant(node: Element, extension_number: str) -> int:
@@ -46,27 +46,27 @@ def _enumerant(node: Element, extension_number: str) -> int:
 
 
 def _read_enumerations(root: Element, api: Api) -> None:
-    for group in _children(root, "enums"):
+    for group in vulkan_children(root, "enums"):
         if group.get("type") in ("enum", "bitmask"):
-            values = {_name(e): _enumerant(e, "") for e in _children(group, "enum") if "alias" not in e.attrib}
+            values = {_name(e): _enumerant(e, "") for e in vulkan_children(group, "enum") if "alias" not in e.attrib}
             api.enumerations[_name(group)] = Enumeration(_name(group), group.get("type") == "bitmask", values)
             if group.get("bitwidth") == "64":
                 api.wide_flags.add(_name(group))
-    for provider in _providers(root):
-        for block in _children(provider, "require"):
-            for node in _children(block, "enum[@extends]"):
+    for provider in providers(root):
+        for block in vulkan_children(provider, "require"):
+            for node in vulkan_children(block, "enum[@extends]"):
                 if "alias" not in node.attrib:
                     value = _enumerant(node, provider.get("number", ""))
                     api.enumerations[node.attrib["extends"]].values[_name(node)] = value
 
 
 def _read_types(root: Element, api: Api, structures: dict[str, Type]) -> None:
-    for node in _children(root, "types/type"):
+    for node in vulkan_children(root, "types/type"):
         name, category = _name(node), node.get("category")
         if "alias" in node.attrib:
             api.aliases[name] = node.attrib["alias"]
         elif category in ("struct", "union"):
-            members = [_declaration(member) for member in _children(node, "member")]
+            members = [_declaration(member) for member in vulkan_children(node, "member")]
             structures[name] = Type(name, name, members, is_union=category == "union",
                                     s_type=members[0].attributes.get("values", ""),
                                     extends=[e for e in node.get("structextends", "").split(",") if e])
@@ -83,15 +83,15 @@ def _read_types(root: Element, api: Api, structures: dict[str, Type]) -> None:
 def _required(root: Element, tag: str) -> dict[str, str]:
     """Each type or command that Vulkan has, with the first version or extension that brings it."""
     origins: dict[str, str] = {}
-    for provider in _providers(root):
-        for block in _children(provider, "require"):
+    for provider in providers(root):
+        for block in vulkan_children(provider, "require"):
             for node in block.iterfind(tag):
                 origins.setdefault(_name(node), _name(provider))
     return origins
 
 
 def _read_commands(root: Element, api: Api) -> None:
-    nodes = {_name(node): node for node in _children(root, "commands/command")}
+    nodes = {_name(node): node for node in vulkan_children(root, "commands/command")}
     parameters: dict[str, Type] = {}
     for name, origin in sorted(_required(root, "command").items()):
         node = nodes[name]
@@ -99,7 +99,7 @@ def _read_commands(root: Element, api: Api) -> None:
             node = nodes[node.attrib["alias"]]
         canonical = _name(node)
         if canonical not in parameters:
-            declarations = [_declaration(parameter) for parameter in _children(node, "param")]
+            declarations = [_declaration(parameter) for parameter in vulkan_children(node, "param")]
             parameters[canonical] = Type(canonical, f"args::{canonical}", declarations, is_command=True)
         api.commands.append(Command(name, parameters[canonical], node.findtext("proto/type", ""), origin))
 
@@ -126,8 +126,8 @@ def read_api(folder: Path) -> Api:
         _read_enumerations(registry, api)
     _read_commands(root, api)
     _read_formats(root, api)
-    api.extensions = sorted(_name(e) for e in _children(root, "extensions/extension"))
-    api.platforms = sorted({e.attrib["platform"] for e in _children(root, "extensions/extension[@platform]")})
+    api.extensions = sorted(_name(e) for e in vulkan_children(root, "extensions/extension"))
+    api.platforms = sorted({e.attrib["platform"] for e in vulkan_children(root, "extensions/extension[@platform]")})
 
     # These two only stand for "any structure"; fields of their type become chains.
     del structures["VkBaseInStructure"], structures["VkBaseOutStructure"]

@@ -5,6 +5,7 @@
 
 #include "replayer/command/commands.h"
 #include "replayer/command/console.h"
+#include "replayer/environment/soft_environment.h"
 #include "replayer/listing/dump.h"
 #include "replayer/listing/info.h"
 
@@ -19,8 +20,11 @@ bool resultsGoToFile() {
 }  // namespace
 
 int runInfo(const std::string& tracePath, Notation notation) {
-  const TraceReader reader(tracePath);
-  console::printResult(describeTrace(reader, notation));
+  TraceReader reader(tracePath);
+  const auto survey = requirements::Survey::of(reader);
+  if (!survey.problem.empty()) console::warn("what the trace uses is known only in part: " + survey.problem);
+  offerSoftDevice();
+  console::printResult(describeTrace(reader, survey, judgeDevices(survey, reader.index().devices), notation));
   if (notation == Notation::Text) {
     console::suggest({reader.index().frames() == 0 ? "dump" : "replay", console::pathWord(tracePath)});
   }

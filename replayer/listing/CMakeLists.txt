@@ -11,5 +11,5 @@ add_library(vkreel_listing STATIC
   trace_schema.cpp
   value_writer.cpp)
 target_link_libraries(vkreel_listing
-  PUBLIC vkreel_format fmt::fmt
+  PUBLIC vkreel_format vkreel_playback fmt::fmt
   PRIVATE protobuf::libprotobuf)

@@ -2,9 +2,11 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <ctime>
+#include <utility>
 
-#include "generated/vulkan.h"
+#include "format/registry/registry.h"
 #include "replayer/listing/text.h"
 
 namespace vkreel {
@@ -53,6 +55,74 @@ void writeTraceMembers(ValueWriter& out, const TraceReader& reader) {
   out.key("warnings").texts(index.warnings);
 }
 
+// What a trace uses, sorted.
+struct Uses {
+  explicit Uses(const requirements::Survey& survey) : version(survey.version()) {
+    for (const std::string& name : survey.used())
+      (requirements::isExtension(name) ? extensions : features).push_back(name);
+    for (const VkFormat format : survey.formats) formats.push_back(nameOf(format));
+    std::ranges::copy(survey.untold(), std::back_inserter(untold));
+  }
+
+  std::string version;
+  std::vector<std::string> features;
+  std::vector<std::string> extensions;
+  std::vector<std::string> formats;
+  std::vector<std::string> untold;
+};
+
+void writeFitness(ValueWriter& out, const Uses& uses, std::span<const DeviceFitness> devices) {
+  out.key("uses").object([&] {
+    out.key("apiVersion").name(uses.version);
+    out.key("features").texts(uses.features);
+    out.key("extensions").texts(uses.extensions);
+    out.key("formats").texts(uses.formats);
+    out.key("undetermined").texts(uses.untold);
+  });
+  out.key("replayDevices").list([&] {
+    for (const DeviceFitness& fitness : devices) {
+      out.object([&] {
+        out.key("index").number(fitness.device.index);
+        out.key("name").text(fitness.device.name);
+        out.key("driver").text(fitness.device.driver);
+        out.key("canReplay").boolean(fitness.obstacles.empty());
+        out.key("reasons").texts(fitness.obstacles);
+        out.key("undetermined").texts(fitness.untold);
+      });
+    }
+  });
+}
+
+// A label, and names in lines that fit a terminal.
+std::string listRows(std::string_view label, std::span<const std::string> names) {
+  constexpr size_t kWidth = 100;
+  std::string text;
+  std::string line = fmt::format("{:<10}", label);
+  for (const std::string& name : names) {
+    if (line.size() + 1 + name.size() > kWidth && &name != names.data())
+      text += std::exchange(line, std::string(10, ' ')) + '\n';
+    line += (line.back() == ' ' ? "" : " ") + printable(name) + (&name == &names.back() ? "" : ",");
+  }
+  return text + line + (names.empty() ? "none\n" : "\n");
+}
+
+std::string fitnessText(const Uses& uses, std::span<const DeviceFitness> devices) {
+  std::vector<std::string> interfaces = {"Vulkan " + uses.version};
+  std::ranges::copy(uses.extensions, std::back_inserter(interfaces));
+  std::string text =
+      listRows("Uses", interfaces) + listRows("Features", uses.features) + listRows("Formats", uses.formats);
+  if (!uses.untold.empty()) text += listRows("May use", uses.untold);
+  if (devices.empty()) text += "Replay    there is no Vulkan device here\n";
+  for (const DeviceFitness& fitness : devices) {
+    std::string answer = fitness.obstacles.empty() ? "yes" : fmt::format("no: {}", fmt::join(fitness.obstacles, "; "));
+    if (fitness.obstacles.empty() && !fitness.untold.empty())
+      answer += fmt::format(", unless the program relies on {}", fmt::join(fitness.untold, ", "));
+    text +=
+        printable(fmt::format("Replay    on {} ({}): {}", fitness.device.index, fitness.device.name, answer)) + '\n';
+  }
+  return text;
+}
+
 std::string traceText(const TraceReader& reader) {
   const Header& header = reader.header();
   const Index& index = reader.index();
@@ -77,9 +147,14 @@ std::string traceText(const TraceReader& reader) {
 
 }  // namespace
 
-std::string describeTrace(const TraceReader& reader, Notation notation) {
-  if (notation == Notation::Text) return traceText(reader);
-  return jsonLine([&](ValueWriter& out) { writeTraceMembers(out, reader); });
+std::string describeTrace(const TraceReader& reader, const requirements::Survey& survey,
+                          std::span<const DeviceFitness> devices, Notation notation) {
+  const Uses uses(survey);
+  if (notation == Notation::Text) return traceText(reader) + fitnessText(uses, devices);
+  return jsonLine([&](ValueWriter& out) {
+    writeTraceMembers(out, reader);
+    writeFitness(out, uses, devices);
+  });
 }
 
 std::string deviceText(const CapturedDevice& device) {

@@ -1,13 +1,15 @@
-// Describes a trace from its header and index alone, and devices wherever they are listed.
+// Describes a trace and what it needs, and devices wherever they are listed.
 #pragma once
 
 #include "format/container/trace_reader.h"
 #include "replayer/listing/value_writer.h"
+#include "replayer/playback/fitness.h"
 
 namespace vkreel {
 
 // Whole lines.
-std::string describeTrace(const TraceReader& reader, Notation notation);
+std::string describeTrace(const TraceReader& reader, const requirements::Survey& survey,
+                          std::span<const DeviceFitness> devices, Notation notation);
 
 // "llvmpipe (cpu, Vulkan 1.4.305, Mesa 25.0.7)", fit for a terminal.
 std::string deviceText(const CapturedDevice& device);

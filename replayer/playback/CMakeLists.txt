@@ -4,21 +4,28 @@ add_library(vkreel_playback STATIC
   device.cpp
   device_request.cpp
   devices.cpp
+  fitness.cpp
   handle_table.cpp
+  held_submits.cpp
   hooks/descriptors.cpp
   hooks/events.cpp
   hooks/lifetime.cpp
   hooks/memory.cpp
   hooks/pipelines.cpp
   hooks/policy.cpp
+  hooks/sparse.cpp
   hooks/submits.cpp
   hooks/swapchains.cpp
   hooks/waits.cpp
   host_signals.cpp
   instance.cpp
   loader.cpp
+  memory/address_holder.cpp
   memory/address_map.cpp
   memory/allocation.cpp
+  memory/image_heap.cpp
+  memory/placement.cpp
+  memory/relocations.cpp
   memory/resource.cpp
   memory/virtual_memory.cpp
   player.cpp
@@ -30,5 +37,6 @@ add_library(vkreel_playback STATIC
   read_ahead.cpp
   replay.cpp
   report.cpp
+  spare_pools.cpp
   step.cpp)
-target_link_libraries(vkreel_playback PUBLIC vkreel_format PRIVATE fmt::fmt ${XCB_LIBRARY} ${CMAKE_DL_LIBS})
+target_link_libraries(vkreel_playback PUBLIC vkreel_format vkreel_requirements PRIVATE fmt::fmt ${XCB_LIBRARY} ${CMAKE_DL_LIBS})

@@ -6,7 +6,10 @@
 #include <chrono>
 
 #include "replayer/playback/device_request.h"
+#include "replayer/playback/fitness.h"
 #include "replayer/playback/patience.h"
+#include "replayer/playback/session.h"
+#include "replayer/requirements/verdict.h"
 
 namespace vkreel::playback {
 namespace {
@@ -33,19 +36,29 @@ const Command* findDestroyCommand(VkObjectType type) {
 }  // namespace
 
 Device::Device(std::shared_ptr<const Instance> owner, const DeviceTraits& capturingDevice, VkDeviceCreateInfo& info,
-               bool needsSwapchain, Report& report)
-    : instance(std::move(owner)), capturing(capturingDevice), queueMap(info, capturing, instance->traits) {
-  const char* name = instance->traits.properties.deviceName;
-  if (instance->traits.properties.apiVersion < VK_API_VERSION_1_1) {
-    throw SetupError(fmt::format("replaying needs Vulkan 1.1, and {} has only 1.0", name));
+               const Session& session)
+    : instance(std::move(owner)),
+      capturing(capturingDevice),
+      queueMap(info, capturing, instance->traits),
+      offer(instance->vk, instance->physical, instance->apiVersion) {
+  const VkPhysicalDeviceProperties& properties = instance->traits.properties;
+  if (properties.apiVersion < VK_API_VERSION_1_1) {
+    throw SetupError(fmt::format("replaying needs Vulkan 1.1, and {} has only 1.0", properties.deviceName));
   }
-  const DeviceRequest request(*instance, info, needsSwapchain);
-  if (!request.dropped.empty()) {
-    report.warn(fmt::format("{} lacks what the program enabled, which matters only if it is used: {}", name,
-                            fmt::join(request.dropped, ", ")));
+  const requirements::Names atCapture =
+      requirements::enabledBy(info, std::min(instance->apiVersion, capturing.properties.apiVersion));
+  DeviceRequest request(offer, info);
+  checkUses(request, atCapture, session);
+  if (session.options.window && !request.enable(VK_KHR_SWAPCHAIN_EXTENSION_NAME))
+    throw SetupError("--window needs " VK_KHR_SWAPCHAIN_EXTENSION_NAME ", which this device lacks");
+  // With a vendor ID, the software device plays another driver.
+  const bool takesAnyAddress = isOurs(properties.deviceName) && properties.vendorID == 0;
+  if (atCapture.contains("bufferDeviceAddress") && (takesAnyAddress || isCapturingDevice()) &&
+      request.enable("bufferDeviceAddressCaptureReplay")) {
+    addressMode = takesAnyAddress ? AddressMode::Kept : AddressMode::Recorded;
   }
-  if (queueMap.sharesQueues())
-    report.warn(fmt::format("{} has fewer queues than the program uses, so some are shared", name));
+  enabled = requirements::enabledBy(info, std::min(instance->apiVersion, properties.apiVersion));
+  pruner = requirements::Pruner(atCapture, enabled);
   info.queueCreateInfoCount = static_cast<uint32_t>(queueMap.createInfos().size());
   info.pQueueCreateInfos = queueMap.createInfos().data();
   check(instance->vk.vkCreateDevice(instance->physical, &info, nullptr, &handle), "vkCreateDevice");
@@ -53,9 +66,24 @@ Device::Device(std::shared_ptr<const Instance> owner, const DeviceTraits& captur
   vk = DispatchTable(instance->vk.vkGetDeviceProcAddr, handle);
   vk.shareAliases();
   access = {&vk, handle, instance->traits.memory};
-  if (!request.hasSwapchain) presentLayout = VK_IMAGE_LAYOUT_GENERAL;
+  if (!enabled.contains(VK_KHR_SWAPCHAIN_EXTENSION_NAME)) presentLayout = VK_IMAGE_LAYOUT_GENERAL;
   signals = std::make_unique<SideSignals>(access);
   screenshots = std::make_unique<Screenshots>(access);
+}
+
+// Programs enable much that they never use, so a lack is only a reason to look through the trace.
+void Device::checkUses(DeviceRequest& request, const requirements::Names& atCapture, const Session& session) const {
+  if (requirements::Verdict::lacking(atCapture, offer).empty()) return;
+  const char* name = instance->traits.properties.deviceName;
+  const requirements::Verdict verdict(*surveyOf(session.tracePath, session.options.frames.last), atCapture, offer,
+                                      isCapturingDevice());
+  if (!verdict.lacks.empty())
+    throw SetupError(fmt::format("the trace uses what {} cannot do: it {}", name, fmt::join(verdict.lacks, "; it ")));
+  for (const std::string& substitute : verdict.substitutes) request.enable(substitute);
+  if (!verdict.untold.empty()) {
+    session.report.warn(fmt::format("{} lacks {}; the trace does not show whether the program relies on that", name,
+                                    fmt::join(verdict.untold, ", ")));
+  }
 }
 
 Device::~Device() {
@@ -73,6 +101,7 @@ Device::~Device() {
   screenshots.reset();
   signals.reset();
   for (const HandleTable::Object& object : handles.takeAll()) destroy(object);
+  sparePools.clear();
   swapchains.clear();
   memory.clear();
   vk.vkDestroyDevice(handle, nullptr);
@@ -139,25 +168,9 @@ bool Device::isCapturingDevice() const {
 
 void Device::checkSupport(const VkImageCreateInfo& info) const {
   // What worked at capture works here, even if the driver does not own up to it.
-  if (isCapturingDevice() || info.tiling == VK_IMAGE_TILING_DRM_FORMAT_MODIFIER_EXT) return;
-  VkImageFormatProperties limits{};
-  const VkResult result = instance->vk.vkGetPhysicalDeviceImageFormatProperties(
-      instance->physical, info.format, info.imageType, info.tiling, info.usage, info.flags, &limits);
-  const char* name = instance->traits.properties.deviceName;
-  if (result != VK_SUCCESS) {
-    throw Error(fmt::format("{} has no {} images of {} for {} ({})", name,
-                            info.tiling == VK_IMAGE_TILING_LINEAR ? "linear" : "optimal", nameOf(info.format),
-                            nameOf(*findEnumeration("VkImageUsageFlagBits"), info.usage), nameOf(result)));
-  }
-  if (!(limits.sampleCounts & info.samples)) {
-    throw Error(fmt::format("{} has no images of {} with {} samples", name, nameOf(info.format),
-                            static_cast<uint32_t>(info.samples)));
-  }
-  if (info.extent.width > limits.maxExtent.width || info.extent.height > limits.maxExtent.height ||
-      info.extent.depth > limits.maxExtent.depth || info.arrayLayers > limits.maxArrayLayers) {
-    throw Error(fmt::format("{} has no images of {}x{}x{} texels in {} layers", name, info.extent.width,
-                            info.extent.height, info.extent.depth, info.arrayLayers));
-  }
+  if (isCapturingDevice()) return;
+  if (const std::string lack = offer.lackOf(info); !lack.empty())
+    throw Error(fmt::format("{} {}", instance->traits.properties.deviceName, lack));
 }
 
 uint64_t Device::resolve(HandleTable::Key key) const {

@@ -1,14 +1,27 @@
 #pragma once
 
 #include "replayer/playback/handle_table.h"
-#include "replayer/playback/host_signals.h"
+#include "replayer/playback/held_submits.h"
 #include "replayer/playback/memory/virtual_memory.h"
 #include "replayer/playback/present/side_signals.h"
 #include "replayer/playback/present/virtual_swapchain.h"
 #include "replayer/playback/present/window_view.h"
 #include "replayer/playback/queue_map.h"
+#include "replayer/playback/spare_pools.h"
+#include "replayer/requirements/offer.h"
+#include "replayer/requirements/pruner.h"
 
 namespace vkreel::playback {
+
+class DeviceRequest;
+struct Session;
+
+// How buffers get their device addresses.
+enum class AddressMode : uint8_t {
+  Any,       // whichever the driver gives
+  Recorded,  // the capturing driver gives the same again, for the opaque addresses in the trace
+  Kept,      // the software device gives those of the capture
+};
 
 [[noreturn]] void throwMissing(HandleTable::Key key);
 
@@ -16,9 +29,9 @@ namespace vkreel::playback {
 // Maps with plain numbers as keys go by the trace's handles, the others by the driver's.
 class Device {
  public:
-  // Changes the decoded structures in place.
+  // Changes the decoded structures in place. Throws SetupError if the trace uses what the device lacks.
   Device(std::shared_ptr<const Instance> owner, const DeviceTraits& capturingDevice, VkDeviceCreateInfo& info,
-         bool needsSwapchain, Report& report);
+         const Session& session);
   Device(const Device&) = delete;
   Device& operator=(const Device&) = delete;
   ~Device();
@@ -50,15 +63,24 @@ class Device {
   const std::shared_ptr<const Instance> instance;
   const DeviceTraits capturing;
   const QueueMap queueMap;
+  const requirements::Offer offer;
+  requirements::Names enabled;
+  requirements::Pruner pruner;
   VkDevice handle = VK_NULL_HANDLE;
   DispatchTable vk;
   DeviceAccess access{};
   VkImageLayout presentLayout = VK_IMAGE_LAYOUT_PRESENT_SRC_KHR;
   HandleTable handles;
   std::map<VkQueue, uint32_t> queueFamilies;
+  // The captured families of command pools and command buffers, if some have become one.
+  std::unordered_map<uint64_t, uint32_t> poolFamilies;
+  std::unordered_map<uint64_t, uint32_t> recordingFamilies;
 
   struct BoundBuffer : BufferFacts {
     std::weak_ptr<VirtualMemory> memory;
+    Place place{};
+    VkBufferUsageFlags usage = 0;
+    bool isSparse = false;
   };
   struct BoundImage : ImageFacts {
     std::vector<std::weak_ptr<VirtualMemory>> memory;
@@ -66,12 +88,17 @@ class Device {
   std::unordered_map<uint64_t, std::shared_ptr<VirtualMemory>> memory;
   std::unordered_map<VkBuffer, BoundBuffer> buffers;
   std::unordered_map<VkImage, BoundImage> images;
+  bool hasSplitMemory = false;
   AddressMap addresses;
+  AddressMode addressMode = AddressMode::Any;
+  VkDeviceAddress nextParking = AddressHolder::kParking;
 
   std::unordered_map<VkDescriptorUpdateTemplate, std::vector<VkDescriptorUpdateTemplateEntry>> templates;
   std::vector<uint8_t> templateData;
+  SparePools sparePools{access};
 
   HostSignals hostSignals{access};
+  HeldSubmits heldSubmits{hostSignals};
   SideSignals::Ticket beforeBlockedWork = 0;
   std::unordered_set<VkFence> idleFences;  // unsignalled, and nothing is going to signal them
   // The fences of acquires are never submitted. Each stands for the last present of its image.
@@ -85,6 +112,7 @@ class Device {
   std::unique_ptr<WindowView> window;
 
  private:
+  void checkUses(DeviceRequest& request, const requirements::Names& atCapture, const Session& session) const;
   bool isLost() const;
   void drainQueues();
 

@@ -1,23 +1,32 @@
 #pragma once
 
+#include <deque>
+
 #include "replayer/playback/instance.h"
+#include "replayer/requirements/offer.h"
 
 namespace vkreel::playback {
 
-// What the program asked of its device, cut down to what the replaying device has. Programs enable much that they
-// never use, so a lack is no reason to refuse; a command that is really missing is named when it is reached.
-struct DeviceRequest {
-  // Changes the decoded structures in place.
-  DeviceRequest(const Instance& instance, VkDeviceCreateInfo& info, bool needsSwapchain);
+// What the program asked of its device, cut down to what the replaying device has. Changes the decoded structures in
+// place, and must outlive their use.
+class DeviceRequest {
+ public:
+  DeviceRequest(const requirements::Offer& offer, VkDeviceCreateInfo& info);
 
-  std::vector<const char*> extensions;
-  std::vector<std::string> dropped;  // extensions and features
-  bool hasSwapchain = false;
+  // Adds an extension or a feature, with what it needs. Returns whether the device has it.
+  bool enable(std::string_view name);
 
  private:
-  void chooseExtensions(const Instance& instance, const VkDeviceCreateInfo& info, bool needsSwapchain);
-  bool limitFeatures(const Type& type, void* wanted, const void* supported);
-  bool limitLink(const Instance& instance, VkBaseOutStructure& link);
+  void limitFeatures(const Type& type, void* wanted);
+  bool limitLink(VkBaseOutStructure& link);
+  bool enableExtension(std::string_view name);
+  bool enableFeature(std::string_view name);
+
+  const requirements::Offer& offer_;
+  VkDeviceCreateInfo& info_;
+  std::vector<const char*> extensions_;
+  std::vector<std::string_view> dropped_;  // features
+  std::deque<std::vector<uint64_t>> addedLinks_;
 };
 
 }  // namespace vkreel::playback

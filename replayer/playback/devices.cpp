@@ -17,19 +17,17 @@ bool containsIgnoringCase(std::string_view text, std::string_view part) {
   return !std::ranges::search(text, part, {}, lower, lower).empty();
 }
 
-bool isOurs(const DeviceInfo& device) { return containsIgnoringCase(device.name, "vkreel"); }
-
 // Ours comes after the GPUs and before the other software devices.
 std::pair<ptrdiff_t, bool> rank(const DeviceInfo& device) {
   constexpr VkPhysicalDeviceType kBestFirst[] = {VK_PHYSICAL_DEVICE_TYPE_DISCRETE_GPU,
                                                  VK_PHYSICAL_DEVICE_TYPE_INTEGRATED_GPU,
                                                  VK_PHYSICAL_DEVICE_TYPE_VIRTUAL_GPU, VK_PHYSICAL_DEVICE_TYPE_CPU};
-  return {std::ranges::find(kBestFirst, device.type) - std::begin(kBestFirst), !isOurs(device)};
+  return {std::ranges::find(kBestFirst, device.type) - std::begin(kBestFirst), !isOurs(device.name)};
 }
 
 bool matches(const DeviceInfo& device, const std::string& choice) {
   if (choice.empty()) return true;
-  if (choice == "gpu" || choice == "soft") return isOurs(device) == (choice == "soft");
+  if (choice == "gpu" || choice == "soft") return isOurs(device.name) == (choice == "soft");
   const bool isIndex = std::ranges::all_of(choice, [](unsigned char c) { return std::isdigit(c); });
   return isIndex ? choice == std::to_string(device.index) : containsIgnoringCase(device.name, choice);
 }
@@ -42,6 +40,8 @@ std::string listOf(std::span<const DeviceInfo> devices) {
 }
 
 }  // namespace
+
+bool isOurs(std::string_view deviceName) { return containsIgnoringCase(deviceName, "vkreel"); }
 
 std::vector<DeviceInfo> listDevices() {
   const auto& loader = playback::Loader::get();

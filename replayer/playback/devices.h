@@ -20,6 +20,9 @@ struct DeviceInfo {
   VkPhysicalDeviceType type = VK_PHYSICAL_DEVICE_TYPE_OTHER;
 };
 
+// Whether it is vkreel's software device.
+bool isOurs(std::string_view deviceName);
+
 // Empty if no driver is installed. Throws Error if there is no Vulkan loader.
 std::vector<DeviceInfo> listDevices();
 

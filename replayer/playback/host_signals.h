@@ -16,6 +16,8 @@ class HostSignals {
   void addTimeline(VkSemaphore semaphore, uint64_t value) { highestSignals_[semaphore] = value; }
   void removeTimeline(VkSemaphore semaphore);
   bool isTimeline(VkSemaphore semaphore) const { return highestSignals_.contains(semaphore); }
+  // Whether a timeline has that value, or submitted work will give it.
+  bool isOnItsWay(VkSemaphore semaphore, uint64_t value) const { return highestSignals_.at(semaphore) >= value; }
   // These ignore binary semaphores. A signal from the host has no queue.
   void noteWait(VkQueue queue, VkSemaphore semaphore, uint64_t value);
   void noteSignal(VkQueue queue, VkSemaphore semaphore, uint64_t value);

@@ -69,7 +69,7 @@ Instance::Instance(const VkInstanceCreateInfo& captured, const ReplayOptions& op
   if (options.validate) requireValidationLayer(loader);
   VkApplicationInfo application = captured.pApplicationInfo ? *captured.pApplicationInfo : blank<VkApplicationInfo>();
   application.pNext = nullptr;
-  application.apiVersion = std::max(application.apiVersion, VK_API_VERSION_1_1);
+  apiVersion = application.apiVersion = std::max(application.apiVersion, VK_API_VERSION_1_1);
   const std::vector<const char*> extensions = chooseExtensions(loader, captured, options);
   const VkDebugUtilsMessengerCreateInfoEXT messenger = messengerInfo(report);
   auto create = blank<VkInstanceCreateInfo>(options.validate ? &messenger : nullptr);

@@ -27,7 +27,8 @@ class Instance {
   DispatchTable vk;
   VkPhysicalDevice physical = VK_NULL_HANDLE;
   DeviceTraits traits;
-  std::string driver;  // its name and version
+  uint32_t apiVersion = 0;  // the program's, but at least 1.1
+  std::string driver;       // its name and version
 
  private:
   void choosePhysicalDevice(const std::string& choice);

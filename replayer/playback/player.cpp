@@ -35,8 +35,8 @@ Player::Player(TraceReader& reader, const ReplayOptions& options, Listener* list
     : lastFrame_(std::min(options.frames.last, reader.index().frames())),
       hooks_(makeHooks()),
       report_(options),
-      session_{options, report_, result_, "vkreel: " + std::filesystem::path(reader.path()).filename().string(),
-               listener},
+      session_{options,  report_,      result_, "vkreel: " + std::filesystem::path(reader.path()).filename().string(),
+               listener, reader.path()},
       input_(reader, options.frames.last) {
   result_.truncated = reader.index().truncated;
   if (result_.truncated) {
@@ -143,8 +143,7 @@ void Player::passOverFailure(const Command& command, const void* arguments) {
 void Player::playWrite(Batch::Write& write) {
   Device& device = session_.deviceOf(write.header.device);
   VirtualMemory& memory = *device.findMemory(write.header.memory);
-  if (memory.write(std::move(write.header), write.data, write.mask, device.addresses))
-    warnOfGuessedAddresses(report_, "buffers");
+  if (memory.write(std::move(write.header), write.data, write.mask)) warnOfGuessedAddresses(report_, "buffers");
 }
 
 // Work that waits for the host in a way that was not foreseen never ends, so the replay has to go on without it.

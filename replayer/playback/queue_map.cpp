@@ -14,14 +14,24 @@ VkQueueFlags abilitiesOf(const VkQueueFamilyProperties& family) {
   return flags != 0 ? flags | VK_QUEUE_TRANSFER_BIT : 0;
 }
 
-// The same family if it is alike; else the most specialised one that can do as much.
+// The same family if it is alike; else the most specialised one that can do as much. A program may well not use what
+// else its family had, so that only decides between such families.
 uint32_t matchFamily(uint32_t index, const VkQueueFamilyProperties& captured,
                      std::span<const VkQueueFamilyProperties> here) {
-  if (index < here.size() && here[index].queueFlags == captured.queueFlags) return index;
+  const auto shortfall = [&](const VkQueueFamilyProperties& family) {
+    const auto grain = [](const VkQueueFamilyProperties& of) { return of.minImageTransferGranularity.width - 1; };
+    return std::tuple((captured.queueFlags & ~family.queueFlags & VK_QUEUE_SPARSE_BINDING_BIT) != 0,
+                      grain(family) > grain(captured),
+                      captured.timestampValidBits != 0 && family.timestampValidBits == 0);
+  };
+  if (index < here.size() && here[index].queueFlags == captured.queueFlags &&
+      shortfall(here[index]) == shortfall(captured))
+    return index;
+  const auto cost = [&](uint32_t i) { return std::pair(shortfall(here[i]), std::popcount(abilitiesOf(here[i]))); };
   uint32_t best = kNoFamily;
   for (uint32_t i = 0; i < here.size(); ++i) {
     if (abilitiesOf(here[i]) == 0 || (abilitiesOf(captured) & ~abilitiesOf(here[i])) != 0) continue;
-    if (best == kNoFamily || std::popcount(abilitiesOf(here[i])) < std::popcount(abilitiesOf(here[best]))) best = i;
+    if (best == kNoFamily || cost(i) < cost(best)) best = i;
   }
   return best;
 }
@@ -36,6 +46,7 @@ QueueMap::QueueMap(const VkDeviceCreateInfo& captured, const DeviceTraits& captu
     if (info.flags & VK_DEVICE_QUEUE_CREATE_PROTECTED_BIT) throw Error("protected queues cannot be replayed");
     const uint32_t target = family(info.queueFamilyIndex);
     if (target >= replaying.queueFamilies.size()) throw Error("a queue is created in no family");
+    mergesFamilies_ = mergesFamilies_ || priorities_.contains(target);
     std::vector<float>& priorities = priorities_[target];
     for (uint32_t i = 0; i < info.queueCount; ++i) {
       const bool isSpent = priorities.size() >= replaying.queueFamilies[target].queueCount;
@@ -61,6 +72,10 @@ uint32_t QueueMap::family(uint32_t captured) const {
     throw Error(fmt::format("no queue family of this device can do what the program's family {} can", captured));
   }
   return families_[captured];
+}
+
+bool QueueMap::becameOne(uint32_t first, uint32_t second) const {
+  return first != second && std::max(first, second) < families_.size() && families_[first] == families_[second];
 }
 
 QueueMap::Place QueueMap::queue(uint32_t capturedFamily, uint32_t capturedIndex) const {

@@ -20,6 +20,10 @@ class QueueMap {
   std::span<const VkDeviceQueueCreateInfo> createInfos() const { return createInfos_; }
   // Whether several of the program's queues became one.
   bool sharesQueues() const { return sharesQueues_; }
+  // The same for the families that it has queues in.
+  bool mergesFamilies() const { return mergesFamilies_; }
+  // Whether these are two families at capture, and one here.
+  bool becameOne(uint32_t first, uint32_t second) const;
 
   // Special values, such as VK_QUEUE_FAMILY_IGNORED, stay as they are.
   uint32_t family(uint32_t captured) const;
@@ -32,6 +36,7 @@ class QueueMap {
   std::map<uint32_t, std::vector<float>> priorities_;
   std::vector<VkDeviceQueueCreateInfo> createInfos_;
   bool sharesQueues_ = false;
+  bool mergesFamilies_ = false;
 };
 
 }  // namespace vkreel::playback

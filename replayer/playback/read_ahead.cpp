@@ -21,7 +21,6 @@ constexpr TypeId kOmitted[] = {
     kTypeId<VkDeviceDeviceMemoryReportCreateInfoEXT>,
     kTypeId<VkExternalMemoryBufferCreateInfo>,
     kTypeId<VkExternalMemoryImageCreateInfo>,
-    kTypeId<VkBufferOpaqueCaptureAddressCreateInfo>,
     kTypeId<VkBufferDeviceAddressCreateInfoEXT>,
     kTypeId<VkFrameBoundaryEXT>,
     kTypeId<VkLatencySubmissionPresentIdNV>,

@@ -33,6 +33,7 @@ struct Session {
   ReplayResult& result;
   std::string windowTitle;
   Listener* listener = nullptr;
+  std::string tracePath;
 
   std::unordered_map<uint64_t, std::shared_ptr<const Instance>> instances;
   std::unordered_map<uint64_t, PhysicalDevice> physicalDevices;

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 namespace vkreel::playback {
 namespace {
 
@@ -14,6 +16,26 @@ void forEachElement(const Site& site, Visit visit) {
 
 bool isHandleOutput(const Site& site) { return site.isOutput && site.field->kind == Kind::Handle; }
 
+// Both halves of a transfer name the change of layout, which takes place once. Between families that became one they
+// are two barriers, so only the release keeps it.
+template <class Barrier>
+void mergeTransfer(Barrier& barrier, const QueueMap& queues, uint32_t recordingFamily) {
+  if (!queues.becameOne(barrier.srcQueueFamilyIndex, barrier.dstQueueFamilyIndex)) return;
+  const bool isRelease = recordingFamily == barrier.srcQueueFamilyIndex;
+  (isRelease ? barrier.dstAccessMask : barrier.srcAccessMask) = 0;
+  if constexpr (requires { barrier.oldLayout; }) {
+    if (!isRelease) barrier.oldLayout = barrier.newLayout;
+  }
+}
+
+template <class... Barrier>
+void mergeTransferAt(const Site& site, const QueueMap& queues, uint32_t recordingFamily) {
+  uint8_t* owner = site.first - site.field->offset;
+  ((site.owner->id == kTypeId<Barrier> ? mergeTransfer(*reinterpret_cast<Barrier*>(owner), queues, recordingFamily)
+                                       : void()),
+   ...);
+}
+
 }  // namespace
 
 void warnOfGuessedAddresses(Report& report, const std::string& where) {
@@ -24,6 +46,8 @@ void warnOfGuessedAddresses(Report& report, const std::string& where) {
 }
 
 void Step::translate() {
+  device->pruner.prune(command, arguments);
+  if (device->queueMap.mergesFamilies() && command.moment == Moment::InCommandBuffer) mergeOwnershipTransfers();
   for (const Site& site : sites) {
     if (site.isOutput) continue;
     if (site.field->kind == Kind::Handle) [[likely]] {
@@ -35,6 +59,14 @@ void Step::translate() {
     } else {
       translateRole(site);
     }
+  }
+}
+
+void Step::mergeOwnershipTransfers() const {
+  for (const Site& site : sites) {
+    if (site.field->role != Role::QueueFamily || std::string_view(site.field->name) != "srcQueueFamilyIndex") continue;
+    mergeTransferAt<VkImageMemoryBarrier, VkImageMemoryBarrier2, VkBufferMemoryBarrier, VkBufferMemoryBarrier2>(
+        site, device->queueMap, device->recordingFamilies[load<uint64_t>(arguments)]);
   }
 }
 
@@ -82,6 +114,16 @@ void Step::translateRole(const Site& site) const {
       store(element, device->presentLayout);
     }
   });
+}
+
+bool Step::executeUnless(std::initializer_list<VkResult> failures, uint64_t owner) {
+  try {
+    execute(owner);
+    return true;
+  } catch (const Error&) {
+    if (std::ranges::count(failures, resultOf(command, arguments)) == 0) throw;
+    return false;
+  }
 }
 
 void Step::execute(uint64_t owner) {

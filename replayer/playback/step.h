@@ -26,11 +26,14 @@ struct Step {
   void translate();
   // Calls the driver, and enters the handles that it returns in the table. `owner` is what they are borrowed from.
   void execute(uint64_t owner = 0);
+  // The same, but returns false if the driver fails with one of these. It may have overwritten the captured handles.
+  bool executeUnless(std::initializer_list<VkResult> failures, uint64_t owner = 0);
 
  private:
   void translateHandles(const Site& site);
   void translateAddresses(const Site& site) const;
   void translateRole(const Site& site) const;
+  void mergeOwnershipTransfers() const;
 };
 
 // Null if the step is another command.

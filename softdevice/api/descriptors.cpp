@@ -1,21 +1,47 @@
 // Layouts and pools of descriptor sets. descriptor_updates.cpp fills the sets.
 #include "softdevice/api/descriptors.h"
 
+#include <map>
 #include <unordered_map>
+#include <utility>
 
 #include "softdevice/api/entry.h"
+#include "softdevice/api/profile.h"
 #include "softdevice/api/resources.h"
 #include "softdevice/common/limits.h"
 
 namespace vkreel::soft {
 
+// By type. Sets count under a type that no descriptor has.
+using DescriptorCounts = std::map<VkDescriptorType, int64_t>;
+constexpr VkDescriptorType kSets = VK_DESCRIPTOR_TYPE_MAX_ENUM;
+
 struct DescriptorSetLayout {
   std::shared_ptr<const SetLayout> layout;
+  DescriptorCounts fixedCounts = {{kSets, 1}};
+  VkDescriptorType variableType = kSets;  // if there is none
 };
 
-// It never runs out, so a trace that allocated successfully anywhere does so here.
+// It runs out only in a profile with strict pools, so a trace that allocated successfully anywhere does so here.
 struct DescriptorPool {
+  void give(const DescriptorCounts& counts, int sign) {
+    for (const auto& [type, count] : counts) room[type] += sign * count;
+  }
+  void release(VkDescriptorSet set) {
+    sets.erase(set);
+    if (const auto entry = taken.extract(set)) give(entry.mapped(), 1);
+  }
+  // Returns whether the pool had room for the set.
+  bool charge(VkDescriptorSet set, const DescriptorSetLayout& layout, uint32_t variableCount) {
+    DescriptorCounts& counts = taken[set] = layout.fixedCounts;
+    if (layout.variableType != kSets) counts[layout.variableType] += variableCount;
+    give(counts, -1);
+    return std::ranges::all_of(room, [](const auto& left) { return left.second >= 0; });
+  }
+
   std::unordered_map<VkDescriptorSet, std::unique_ptr<DescriptorSet>> sets;
+  DescriptorCounts room;
+  std::unordered_map<VkDescriptorSet, DescriptorCounts> taken;
 };
 
 namespace {
@@ -93,7 +119,13 @@ namespace entry {
 
 VkResult vkCreateDescriptorSetLayout(VkDevice, const VkDescriptorSetLayoutCreateInfo* info, Allocator,
                                      VkDescriptorSetLayout* result) {
-  return create<DescriptorSetLayout>(result, std::make_shared<SetLayout>(*info));
+  create<DescriptorSetLayout>(result, std::make_shared<SetLayout>(*info));
+  const VkDescriptorSetLayoutBinding* variable = bindingOfVariableCount(*info);
+  if (variable != nullptr) object(*result)->variableType = variable->descriptorType;
+  for (const VkDescriptorSetLayoutBinding& binding : std::span(info->pBindings, info->bindingCount)) {
+    if (&binding != variable) object(*result)->fixedCounts[binding.descriptorType] += binding.descriptorCount;
+  }
+  return VK_SUCCESS;
 }
 
 void vkDestroyDescriptorSetLayout(VkDevice, VkDescriptorSetLayout layout, Allocator) { delete object(layout); }
@@ -123,31 +155,41 @@ VkResult vkCreatePipelineLayout(VkDevice, const VkPipelineLayoutCreateInfo* info
 
 void vkDestroyPipelineLayout(VkDevice, VkPipelineLayout layout, Allocator) { delete object(layout); }
 
-VkResult vkCreateDescriptorPool(VkDevice, const VkDescriptorPoolCreateInfo*, Allocator, VkDescriptorPool* result) {
-  return create<DescriptorPool>(result);
+VkResult vkCreateDescriptorPool(VkDevice, const VkDescriptorPoolCreateInfo* info, Allocator, VkDescriptorPool* result) {
+  create<DescriptorPool>(result);
+  DescriptorCounts& room = object(*result)->room = {{kSets, info->maxSets}};
+  for (const auto& [type, count] : std::span(info->pPoolSizes, info->poolSizeCount)) room[type] += count;
+  return VK_SUCCESS;
 }
 
 void vkDestroyDescriptorPool(VkDevice, VkDescriptorPool pool, Allocator) { delete object(pool); }
 
 VkResult vkResetDescriptorPool(VkDevice, VkDescriptorPool pool, VkDescriptorPoolResetFlags) {
+  while (!object(pool)->taken.empty()) object(pool)->release(object(pool)->taken.begin()->first);
   object(pool)->sets.clear();
   return VK_SUCCESS;
 }
 
 VkResult vkAllocateDescriptorSets(VkDevice, const VkDescriptorSetAllocateInfo* info, VkDescriptorSet* results) {
   const auto variable = chained<VkDescriptorSetVariableDescriptorCountAllocateInfo>(info);
+  DescriptorPool& pool = *object(info->descriptorPool);
+  bool fits = true;
   for (uint32_t i = 0; i < info->descriptorSetCount; ++i) {
-    auto set = std::make_unique<DescriptorSet>(object(info->pSetLayouts[i])->layout,
-                                               i < variable.descriptorSetCount ? variable.pDescriptorCounts[i] : 0);
+    const DescriptorSetLayout& layout = *object(info->pSetLayouts[i]);
+    const uint32_t variableCount = i < variable.descriptorSetCount ? variable.pDescriptorCounts[i] : 0;
+    auto set = std::make_unique<DescriptorSet>(layout.layout, variableCount);
     results[i] = handle(set.get());
     forgetPrivateData(results[i]);
-    object(info->descriptorPool)->sets[results[i]] = std::move(set);
+    pool.sets[results[i]] = std::move(set);
+    if (profile().hasStrictPools) fits = pool.charge(results[i], layout, variableCount);
   }
-  return VK_SUCCESS;
+  if (fits) return VK_SUCCESS;
+  for (VkDescriptorSet& set : std::span(results, info->descriptorSetCount)) pool.release(std::exchange(set, {}));
+  return VK_ERROR_OUT_OF_POOL_MEMORY;
 }
 
 VkResult vkFreeDescriptorSets(VkDevice, VkDescriptorPool pool, uint32_t count, const VkDescriptorSet* sets) {
-  for (VkDescriptorSet set : std::span(sets, count)) object(pool)->sets.erase(set);
+  for (VkDescriptorSet set : std::span(sets, count)) object(pool)->release(set);
   return VK_SUCCESS;
 }
 

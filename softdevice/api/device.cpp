@@ -5,6 +5,7 @@
 
 #include "softdevice/api/entry.h"
 #include "softdevice/api/features.h"
+#include "softdevice/api/profile.h"
 #include "softdevice/api/properties.h"
 #include "softdevice/observation/device_observer.h"
 
@@ -24,9 +25,6 @@ namespace {
 constexpr VkExtensionProperties kInstanceExtensions[] = {
 #include "generated/instance_extensions.inc"
 };
-constexpr VkExtensionProperties kDeviceExtensions[] = {
-#include "generated/device_extensions.inc"
-};
 
 void checkExtensions(std::span<const char* const> wanted, std::span<const VkExtensionProperties> offered) {
   for (const std::string name : wanted) {
@@ -40,7 +38,9 @@ void checkExtensions(std::span<const char* const> wanted, std::span<const VkExte
 }  // namespace
 
 Device::Device(const Settings& settings)
-    : target(jit::targetFor(settings)), imageRoutines(target), queue(settings, signals, imageRoutines, addressSpace) {}
+    : target(jit::targetFor(settings)), imageRoutines(target), queue(settings, signals, imageRoutines, addressSpace) {
+  if (profile().hasTransferQueue) transferQueue.emplace(settings, signals, imageRoutines, addressSpace);
+}
 
 Device::~Device() = default;
 
@@ -74,6 +74,7 @@ VkResult vkEnumerateInstanceExtensionProperties(const char* layer, uint32_t* cou
 
 VkResult vkCreateInstance(const VkInstanceCreateInfo* info, Allocator, VkInstance* result) {
   checkExtensions({info->ppEnabledExtensionNames, info->enabledExtensionCount}, kInstanceExtensions);
+  profile();  // may throw, and later calls have no result to say so with
   return create<Instance>(result);
 }
 
@@ -91,7 +92,7 @@ VkResult vkEnumeratePhysicalDeviceGroups(VkInstance instance, uint32_t* count, V
 
 VkResult vkEnumerateDeviceExtensionProperties(VkPhysicalDevice, const char* layer, uint32_t* count,
                                               VkExtensionProperties* out) {
-  return layer != nullptr ? VK_ERROR_LAYER_NOT_PRESENT : enumerate(kDeviceExtensions, count, out);
+  return layer != nullptr ? VK_ERROR_LAYER_NOT_PRESENT : enumerate(deviceExtensions(), count, out);
 }
 
 VkResult vkEnumerateDeviceLayerProperties(VkPhysicalDevice, uint32_t* count, VkLayerProperties*) {
@@ -100,16 +101,20 @@ VkResult vkEnumerateDeviceLayerProperties(VkPhysicalDevice, uint32_t* count, VkL
 }
 
 VkResult vkCreateDevice(VkPhysicalDevice, const VkDeviceCreateInfo* info, Allocator, VkDevice* result) {
-  checkExtensions({info->ppEnabledExtensionNames, info->enabledExtensionCount}, kDeviceExtensions);
+  checkExtensions({info->ppEnabledExtensionNames, info->enabledExtensionCount}, deviceExtensions());
   checkFeatures(*info);
   return create<Device>(result, Settings::fromEnvironment());
 }
 
 void vkDestroyDevice(VkDevice device, Allocator) { delete object(device); }
 
-void vkGetDeviceQueue(VkDevice device, uint32_t, uint32_t, VkQueue* queue) { *queue = handle(&object(device)->queue); }
-void vkGetDeviceQueue2(VkDevice device, const VkDeviceQueueInfo2*, VkQueue* queue) {
-  *queue = handle(&object(device)->queue);
+void vkGetDeviceQueue(VkDevice device, uint32_t family, uint32_t, VkQueue* queue) {
+  Device& owner = *object(device);
+  *queue = handle(family != 0 && owner.transferQueue ? &*owner.transferQueue : &owner.queue);
+}
+
+void vkGetDeviceQueue2(VkDevice device, const VkDeviceQueueInfo2* info, VkQueue* queue) {
+  entry::vkGetDeviceQueue(device, info->queueFamilyIndex, info->queueIndex, queue);
 }
 
 // Tools are layers, and add themselves.

@@ -1,5 +1,7 @@
-// A logical device: its one queue, and what its objects share.
+// A logical device: its queue, and what its objects share.
 #pragma once
+
+#include <optional>
 
 #include "softdevice/api/handles.h"
 #include "softdevice/observer.h"
@@ -32,7 +34,14 @@ struct Device {
   AddressSpace addressSpace;
   std::unique_ptr<DeviceObserver> observer;  // null unless one was asked for. It outlives the queue's thread.
   Queue queue;
+  std::optional<Queue> transferQueue;  // if the profile has one. No observer sees its work.
+  std::atomic<uint32_t> allocations = 0;
 };
+
+// With one queue a binary semaphore needs no waiting: its signal came earlier on that queue, or from an acquire that is
+// complete. These give those that do need it, and wait for them and unsignal them.
+std::vector<Semaphore*> countedBinaries(std::span<const VkSemaphore> semaphores);
+VkResult consume(Signals& signals, std::span<Semaphore* const> binaries);
 
 observer::Device* observeDevice(VkDevice device, uint32_t version);
 

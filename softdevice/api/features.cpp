@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "softdevice/api/entry.h"
+#include "softdevice/api/profile.h"
 
 namespace vkreel::soft {
 namespace {
@@ -16,6 +17,9 @@ struct FeatureStructure {
 constexpr FeatureStructure kStructures[] = {
 #include "generated/features.inc"
 };
+constexpr VkExtensionProperties kDeviceExtensions[] = {
+#include "generated/device_extensions.inc"
+};
 
 // Calls `visit` with each flag in a chain of structures, its name, and whether the device has it.
 template <class Visit>
@@ -25,13 +29,28 @@ void forEachFeature(const void* chain, const Visit& visit) {
     if (structure == std::end(kStructures)) continue;
     auto* flag = reinterpret_cast<VkBool32*>(next + 1);
     for (const auto word : std::views::split(structure->names, ' ')) {
-      const std::string_view name(word.begin(), word.end());
-      visit(*flag++, name, name.starts_with('+'));
+      const bool isOffered = word.front() == '+';
+      const std::string_view name(word.begin() + isOffered, word.end());
+      visit(*flag++, name, isOffered && !profile().lacks(name));
     }
   }
 }
 
 }  // namespace
+
+std::vector<VkExtensionProperties> deviceExtensions() {
+  std::vector offered(std::begin(kDeviceExtensions), std::end(kDeviceExtensions));
+  std::erase_if(offered, [](const VkExtensionProperties& each) { return profile().lacks(each.extensionName); });
+  return offered;
+}
+
+bool isFeatureOrExtension(std::string_view name) {
+  const std::string word = "+" + std::string(name) + " ";
+  return std::ranges::any_of(kDeviceExtensions, [&](const auto& each) { return each.extensionName == name; }) ||
+         std::ranges::any_of(kStructures, [&](const FeatureStructure& each) {
+           return (std::string(each.names) + " ").find(word) != std::string::npos;
+         });
+}
 
 void checkFeatures(const VkDeviceCreateInfo& info) {
   VkPhysicalDeviceFeatures2 all = {VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_FEATURES_2, const_cast<void*>(info.pNext)};

@@ -1,17 +1,41 @@
 // Images and their views.
 #include "softdevice/api/device.h"
 #include "softdevice/api/entry.h"
+#include "softdevice/api/profile.h"
 #include "softdevice/api/resources.h"
 #include "softdevice/api/swapchain.h"
 #include "softdevice/common/limits.h"
+#include "softdevice/common/rect.h"
 
-namespace vkreel::soft::entry {
+namespace vkreel::soft {
 namespace {
 
-VkMemoryRequirements requirementsOf(const ImageLayout& layout) { return {layout.size(), kMemoryAlignment, 1}; }
+// It comes before the texels, so an image that was given too little room really runs into its neighbour.
+VkDeviceSize paddingOf(const Image& image) {
+  return image.isOptimal ? roundUp<VkDeviceSize>(profile().imagePadding, kMemoryAlignment) : 0;
+}
 
-void reportLayout(const ImageLayout& layout, const VkImageSubresource2& subresource, VkSubresourceLayout2* out) {
-  out->subresourceLayout = layout.subresourceLayout(subresource.imageSubresource);
+}  // namespace
+
+Image::Image(const VkImageCreateInfo& info) : layout(info), isOptimal(info.tiling == VK_IMAGE_TILING_OPTIMAL) {
+  if (PaddedRows::appliesTo(info, layout)) paddedRows = std::make_unique<PaddedRows>(layout);
+}
+
+VkMemoryRequirements Image::requirements() const {
+  const auto alignment = std::max<VkDeviceSize>(kMemoryAlignment, profile().alignment);
+  const VkDeviceSize size = paddedRows ? paddedRows->layout().size : paddingOf(*this) + layout.size();
+  return {roundUp(size, alignment), alignment, profile().memoryTypesFor(isOptimal)};
+}
+
+VkSubresourceLayout Image::subresourceLayout(const VkImageSubresource& subresource) const {
+  return paddedRows ? paddedRows->layout() : layout.subresourceLayout(subresource);
+}
+
+namespace entry {
+namespace {
+
+void reportLayout(const Image& image, const VkImageSubresource2& subresource, VkSubresourceLayout2* out) {
+  out->subresourceLayout = image.subresourceLayout(subresource.imageSubresource);
   fillChained(out, VkSubresourceHostMemcpySize{.size = out->subresourceLayout.size});
 }
 
@@ -41,16 +65,16 @@ VkResult vkCreateImage(VkDevice, const VkImageCreateInfo* info, Allocator, VkIma
 void vkDestroyImage(VkDevice device, VkImage image, Allocator) { object(device)->retire(image); }
 
 void vkGetImageMemoryRequirements(VkDevice, VkImage image, VkMemoryRequirements* out) {
-  *out = requirementsOf(object(image)->layout);
+  *out = object(image)->requirements();
 }
 
 void vkGetImageMemoryRequirements2(VkDevice, const VkImageMemoryRequirementsInfo2* info, VkMemoryRequirements2* out) {
-  reportRequirements(requirementsOf(object(info->image)->layout), out);
+  reportRequirements(object(info->image)->requirements(), out);
 }
 
 void vkGetDeviceImageMemoryRequirements(VkDevice, const VkDeviceImageMemoryRequirements* info,
                                         VkMemoryRequirements2* out) {
-  reportRequirements(requirementsOf(ImageLayout(*info->pCreateInfo)), out);
+  reportRequirements(Image(*info->pCreateInfo).requirements(), out);
 }
 
 void vkGetDeviceImageSparseMemoryRequirements(VkDevice, const VkDeviceImageMemoryRequirements*, uint32_t* count,
@@ -69,21 +93,22 @@ void vkGetImageSparseMemoryRequirements2(VkDevice, const VkImageSparseMemoryRequ
 
 void vkGetImageSubresourceLayout(VkDevice, VkImage image, const VkImageSubresource* subresource,
                                  VkSubresourceLayout* out) {
-  *out = object(image)->layout.subresourceLayout(*subresource);
+  *out = object(image)->subresourceLayout(*subresource);
 }
 
 void vkGetImageSubresourceLayout2(VkDevice, VkImage image, const VkImageSubresource2* subresource,
                                   VkSubresourceLayout2* out) {
-  reportLayout(object(image)->layout, *subresource, out);
+  reportLayout(*object(image), *subresource, out);
 }
 
 void vkGetDeviceImageSubresourceLayout(VkDevice, const VkDeviceImageSubresourceInfo* info, VkSubresourceLayout2* out) {
-  reportLayout(ImageLayout(*info->pCreateInfo), *info->pSubresource, out);
+  reportLayout(Image(*info->pCreateInfo), *info->pSubresource, out);
 }
 
 VkResult vkBindImageMemory(VkDevice device, VkImage image, VkDeviceMemory memory, VkDeviceSize offset) {
-  ImageLayout& layout = object(image)->layout;
-  layout.bind(object(memory)->at(offset, layout.size()));
+  Image& bound = *object(image);
+  uint8_t* place = object(memory)->placeOf(bound.requirements(), offset);
+  bound.layout.bind(bound.paddedRows ? bound.paddedRows->bind(object(memory), place) : place + paddingOf(bound));
   object(device)->noteParent(serialOf(image), serialOf(memory));
   return VK_SUCCESS;
 }
@@ -119,4 +144,5 @@ VkResult vkCreateImageView(VkDevice device, const VkImageViewCreateInfo* info, A
 
 void vkDestroyImageView(VkDevice device, VkImageView view, Allocator) { object(device)->retire(view); }
 
-}  // namespace vkreel::soft::entry
+}  // namespace entry
+}  // namespace vkreel::soft

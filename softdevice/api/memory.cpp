@@ -1,9 +1,12 @@
 // Device memory and buffers.
 #include <sys/mman.h>
+#include <unistd.h>
 
 #include "softdevice/api/device.h"
 #include "softdevice/api/entry.h"
+#include "softdevice/api/profile.h"
 #include "softdevice/api/resources.h"
+#include "softdevice/common/rect.h"
 #include "softdevice/observation/device_observer.h"
 
 namespace vkreel::soft {
@@ -12,7 +15,21 @@ namespace {
 // Texels and indices are read a word or two at a time, which may run just past the last one.
 constexpr size_t kPadding = 16;
 
-VkMemoryRequirements requirementsOfBuffer(VkDeviceSize size) { return {size, 16, 1}; }
+VkMemoryRequirements requirementsOfBuffer(VkDeviceSize size) {
+  const VkDeviceSize alignment = profile().alignment;
+  if (alignment == 0) return {size, 16, profile().memoryTypesFor(false)};
+  return {roundUp(size, alignment), alignment, profile().memoryTypesFor(false)};
+}
+
+// In a profile with opaque addresses, a buffer's address is made of its own opaque address, its memory's and its
+// offset. Each process gets others, unless it asks for those of an earlier one.
+uint64_t chooseOpaqueAddress(uint64_t wanted, bool isReplayable) {
+  constexpr uint64_t kCount = 1 << 14;
+  static std::atomic<uint64_t> next = static_cast<uint64_t>(getpid()) * 257;
+  if (wanted >= kCount || (wanted != 0 && !isReplayable))
+    throw Error(VK_ERROR_INVALID_OPAQUE_CAPTURE_ADDRESS, "the device did not give out that opaque address");
+  return wanted != 0 ? wanted : 1 + next++ % (kCount - 1);
+}
 
 }  // namespace
 
@@ -27,7 +44,10 @@ DeviceMemory::DeviceMemory(VkDeviceSize size) {
   bytes = {static_cast<uint8_t*>(pages), size};
 }
 
-DeviceMemory::~DeviceMemory() { munmap(bytes.data(), bytes.size() + kPadding); }
+DeviceMemory::~DeviceMemory() {
+  PaddedRows::forget(this);
+  munmap(bytes.data(), bytes.size() + kPadding);
+}
 
 uint8_t* DeviceMemory::at(VkDeviceSize offset, VkDeviceSize size) const {
   if (offset > bytes.size() || size > bytes.size() - offset) {
@@ -35,6 +55,12 @@ uint8_t* DeviceMemory::at(VkDeviceSize offset, VkDeviceSize size) const {
                 std::to_string(size) + " bytes at " + std::to_string(offset) + " do not fit in their memory");
   }
   return bytes.data() + offset;
+}
+
+uint8_t* DeviceMemory::placeOf(const VkMemoryRequirements& needs, VkDeviceSize offset) const {
+  require(profile().alignment == 0 || offset % needs.alignment == 0, "a resource is bound off its alignment");
+  require((needs.memoryTypeBits >> type & 1) != 0, "a resource is bound to a type of memory that it cannot use");
+  return at(offset, needs.size);
 }
 
 std::span<uint8_t> bytesOf(VkBuffer buffer, VkDeviceSize offset, VkDeviceSize size) {
@@ -57,12 +83,22 @@ void reportRequirements(const VkMemoryRequirements& requirements, VkMemoryRequir
 namespace entry {
 
 VkResult vkAllocateMemory(VkDevice device, const VkMemoryAllocateInfo* info, Allocator, VkDeviceMemory* result) {
+  if (profile().allocationLimit != 0 && object(device)->allocations >= profile().allocationLimit)
+    throw Error(VK_ERROR_TOO_MANY_OBJECTS, "there are maxMemoryAllocationCount allocations already");
+  const bool isReplayable =
+      (chained<VkMemoryAllocateFlagsInfo>(info).flags & VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT) != 0;
+  const uint64_t wanted = chained<VkMemoryOpaqueCaptureAddressAllocateInfo>(info).opaqueCaptureAddress;
+  const uint64_t opaqueAddress = profile().hasOpaqueAddresses ? chooseOpaqueAddress(wanted, isReplayable) : 0;
   create<DeviceMemory>(result, info->allocationSize);
+  ++object(device)->allocations;
+  object(*result)->opaqueAddress = opaqueAddress;
+  if (profile().hasDiscreteMemory) object(*result)->type = std::min(info->memoryTypeIndex, 31U);
   if (const auto& observer = object(device)->observer) observer->journal.add(object(*result)->bytes);
   return VK_SUCCESS;
 }
 
 void vkFreeMemory(VkDevice device, VkDeviceMemory memory, Allocator) {
+  if (memory != VK_NULL_HANDLE) --object(device)->allocations;
   object(device)->destroy(
       [observer = object(device)->observer.get(), memory] {
         const std::unique_ptr<DeviceMemory> owned(object(memory));
@@ -73,6 +109,8 @@ void vkFreeMemory(VkDevice device, VkDeviceMemory memory, Allocator) {
 
 VkResult vkMapMemory(VkDevice, VkDeviceMemory memory, VkDeviceSize offset, VkDeviceSize, VkMemoryMapFlags,
                      void** data) {
+  if (profile().hasDiscreteMemory && object(memory)->type == 0)
+    throw Error(VK_ERROR_MEMORY_MAP_FAILED, "the memory is not host-visible");
   *data = object(memory)->at(offset, 0);
   return VK_SUCCESS;
 }
@@ -97,7 +135,13 @@ VkResult vkCreateBuffer(VkDevice device, const VkBufferCreateInfo* info, Allocat
   object(*result)->usage = usage != nullptr ? usage->usage : info->usage;
   if ((object(*result)->usage & VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT) != 0) {
     const uint64_t wanted = chained<VkBufferOpaqueCaptureAddressCreateInfo>(info).opaqueCaptureAddress;
-    object(*result)->deviceAddress = object(device)->addressSpace.reserve(*result, wanted, info->size);
+    Buffer& made = *object(*result);
+    if (profile().hasOpaqueAddresses) {
+      made.opaqueAddress =
+          chooseOpaqueAddress(wanted, (info->flags & VK_BUFFER_CREATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT) != 0);
+    } else {
+      made.opaqueAddress = made.deviceAddress = object(device)->addressSpace.reserve(&made, wanted, info->size);
+    }
   }
   return VK_SUCCESS;
 }
@@ -126,7 +170,11 @@ void vkGetDeviceBufferMemoryRequirements(VkDevice, const VkDeviceBufferMemoryReq
 
 VkResult vkBindBufferMemory(VkDevice device, VkBuffer buffer, VkDeviceMemory memory, VkDeviceSize offset) {
   Buffer* bound = object(buffer);
-  bound->data = object(memory)->at(offset, bound->size);
+  bound->data = object(memory)->placeOf(requirementsOfBuffer(bound->size), offset);
+  if (bound->deviceAddress == 0 && bound->opaqueAddress != 0) {
+    const uint64_t address = bound->opaqueAddress << 46 | object(memory)->opaqueAddress << 32 | offset;
+    bound->deviceAddress = object(device)->addressSpace.reserve(bound, address, bound->size);
+  }
   object(device)->noteParent(bound->serial, serialOf(memory));
   if (bound->deviceAddress != 0) object(device)->addressSpace.bind(bound, bound->deviceAddress, bound->data);
   return VK_SUCCESS;
@@ -143,9 +191,11 @@ VkDeviceAddress vkGetBufferDeviceAddress(VkDevice, const VkBufferDeviceAddressIn
   return object(info->buffer)->deviceAddress;
 }
 uint64_t vkGetBufferOpaqueCaptureAddress(VkDevice, const VkBufferDeviceAddressInfo* info) {
-  return object(info->buffer)->deviceAddress;
+  return object(info->buffer)->opaqueAddress;
 }
-uint64_t vkGetDeviceMemoryOpaqueCaptureAddress(VkDevice, const VkDeviceMemoryOpaqueCaptureAddressInfo*) { return 0; }
+uint64_t vkGetDeviceMemoryOpaqueCaptureAddress(VkDevice, const VkDeviceMemoryOpaqueCaptureAddressInfo* info) {
+  return object(info->memory)->opaqueAddress;
+}
 
 VkResult vkCreateBufferView(VkDevice device, const VkBufferViewCreateInfo* info, Allocator, VkBufferView* result) {
   const FormatInfo& format = formatInfo(info->format);

@@ -4,6 +4,7 @@
 
 #include "softdevice/api/device.h"
 #include "softdevice/api/entry.h"
+#include "softdevice/api/profile.h"
 #include "softdevice/api/properties.h"
 #include "softdevice/checking/checker.h"
 #include "softdevice/raster/fragment_routine.h"
@@ -47,8 +48,17 @@ void giveFeedback(const void* info, std::chrono::nanoseconds duration) {
 }
 
 template <class Info>
+bool forbidsCompiling(const Info& info) {
+  const auto* flags = findInChain<VkPipelineCreateFlags2CreateInfo>(&info);
+  return ((flags != nullptr ? flags->flags : info.flags) & VK_PIPELINE_CREATE_FAIL_ON_PIPELINE_COMPILE_REQUIRED_BIT) !=
+         0;
+}
+
+template <class Info>
 VkResult createPipelines(VkDevice device, std::span<const Info> infos, VkPipeline* results) {
   return createEach("pipeline", infos, results, [&](const Info& info, VkPipeline* result) {
+    if (profile().hasColdCache && forbidsCompiling(info))
+      throw Error(VK_PIPELINE_COMPILE_REQUIRED, "it is in no cache, and may not be compiled");
     const auto start = std::chrono::steady_clock::now();
     create<Pipeline>(result, *object(device), info);
     giveFeedback(&info, std::chrono::steady_clock::now() - start);

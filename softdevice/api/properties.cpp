@@ -1,8 +1,7 @@
 #include "softdevice/api/properties.h"
 
-#include <unistd.h>
-
 #include "softdevice/api/entry.h"
+#include "softdevice/api/profile.h"
 #include "softdevice/texture/image_layout.h"
 
 namespace vkreel::soft {
@@ -128,34 +127,47 @@ constexpr VkPhysicalDeviceProperties kProperties = {
 };
 
 constexpr VkQueueFamilyProperties kQueueFamilies[] = {
-    {VK_QUEUE_GRAPHICS_BIT | VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT, 1, 64, {1, 1, 1}}};
+    {VK_QUEUE_GRAPHICS_BIT | VK_QUEUE_COMPUTE_BIT | VK_QUEUE_TRANSFER_BIT, 1, 64, {1, 1, 1}},
+    {VK_QUEUE_TRANSFER_BIT, 1, 64, {1, 1, 1}}};
+
+std::span<const VkQueueFamilyProperties> queueFamilies() {
+  return {kQueueFamilies, profile().hasTransferQueue ? 2U : 1U};
+}
 
 }  // namespace
 
-const VkPhysicalDeviceProperties& deviceProperties() { return kProperties; }
+const VkPhysicalDeviceProperties& deviceProperties() {
+  static const VkPhysicalDeviceProperties kInProfile = [] {
+    VkPhysicalDeviceProperties properties = kProperties;
+    properties.deviceID = profile().id;
+    // Only with the vendor ID 0 does the device promise that a buffer can have any address.
+    if (profile().hasOpaqueAddresses) properties.vendorID = UINT32_MAX;
+    if (profile().allocationLimit != 0) properties.limits.maxMemoryAllocationCount = profile().allocationLimit;
+    return properties;
+  }();
+  return kInProfile;
+}
 
 namespace entry {
 
 void vkGetPhysicalDeviceProperties(VkPhysicalDevice, VkPhysicalDeviceProperties* properties) {
-  *properties = kProperties;
+  *properties = deviceProperties();
 }
 
 void vkGetPhysicalDeviceQueueFamilyProperties(VkPhysicalDevice, uint32_t* count, VkQueueFamilyProperties* out) {
-  enumerate(kQueueFamilies, count, out);
+  enumerate(queueFamilies(), count, out);
 }
 
 void vkGetPhysicalDeviceQueueFamilyProperties2(VkPhysicalDevice, uint32_t* count, VkQueueFamilyProperties2* out) {
-  enumerate(kQueueFamilies, count, out, &VkQueueFamilyProperties2::queueFamilyProperties);
-  if (out == nullptr || *count == 0) return;
-  fillChained(
-      out, VkQueueFamilyGlobalPriorityProperties{.priorityCount = 1, .priorities = {VK_QUEUE_GLOBAL_PRIORITY_MEDIUM}});
+  enumerate(queueFamilies(), count, out, &VkQueueFamilyProperties2::queueFamilyProperties);
+  for (uint32_t i = 0; out != nullptr && i < *count; ++i) {
+    fillChained(out + i, VkQueueFamilyGlobalPriorityProperties{.priorityCount = 1,
+                                                               .priorities = {VK_QUEUE_GLOBAL_PRIORITY_MEDIUM}});
+  }
 }
 
 void vkGetPhysicalDeviceMemoryProperties(VkPhysicalDevice, VkPhysicalDeviceMemoryProperties* properties) {
-  constexpr VkMemoryPropertyFlags kFlags = VK_MEMORY_PROPERTY_DEVICE_LOCAL_BIT | VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT |
-                                           VK_MEMORY_PROPERTY_HOST_COHERENT_BIT | VK_MEMORY_PROPERTY_HOST_CACHED_BIT;
-  const VkDeviceSize heapSize = sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE);
-  *properties = {1, {{kFlags, 0}}, 1, {{heapSize, VK_MEMORY_HEAP_DEVICE_LOCAL_BIT}}};
+  *properties = profile().memoryProperties();
 }
 
 void vkGetPhysicalDeviceMemoryProperties2(VkPhysicalDevice device, VkPhysicalDeviceMemoryProperties2* out) {

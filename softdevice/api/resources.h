@@ -1,9 +1,11 @@
 // Memory, and the buffers, images, views and samplers that give it meaning.
 #pragma once
 
+#include <memory>
 #include <span>
 
 #include "softdevice/api/handles.h"
+#include "softdevice/api/padded_rows.h"
 #include "softdevice/texture/image_layout.h"
 
 namespace vkreel::soft {
@@ -17,9 +19,13 @@ struct DeviceMemory {
 
   // Throws an Error unless all `size` bytes are there.
   uint8_t* at(VkDeviceSize offset, VkDeviceSize size) const;
+  // The same for a resource, which a profile also holds to its alignment and memory types.
+  uint8_t* placeOf(const VkMemoryRequirements& needs, VkDeviceSize offset) const;
 
   std::span<uint8_t> bytes;
   uint32_t serial = nextSerial();
+  uint32_t type = 0;
+  uint64_t opaqueAddress = 0;
 };
 
 struct Buffer {
@@ -28,6 +34,7 @@ struct Buffer {
   uint8_t* data = nullptr;
   VkBufferUsageFlags2 usage = 0;
   uint32_t serial = nextSerial();
+  uint64_t opaqueAddress = 0;
 };
 
 // As much of a range as the buffer has, which is none if it is null or has no memory.
@@ -50,8 +57,13 @@ struct BufferView {
 };
 
 struct Image {
-  explicit Image(const VkImageCreateInfo& info) : layout(info) {}
+  explicit Image(const VkImageCreateInfo& info);
+  VkMemoryRequirements requirements() const;
+  VkSubresourceLayout subresourceLayout(const VkImageSubresource& subresource) const;
+
   ImageLayout layout;
+  bool isOptimal;
+  std::unique_ptr<PaddedRows> paddedRows;  // only in a profile
   uint32_t serial = nextSerial();
 };
 

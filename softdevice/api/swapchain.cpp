@@ -5,6 +5,7 @@
 
 #include "softdevice/api/device.h"
 #include "softdevice/api/entry.h"
+#include "softdevice/api/profile.h"
 #include "softdevice/api/resources.h"
 #include "softdevice/api/x11_window.h"
 
@@ -12,7 +13,7 @@ namespace vkreel::soft {
 
 struct Swapchain {
   struct Slot {
-    explicit Slot(const VkImageCreateInfo& info) : image(info), memory(image.layout.size()) {
+    explicit Slot(const VkImageCreateInfo& info) : image(info), memory(image.requirements().size) {
       image.layout.bind(memory.bytes.data());
       forgetPrivateData(&image);
     }
@@ -26,7 +27,7 @@ struct Swapchain {
     if (info.imageFormat != VK_FORMAT_B8G8R8A8_UNORM && info.imageFormat != VK_FORMAT_B8G8R8A8_SRGB) {
       unsupported(std::string("presenting ") + formatInfo(info.imageFormat).name);
     }
-    for (uint32_t i = 0; i < std::max(info.minImageCount, 1U); ++i) {
+    for (uint32_t i = 0; i < std::max({info.minImageCount, profile().swapchainImages, 1U}); ++i) {
       slots.emplace_back(VkImageCreateInfo{.format = info.imageFormat,
                                            .extent = {info.imageExtent.width, info.imageExtent.height, 1},
                                            .mipLevels = 1,
@@ -67,8 +68,8 @@ VkResult vkGetSwapchainImagesKHR(VkDevice, VkSwapchainKHR swapchain, uint32_t* c
   return enumerate(images, count, out);
 }
 
-VkResult vkAcquireNextImageKHR(VkDevice device, VkSwapchainKHR from, uint64_t timeout, VkSemaphore, VkFence fence,
-                               uint32_t* index) {
+VkResult vkAcquireNextImageKHR(VkDevice device, VkSwapchainKHR from, uint64_t timeout, VkSemaphore semaphore,
+                               VkFence fence, uint32_t* index) {
   Swapchain& swapchain = *object(from);
   Signals& signals = object(device)->signals;
   const VkResult waited = signals.wait(timeout, [&] { return !swapchain.available.empty(); });
@@ -76,8 +77,10 @@ VkResult vkAcquireNextImageKHR(VkDevice device, VkSwapchainKHR from, uint64_t ti
   const VkResult status = swapchain.status;
   if (status < 0) return status;
   signals.change([&] {
-    *index = swapchain.available.front();
-    swapchain.available.pop_front();
+    const auto next = profile().acquiresNewestImage ? swapchain.available.end() - 1 : swapchain.available.begin();
+    *index = *next;
+    swapchain.available.erase(next);
+    for (Semaphore* binary : countedBinaries({&semaphore, 1})) ++binary->value;
     if (fence != VK_NULL_HANDLE) object(fence)->isSignaled = true;
   });
   return status;
@@ -89,6 +92,8 @@ VkResult vkAcquireNextImage2KHR(VkDevice device, const VkAcquireNextImageInfoKHR
 
 VkResult vkQueuePresentKHR(VkQueue queue, const VkPresentInfoKHR* info) {
   VkResult overall = object(queue)->status();
+  if (auto waits = countedBinaries({info->pWaitSemaphores, info->waitSemaphoreCount}); !waits.empty())
+    object(queue)->add([waits = std::move(waits)](Executor& executor) { consume(executor.signals, waits); });
   for (uint32_t i = 0; i < info->swapchainCount; ++i) {
     Swapchain* swapchain = object(info->pSwapchains[i]);
     const uint32_t index = info->pImageIndices[i];

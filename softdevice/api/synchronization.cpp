@@ -1,13 +1,14 @@
 // Fences, semaphores, events, barriers and submission.
 #include "softdevice/api/device.h"
 #include "softdevice/api/entry.h"
+#include "softdevice/api/padded_rows.h"
+#include "softdevice/api/profile.h"
 
 namespace vkreel::soft {
 namespace {
 
 using TimelineValues = std::vector<std::pair<Semaphore*, uint64_t>>;
 
-// A binary semaphore needs no waiting: its signal came earlier on the one queue, or from an acquire that is complete.
 TimelineValues timelineValues(std::span<const VkSemaphore> semaphores, std::span<const uint64_t> values) {
   TimelineValues result;
   for (size_t i = 0; i < std::min(semaphores.size(), values.size()); ++i) {
@@ -26,18 +27,30 @@ TimelineValues timelineValues(std::span<const VkSemaphoreSubmitInfo> infos) {
   return result;
 }
 
+std::vector<Semaphore*> binariesOf(std::span<const VkSemaphoreSubmitInfo> infos) {
+  std::vector<VkSemaphore> semaphores;
+  for (const VkSemaphoreSubmitInfo& info : infos) semaphores.push_back(info.semaphore);
+  return countedBinaries(semaphores);
+}
+
 struct Batch {
   void operator()(Executor& executor) const {
     if (executor.signals.wait(UINT64_MAX, [&] { return std::ranges::all_of(waits, isReached); }) != VK_SUCCESS) return;
+    if (consume(executor.signals, binaryWaits) != VK_SUCCESS) return;
+    PaddedRows::exchangeAll();
     for (VkCommandBuffer buffer : buffers) executor.runPrimary(*object(buffer));
+    PaddedRows::exchangeAll();
     executor.signals.change([&] {
       for (const auto& [semaphore, value] : signals) semaphore->value = value;
+      for (Semaphore* semaphore : binarySignals) ++semaphore->value;
     });
   }
 
   TimelineValues waits;
   std::vector<VkCommandBuffer> buffers;
   TimelineValues signals;
+  std::vector<Semaphore*> binaryWaits;
+  std::vector<Semaphore*> binarySignals;
 };
 
 Batch batchFor(const VkSubmitInfo& info) {
@@ -46,13 +59,17 @@ Batch batchFor(const VkSubmitInfo& info) {
                          {values.pWaitSemaphoreValues, values.waitSemaphoreValueCount}),
           copyOf(info.pCommandBuffers, info.commandBufferCount),
           timelineValues({info.pSignalSemaphores, info.signalSemaphoreCount},
-                         {values.pSignalSemaphoreValues, values.signalSemaphoreValueCount})};
+                         {values.pSignalSemaphoreValues, values.signalSemaphoreValueCount}),
+          countedBinaries({info.pWaitSemaphores, info.waitSemaphoreCount}),
+          countedBinaries({info.pSignalSemaphores, info.signalSemaphoreCount})};
 }
 
 Batch batchFor(const VkSubmitInfo2& info) {
   Batch batch = {timelineValues({info.pWaitSemaphoreInfos, info.waitSemaphoreInfoCount}),
                  {},
-                 timelineValues({info.pSignalSemaphoreInfos, info.signalSemaphoreInfoCount})};
+                 timelineValues({info.pSignalSemaphoreInfos, info.signalSemaphoreInfoCount}),
+                 binariesOf({info.pWaitSemaphoreInfos, info.waitSemaphoreInfoCount}),
+                 binariesOf({info.pSignalSemaphoreInfos, info.signalSemaphoreInfoCount})};
   for (const auto& each : std::span(info.pCommandBufferInfos, info.commandBufferInfoCount))
     batch.buffers.push_back(each.commandBuffer);
   return batch;
@@ -75,6 +92,24 @@ VkResult setEvent(Signals& signals, VkEvent event, bool isSet) {
 
 }  // namespace
 
+std::vector<Semaphore*> countedBinaries(std::span<const VkSemaphore> semaphores) {
+  std::vector<Semaphore*> binaries;
+  if (!profile().hasTransferQueue) return binaries;
+  for (VkSemaphore semaphore : semaphores) {
+    if (semaphore != VK_NULL_HANDLE && !object(semaphore)->isTimeline) binaries.push_back(object(semaphore));
+  }
+  return binaries;
+}
+
+VkResult consume(Signals& signals, std::span<Semaphore* const> binaries) {
+  for (Semaphore* semaphore : binaries) {
+    const VkResult waited = signals.wait(UINT64_MAX, [&] { return semaphore->value != 0; });
+    if (waited != VK_SUCCESS) return waited;
+    signals.change([&] { --semaphore->value; });
+  }
+  return VK_SUCCESS;
+}
+
 namespace entry {
 
 VkResult vkQueueSubmit(VkQueue queue, uint32_t count, const VkSubmitInfo* infos, VkFence fence) {
@@ -87,7 +122,11 @@ VkResult vkQueueSubmit2(VkQueue queue, uint32_t count, const VkSubmitInfo2* info
 
 VkResult vkQueueBindSparse(VkQueue, uint32_t, const VkBindSparseInfo*, VkFence) { unsupported("sparse binding"); }
 VkResult vkQueueWaitIdle(VkQueue queue) { return object(queue)->waitIdle(); }
-VkResult vkDeviceWaitIdle(VkDevice device) { return object(device)->queue.waitIdle(); }
+
+VkResult vkDeviceWaitIdle(VkDevice device) {
+  if (auto& second = object(device)->transferQueue) second->waitIdle();
+  return object(device)->queue.waitIdle();
+}
 
 VkResult vkCreateFence(VkDevice, const VkFenceCreateInfo* info, Allocator, VkFence* result) {
   return create<Fence>(result, (info->flags & VK_FENCE_CREATE_SIGNALED_BIT) != 0);

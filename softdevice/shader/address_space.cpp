@@ -31,7 +31,13 @@ uint64_t AddressSpace::reserve(const void* owner, uint64_t wanted, uint64_t size
 
 void AddressSpace::bind(const void* owner, uint64_t address, uint8_t* memory) {
   const std::lock_guard lock(mutex_);
-  ranges_.at(keyOf(owner, address)).memory = memory;
+  Range& bound = ranges_.at(keyOf(owner, address));
+  bound.memory = memory;
+  bound.order = ++binds_;
+  anyOverlapping(address, address + bound.size - 1, [&](uint64_t, const Range& other) {
+    if (&other != &bound) other.overlaps = bound.overlaps = true;
+    return false;
+  });
 }
 
 void AddressSpace::release(const void* owner, uint64_t address) {
@@ -48,12 +54,19 @@ bool AddressSpace::withOwner(uint64_t address, const std::function<bool(const vo
 uint8_t* AddressSpace::translate(const AddressSpace* space, uint64_t address, uint32_t* size) noexcept {
   const std::shared_lock lock(space->mutex_);
   uint8_t* memory = nullptr;
+  uint64_t newest = 0;
   *size = 0;
   space->anyOverlapping(address, address, [&](uint64_t start, const Range& range) {
     if (range.memory == nullptr) return false;
-    memory = range.memory + (address - start);
-    *size = range.size - (address - start);
-    return true;
+    uint8_t* here = range.memory + (address - start);
+    if (here != memory) {
+      if (range.order < newest) return false;
+      memory = here;
+      *size = 0;
+    }
+    newest = std::max(newest, range.order);
+    *size = std::max<uint32_t>(*size, range.size - (address - start));
+    return !range.overlaps;
   });
   return memory;
 }

@@ -12,7 +12,8 @@ namespace vkreel::soft {
 
 class AddressSpace {
  public:
-  // Takes the `wanted` address, or picks one if that is 0. Buffers that alias may be given ranges that overlap.
+  // Takes the `wanted` address, or picks one if that is 0. Ranges may overlap: as one, where they are bound to
+  // the same bytes, and else the one that was bound last counts.
   uint64_t reserve(const void* owner, uint64_t wanted, uint64_t size);
   void bind(const void* owner, uint64_t address, uint8_t* memory);
   void release(const void* owner, uint64_t address);
@@ -27,6 +28,8 @@ class AddressSpace {
     uint64_t size = 0;
     uint8_t* memory = nullptr;
     const void* owner = nullptr;
+    uint64_t order = 0;             // of binding
+    mutable bool overlaps = false;  // or did
   };
   using Key = std::pair<uint64_t, uintptr_t>;
   static Key keyOf(const void* owner, uint64_t address) { return {address, reinterpret_cast<uintptr_t>(owner)}; }
@@ -37,6 +40,7 @@ class AddressSpace {
   mutable std::shared_mutex mutex_;
   std::map<Key, Range> ranges_;
   uint64_t largest_ = 0;
+  uint64_t binds_ = 0;
   uint64_t next_ = uint64_t{0x7e} << 56;  // above what GPUs hand out, so as not to be in the way of a replay
 };
 

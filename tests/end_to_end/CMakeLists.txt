@@ -6,6 +6,7 @@ add_executable(end_to_end_tests
   capture_fixture.cpp
   full_disk_test.cpp
   memory_test.cpp
+  portability_test.cpp
   processes_test.cpp
   round_trip_test.cpp
   scenario_runs.cpp
@@ -17,5 +18,5 @@ target_compile_definitions(end_to_end_tests PRIVATE
 # The tests only wait for other processes, and compile much faster without optimisation.
 target_compile_options(end_to_end_tests PRIVATE -O0)
 target_link_libraries(end_to_end_tests PRIVATE vkreel_test_support nlohmann_json::nlohmann_json GTest::gmock_main)
-add_dependencies(end_to_end_tests vkreel vkreel_layer vkreel_scenarios vkreel_own_libraries)
+add_dependencies(end_to_end_tests vkreel vkreel_layer vkreel_softdevice vkreel_scenarios vkreel_own_libraries)
 gtest_discover_tests(end_to_end_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES LABELS end_to_end)

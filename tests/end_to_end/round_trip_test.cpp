@@ -17,7 +17,8 @@ class RoundTrip : public CaptureFixture, public testing::WithParamInterface<std:
 TEST_P(RoundTrip, ShowsTheSameFrames) { expectRoundTrip(scenarioArgv(GetParam())); }
 
 INSTANTIATE_TEST_SUITE_P(Scenarios, RoundTrip,
-                         testing::ValuesIn(scenariosIn({"parameters", "threads", "devices", "features", "drivers"})),
+                         testing::ValuesIn(scenariosIn({"parameters", "threads", "devices", "features", "drivers",
+                                                        "sparse"})),
                          scenarioTestName);
 
 class Unreplayable : public CaptureFixture, public testing::WithParamInterface<std::string> {};
@@ -111,7 +112,6 @@ TEST_F(TraceContent, X3BothDevicesAreInOneTrace) {
   EXPECT_THAT(traceInfo(trace_).at("devices").at(0).at("name").get<std::string>(), HasSubstr("llvmpipe"));
 }
 
-// The pixels cannot be expected to match, as the buffer still holds the address from the capture.
 TEST_F(TraceContent, ReplayWarnsOfAddressesInsideBuffers) {
   captureScenario("limits.addresses_in_buffer");
   const ProcessResult replayed = runVkreel({"replay", trace_});

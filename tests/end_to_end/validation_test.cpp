@@ -86,7 +86,7 @@ TEST_P(Validation, ReplayAddsNoMessage) {
 }
 
 Strings validatedScenarios() {
-  Strings scenarios = scenariosIn({"memory", "parameters", "threads", "devices", "features", "offscreen"});
+  Strings scenarios = scenariosIn({"memory", "parameters", "threads", "devices", "features", "offscreen", "sparse"});
   scenarios.emplace_back("surfaces.headless");
   return scenarios;
 }

@@ -16,7 +16,7 @@ pkg_check_modules(WindowSystems REQUIRED IMPORTED_TARGET x11 xcb wayland-client)
 pkg_get_variable(wayland_protocols wayland-protocols pkgdatadir)
 
 foreach(shader cell.mesh cell.task cell.vert feedback.vert flat.frag follow_address.comp gather.comp point.vert
-    scramble.comp triangle.vert)
+    linked_cell.mesh ray_query.comp scramble.comp triangle.vert)
   add_custom_command(OUTPUT ${shader_dir}/${shader}.spv
     COMMAND ${GLSLANG_VALIDATOR} --quiet --target-env vulkan1.2 -o ${shader_dir}/${shader}.spv
       ${CMAKE_CURRENT_SOURCE_DIR}/shaders/${shader}
@@ -63,6 +63,7 @@ add_executable(vkreel_scenarios
   scenarios/device_addresses.cpp
   scenarios/device_writes.cpp
   scenarios/drawing_features.cpp
+  scenarios/driver_data.cpp
   scenarios/feature_objects.cpp
   scenarios/gatherer.cpp
   scenarios/host_synchronisation.cpp
@@ -72,10 +73,13 @@ add_executable(vkreel_scenarios
   scenarios/memory_lifetimes.cpp
   scenarios/object_names.cpp
   scenarios/offscreen.cpp
+  scenarios/other_devices.cpp
   scenarios/other_drivers.cpp
+  scenarios/other_memory.cpp
   scenarios/parameters.cpp
   scenarios/pipeline_state.cpp
   scenarios/processes.cpp
+  scenarios/sparse.cpp
   scenarios/threads.cpp
   scenarios/triangle.cpp
   scenarios/wayland_window.cpp

@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable
 
 from tests.workloads import programs
+from tests.workloads.anywhere import anywhere
 from tests.workloads.build import SOFT_DEVICE, Build, add_build_options
 from tests.workloads.checks import Verdict, Workload
 from tests.workloads.process import Failure
@@ -17,6 +18,14 @@ _PROGRAMS: dict[str, Callable[[argparse.Namespace], programs.Program]] = {
     "warzone": lambda options: programs.warzone(options.play_frames),
 }
 
+# For sixteen pairs of drivers.
+_BRIEFLY = {
+    "vkcube": programs.vkcube(10),
+    "vkd3d-gears": programs.vkd3d_gears(5),
+    "glmark2": programs.glmark2(3, ["build", "texture:texture-filter=mipmap", "desktop:effect=blur", "shadow"]),
+    "warzone": programs.warzone(2),
+}
+
 # Each check, and the programs that it is for. Zink and vkd3d use features that the other drivers lack.
 _CHECKS: dict[str, tuple[Callable[[Workload, argparse.Namespace], Verdict], set[str]]] = {
     "identical": (lambda workload, options: workload.identical(), set(_PROGRAMS)),
@@ -27,6 +36,7 @@ _CHECKS: dict[str, tuple[Callable[[Workload, argparse.Namespace], Verdict], set[
     "soft": (lambda workload, options: workload.portable(SOFT_DEVICE), {"vkcube", "glmark2", "warzone"}),
     "deterministic": (lambda workload, options: workload.deterministic(), {"vkcube", "warzone"}),
     "live": (lambda workload, options: workload.live(), set(_PROGRAMS)),
+    "anywhere": (lambda workload, options: anywhere(workload, _BRIEFLY[workload.name]), set(_PROGRAMS)),
 }
 
 

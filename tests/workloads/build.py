@@ -53,8 +53,8 @@ class Build:
     def capture(self, trace: Path, *options: str | Path) -> Launcher:
         return Launcher([self.vkreel, "capture", "-o", trace, *options, "--"])
 
-    def info(self, trace: Path) -> dict[str, Any]:
-        return self._report(["info", trace], trace.with_suffix(".info.log"), Launcher(), (0,))
+    def info(self, trace: Path, driver: str = SOFT_DEVICE) -> dict[str, Any]:
+        return self._report(["info", trace], trace.with_suffix(".info.log"), self.driver(driver), (0,))
 
     def describe_driver(self, name: str, log: Path) -> str:
         device = self._report(["devices"], log, self.driver(name), (0,))["devices"][0]

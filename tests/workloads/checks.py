@@ -8,7 +8,7 @@ from pathlib import Path
 
 from tests.workloads import pictures
 from tests.workloads.build import REFERENCE_DRIVER, SOFT_DEVICE, Build, empty_folder
-from tests.workloads.process import Failure, Launcher
+from tests.workloads.process import Failure, Launcher, run
 from tests.workloads.programs import Program, play
 from tests.workloads.timing import Samples, alternate
 
@@ -40,6 +40,14 @@ class Workload:
         self._folder = empty_folder(folder)
         self._recording: Recording | None = None
         self._capture_attempted = False
+
+    @property
+    def name(self) -> str:
+        return self._program.name
+
+    def on(self, driver: str, program: Program) -> "Workload":
+        """Another run, captured on that driver, in a folder below this one's."""
+        return Workload(self._build, program, self._folder / f"from-{driver}", driver)
 
     def identical(self) -> Verdict:
         presented = self._recorded().presented
@@ -87,6 +95,16 @@ class Workload:
             f"lowest {decibels[worst]:.1f} dB in frame {worst} (at least {self._program.lowest_psnr:.0f}), "
             f"median {statistics.median(in_play):.1f} dB over {len(in_play)} frames in play",
         )
+
+    def obstacles(self, driver: str) -> list[str]:
+        """Why `info` says that the driver cannot replay the trace."""
+        return list(self._build.info(self._recorded().trace, driver)["replayDevices"][0]["reasons"])
+
+    def refusal(self, driver: str) -> str:
+        """The last line of a replay, which has to fail."""
+        log = self._folder / f"replay-{driver}.log"
+        run([self._build.vkreel, "replay", self._recorded().trace], log, self._build.driver(driver), (2,))
+        return log.read_text(errors="replace").splitlines()[-1]
 
     def deterministic(self) -> Verdict:
         runs: dict[str, list[bytes]] = {}

@@ -71,12 +71,12 @@ def warzone(frames_in_play: int) -> Program:
     )
 
 
-def vkcube() -> Program:
-    return Program("vkcube", ["vkcube", "--c", "300"])
+def vkcube(frames: int = 300) -> Program:
+    return Program("vkcube", ["vkcube", "--c", str(frames)])
 
 
-def vkd3d_gears() -> Program:
-    return Program("vkd3d-gears", ["vkd3d-gears"], stop_after=40)
+def vkd3d_gears(frames: int = 40) -> Program:
+    return Program("vkd3d-gears", ["vkd3d-gears"], stop_after=frames)
 
 
 def _check_glmark2_log(log: Path) -> None:
@@ -87,12 +87,13 @@ def _check_glmark2_log(log: Path) -> None:
         raise Failure(f"glmark2 did not run all of its scenes; see {log}")
 
 
-def glmark2(frames_per_scene: int) -> Program:
+def glmark2(frames_per_scene: int, scenes: Sequence[str] = ()) -> Program:
     # A benchmark with no scene's name sets the options of the whole default list. Counting frames, where glmark2
     # would count seconds, gives a slow scene as many as a fast one, and every run the same number.
     return Program(
         "glmark2",
-        ["glmark2", "--size", f"{_WIDTH}x{_HEIGHT}", "--benchmark", f":nframes={frames_per_scene}:duration=600"],
+        ["glmark2", "--size", f"{_WIDTH}x{_HEIGHT}", "--benchmark", f":nframes={frames_per_scene}:duration=600",
+         *(word for scene in scenes for word in ("--benchmark", scene))],
         {"LIBGL_ALWAYS_SOFTWARE": "1", "MESA_LOADER_DRIVER_OVERRIDE": "zink", "GALLIUM_DRIVER": "zink"},
         lowest_psnr=30.0,  # the distant grass of the terrain scene is noise, whose grain differs between drivers
         check_log=_check_glmark2_log,

@@ -2,6 +2,8 @@
 
 #include "format/codec/descriptors.h"
 
+#include <algorithm>
+
 #include "replayer/playback/hooks/hooks.h"
 
 namespace vkreel::playback {
@@ -9,7 +11,22 @@ namespace {
 
 void allocateSets(Step& step, args::vkAllocateDescriptorSets& a) {
   step.translate();
-  step.execute(handleValue(a.pAllocateInfo->descriptorPool));
+  const VkDescriptorSetAllocateInfo asked = *a.pAllocateInfo;
+  const std::vector captured(a.pDescriptorSets, a.pDescriptorSets + asked.descriptorSetCount);
+  const auto attempt = [&](VkDescriptorPool pool) {
+    writable(a.pAllocateInfo).descriptorPool = pool;
+    std::ranges::copy(captured, a.pDescriptorSets);
+    return step.executeUnless({VK_ERROR_OUT_OF_POOL_MEMORY, VK_ERROR_FRAGMENTED_POOL},
+                              handleValue(asked.descriptorPool));
+  };
+  if (!attempt(asked.descriptorPool)) step.device->sparePools.allocate(asked, a.pDescriptorSets, attempt);
+}
+
+void freeSets(Step& step, args::vkFreeDescriptorSets& a) {
+  step.translate();
+  step.device->sparePools.free(a.descriptorPool,
+                               {const_cast<VkDescriptorSet*>(a.pDescriptorSets), a.descriptorSetCount});
+  step.execute();
 }
 
 void createTemplate(Step& step, args::vkCreateDescriptorUpdateTemplate& a) {
@@ -44,6 +61,21 @@ void addDescriptorHooks(Hooks& hooks) {
   hooks.on<args::vkResetDescriptorPool, args::vkDestroyDescriptorPool>([](Step& step, auto& a) {
     step.proceed();
     step.device->handles.removeBorrowedFrom(handleValue(a.descriptorPool));
+    SparePools& spares = step.device->sparePools;
+    as<args::vkResetDescriptorPool>(step) ? spares.reset(a.descriptorPool) : spares.removePool(a.descriptorPool);
+  });
+  hooks.on<freeSets>();
+  hooks.on<args::vkCreateDescriptorPool>([](Step& step, auto& a) {
+    step.proceed();
+    step.device->sparePools.addPool(*a.pDescriptorPool, a.pCreateInfo->flags);
+  });
+  hooks.on<args::vkCreateDescriptorSetLayout>([](Step& step, auto& a) {
+    step.proceed();
+    step.device->sparePools.addLayout(*a.pSetLayout, *a.pCreateInfo);
+  });
+  hooks.on<args::vkDestroyDescriptorSetLayout>([](Step& step, auto& a) {
+    step.proceed();
+    step.device->sparePools.removeLayout(a.descriptorSetLayout);
   });
   hooks.on<createTemplate>();
   hooks.on<args::vkUpdateDescriptorSetWithTemplate, args::vkCmdPushDescriptorSetWithTemplate>(

@@ -17,4 +17,9 @@ void addEventHooks(Hooks& hooks);
 void addWaitHooks(Hooks& hooks);
 void addSwapchainHooks(Hooks& hooks);
 
+// Step::translate() for a call that names memory.
+void translateSparseBinds(Step& step, args::vkQueueBindSparse& a);
+// Submits the held work, blocked or not, that has to come before a wait for this binary semaphore.
+void submitSignalOf(Device& device, VkSemaphore semaphore);
+
 }  // namespace vkreel::playback

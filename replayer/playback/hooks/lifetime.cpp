@@ -34,8 +34,7 @@ void createDevice(Step& step, args::vkCreateDevice& a) {
   for (const Site& site : step.sites) {
     if (site.field->kind == Kind::Host) throw Error(std::string(site.owner->name) + " cannot be replayed");
   }
-  auto device = std::make_unique<Device>(instance->second, physical.traits, writable(a.pCreateInfo),
-                                         session.options.window, session.report);
+  auto device = std::make_unique<Device>(instance->second, physical.traits, writable(a.pCreateInfo), session);
   device->handles.addBorrowed({VK_OBJECT_TYPE_DEVICE, captured}, handleValue(device->handle));
   session.setOwner(captured, *device);
   Device& made = *(session.devices[captured] = std::move(device));
@@ -62,7 +61,17 @@ void getQueue(Step& step, uint32_t family, uint32_t index, VkQueue captured) {
   step.session.setOwner(handleValue(captured), device);
 }
 
+void createCommandPool(Step& step, args::vkCreateCommandPool& a) {
+  if (step.device->queueMap.mergesFamilies())
+    step.device->poolFamilies[handleValue(*a.pCommandPool)] = a.pCreateInfo->queueFamilyIndex;
+  step.proceed();
+}
+
 void allocateCommandBuffers(Step& step, args::vkAllocateCommandBuffers& a) {
+  Device& device = *step.device;
+  for (VkCommandBuffer buffer :
+       std::span(a.pCommandBuffers, device.queueMap.mergesFamilies() ? a.pAllocateInfo->commandBufferCount : 0))
+    device.recordingFamilies[handleValue(buffer)] = device.poolFamilies[handleValue(a.pAllocateInfo->commandPool)];
   step.translate();
   step.execute(handleValue(a.pAllocateInfo->commandPool));
 }
@@ -101,6 +110,7 @@ void addLifetimeHooks(Hooks& hooks) {
   hooks.on<args::vkGetDeviceQueue2>([](Step& step, auto& a) {
     if (*a.pQueue) getQueue(step, a.pQueueInfo->queueFamilyIndex, a.pQueueInfo->queueIndex, *a.pQueue);
   });
+  hooks.on<createCommandPool>();
   hooks.on<allocateCommandBuffers>();
   hooks.on<destroyCommandPool>();
 }

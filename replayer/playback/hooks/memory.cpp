@@ -7,9 +7,16 @@
 namespace vkreel::playback {
 namespace {
 
-// A replay has one GPU, and translates addresses.
-constexpr VkMemoryAllocateFlags kDroppedFlags =
-    VK_MEMORY_ALLOCATE_DEVICE_MASK_BIT | VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT;
+VkMemoryAllocateFlags flagsFor(const Device& device, VkMemoryAllocateFlags captured) {
+  constexpr VkMemoryAllocateFlags kAddressed = VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT;
+  constexpr VkMemoryAllocateFlags kReplayable = VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT;
+  // A replay has one GPU.
+  VkMemoryAllocateFlags flags = captured & ~VkMemoryAllocateFlags{VK_MEMORY_ALLOCATE_DEVICE_MASK_BIT};
+  if (!device.enabled.contains("bufferDeviceAddress")) flags &= ~kAddressed;
+  if (device.addressMode == AddressMode::Any) flags &= ~kReplayable;
+  if (device.addressMode == AddressMode::Kept && (flags & kAddressed)) flags |= kReplayable;
+  return flags;
+}
 
 void allocate(Step& step, args::vkAllocateMemory& a) {
   Device& device = *step.device;
@@ -27,14 +34,19 @@ void allocate(Step& step, args::vkAllocateMemory& a) {
   if (findInChain<VkImportMemoryHostPointerInfoEXT>(info.pNext)) properties |= VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT;
   const auto* flags = findInChain<VkMemoryAllocateFlagsInfo>(info.pNext);
   const auto* dedicated = findInChain<VkMemoryDedicatedAllocateInfo>(info.pNext);
+  const auto* address = findInChain<VkMemoryOpaqueCaptureAddressAllocateInfo>(info.pNext);
   const VkDeviceSize granularity = device.instance->traits.properties.limits.bufferImageGranularity;
   const VirtualMemory::Description description{
       .size = info.allocationSize,
       .properties = properties,
-      .flags = flags ? flags->flags & ~kDroppedFlags : 0,
-      .isDedicated = dedicated && (dedicated->buffer || dedicated->image),
-      .imageGranularity = granularity > device.capturing.properties.limits.bufferImageGranularity ? granularity : 1};
-  if (!device.memory.emplace(handleValue(*a.pMemory), std::make_shared<VirtualMemory>(device.access, description))
+      .flags = flagsFor(device, flags ? flags->flags : 0),
+      .isDedicated = dedicated && (dedicated->image || (dedicated->buffer && device.addressMode != AddressMode::Kept)),
+      .imageGranularity = granularity > device.capturing.properties.limits.bufferImageGranularity ? granularity : 1,
+      .opaqueAddress = address && device.addressMode == AddressMode::Recorded ? address->opaqueCaptureAddress : 0,
+      .capturedType = info.memoryTypeIndex};
+  if (!device.memory
+           .emplace(handleValue(*a.pMemory),
+                    std::make_shared<VirtualMemory>(device.access, device.addresses, description))
            .second) {
     throw Error("the memory " + hexText(handleValue(*a.pMemory)) + " exists already");
   }
@@ -51,13 +63,36 @@ void mergeFamilies(CreateInfo& info) {
 }
 
 void createBuffer(Step& step, args::vkCreateBuffer& a) {
+  constexpr VkBufferCreateFlags kReplayable = VK_BUFFER_CREATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT;
   step.translate();
+  Device& device = *step.device;
   VkBufferCreateInfo& info = writable(a.pCreateInfo);
   if (info.size == 0) throw Error("the buffer has no size");
-  info.flags &= ~VkBufferCreateFlags{VK_BUFFER_CREATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT};
   mergeFamilies(info);
-  step.execute();
-  step.device->buffers[*a.pBuffer] = {{info.size}};
+  const auto* usage2 = findInChain<VkBufferUsageFlags2CreateInfo>(info.pNext);
+  const auto usage = static_cast<VkBufferUsageFlags>(usage2 ? usage2->usage : info.usage);
+
+  const void* chain = info.pNext;
+  auto added = blank<VkBufferOpaqueCaptureAddressCreateInfo>(chain);
+  const auto* recorded = findInChain<VkBufferOpaqueCaptureAddressCreateInfo>(chain);
+  uint64_t& address = (recorded ? writable(recorded) : added).opaqueCaptureAddress;
+  if (device.addressMode != AddressMode::Recorded) {
+    info.flags &= ~kReplayable;
+    address = 0;
+  }
+  if (device.addressMode == AddressMode::Kept && (usage & VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT)) {
+    info.flags |= kReplayable;
+    address = std::exchange(device.nextParking, device.nextParking + (info.size + 0xffff) / 0x10000 * 0x10000);
+    if (!recorded) info.pNext = &added;
+  }
+  VkBuffer captured = *a.pBuffer;
+  if (!step.executeUnless({VK_ERROR_INVALID_OPAQUE_CAPTURE_ADDRESS})) {
+    address = 0;
+    *a.pBuffer = captured;
+    step.execute();
+  }
+  info.pNext = chain;
+  device.buffers[*a.pBuffer] = {{info.size}, {}, {}, usage, (info.flags & VK_BUFFER_CREATE_SPARSE_BINDING_BIT) != 0};
 }
 
 void createImage(Step& step, args::vkCreateImage& a) {
@@ -92,17 +127,31 @@ void noteLayout(Step& step, args::vkGetImageSubresourceLayout& a) {
   }
 }
 
-void bindBuffer(Device& device, VkBuffer captured, VkDeviceMemory capturedMemory, VkDeviceSize offset) {
+Place placeIn(Step& step, VirtualMemory& memory, const Resource& resource, VkDeviceSize offset) {
+  const Place place = memory.place(resource, offset);
+  if (!memory.hasSplits()) return place;
+  step.device->hasSplitMemory |= memory.isHostVisible();
+  const std::string outcome =
+      memory.isHostVisible() ? "reaches the other only in a later submit" : "does not reach the other";
+  step.session.report.warnHere(outcome,
+                               "two resources overlap in memory in a way that this device does not allow; what it "
+                               "writes through one " +
+                                   outcome);
+  return place;
+}
+
+void bindBuffer(Step& step, VkBuffer captured, VkDeviceMemory capturedMemory, VkDeviceSize offset) {
+  Device& device = *step.device;
   VkBuffer buffer = device.find(VK_OBJECT_TYPE_BUFFER, captured);
   Device::BoundBuffer& facts = device.buffers.at(buffer);
   const auto& memory = device.findMemory(handleValue(capturedMemory));
-  const VirtualMemory::Place place = memory->place(Resource::ofBuffer(device.access, buffer, facts), offset);
+  const Place place = facts.place = placeIn(step, *memory, Resource::ofBuffer(device.access, buffer, facts), offset);
   facts.memory = memory;
   check(device.vk.vkBindBufferMemory(device.handle, buffer, place.memory, place.offset), "vkBindBufferMemory");
 }
 
-void bindImage(Device& device, VkImage captured, VkDeviceMemory capturedMemory, VkDeviceSize offset,
-               const void* chain) {
+void bindImage(Step& step, VkImage captured, VkDeviceMemory capturedMemory, VkDeviceSize offset, const void* chain) {
+  Device& device = *step.device;
   Device::BoundImage* facts = findImage(device, captured);
   if (!facts || !capturedMemory) throw Error("images that are bound to a swapchain's memory cannot be replayed");
   const auto* capturedPlane = findInChain<VkBindImagePlaneMemoryInfo>(chain);
@@ -111,8 +160,8 @@ void bindImage(Device& device, VkImage captured, VkDeviceMemory capturedMemory, 
   auto info = blank<VkBindImageMemoryInfo>(capturedPlane ? &plane : nullptr);
   info.image = device.find(VK_OBJECT_TYPE_IMAGE, captured);
   const auto& memory = device.findMemory(handleValue(capturedMemory));
-  const VirtualMemory::Place place =
-      memory->place(Resource::ofImage(device.access, info.image, *facts, plane.planeAspect), offset);
+  const Place place =
+      placeIn(step, *memory, Resource::ofImage(device.access, info.image, *facts, plane.planeAspect), offset);
   facts->memory.push_back(memory);
   info.memory = place.memory;
   info.memoryOffset = place.offset;
@@ -140,9 +189,16 @@ void getAddress(Step& step, args::vkGetBufferDeviceAddress& a) {
   const VkDeviceAddress captured = a.result;
   step.proceed();
   Device& device = *step.device;
-  const VkDeviceSize size = device.buffers.at(a.pInfo->buffer).size;
-  if (!device.addresses.add(a.pInfo->buffer, captured, size, a.result)) return;
-  for (const auto& [handle, memory] : device.memory) memory->translateAgain({captured, size}, device.addresses);
+  VkBuffer buffer = a.pInfo->buffer;
+  const Device::BoundBuffer& facts = device.buffers.at(buffer);
+  if (const auto memory = facts.memory.lock(); memory && captured != 0 && device.addressMode == AddressMode::Kept) {
+    if (!device.addresses.contains(buffer))
+      memory->holdAddress(
+          buffer, std::make_unique<AddressHolder>(device.access, facts.size, facts.usage, facts.place, captured));
+    a.result = captured;
+  }
+  if (!device.addresses.add(buffer, captured, facts.size, a.result) || !device.addresses.hasMoved()) return;
+  for (const auto& [handle, memory] : device.memory) memory->translateAgain({captured, facts.size});
 }
 
 void copyToImage(Step& step, args::vkCopyMemoryToImage& a) {
@@ -176,19 +232,17 @@ void addMemoryHooks(Hooks& hooks) {
     noteSize(step, a.pInfo->image, a.pInfo->pNext, a.pMemoryRequirements->memoryRequirements);
   });
   hooks.on<noteLayout>();
-  hooks.on<args::vkBindBufferMemory>(
-      [](Step& step, auto& a) { bindBuffer(*step.device, a.buffer, a.memory, a.memoryOffset); });
+  hooks.on<args::vkBindBufferMemory>([](Step& step, auto& a) { bindBuffer(step, a.buffer, a.memory, a.memoryOffset); });
   hooks.on<args::vkBindImageMemory>(
-      [](Step& step, auto& a) { bindImage(*step.device, a.image, a.memory, a.memoryOffset, nullptr); });
+      [](Step& step, auto& a) { bindImage(step, a.image, a.memory, a.memoryOffset, nullptr); });
   hooks.on<args::vkBindBufferMemory2>([](Step& step, auto& a) {
     for (const auto& info : std::span(a.pBindInfos, a.bindInfoCount)) {
-      if (wasBound(info.pNext, a.result)) bindBuffer(*step.device, info.buffer, info.memory, info.memoryOffset);
+      if (wasBound(info.pNext, a.result)) bindBuffer(step, info.buffer, info.memory, info.memoryOffset);
     }
   });
   hooks.on<args::vkBindImageMemory2>([](Step& step, auto& a) {
     for (const auto& info : std::span(a.pBindInfos, a.bindInfoCount)) {
-      if (wasBound(info.pNext, a.result))
-        bindImage(*step.device, info.image, info.memory, info.memoryOffset, info.pNext);
+      if (wasBound(info.pNext, a.result)) bindImage(step, info.image, info.memory, info.memoryOffset, info.pNext);
     }
   });
   hooks.on<destroyBuffer>();

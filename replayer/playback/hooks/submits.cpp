@@ -3,13 +3,18 @@
 #include <algorithm>
 
 #include "replayer/playback/hooks/hooks.h"
+#include "replayer/playback/patience.h"
 
 namespace vkreel::playback {
 namespace {
 
-void noteSubmit(HostSignals& signals, VkQueue queue, const VkSubmitInfo& submit) {
-  for (VkCommandBuffer commands : std::span(submit.pCommandBuffers, submit.commandBufferCount))
-    signals.noteSubmit(commands);
+// For a VkSubmitInfo or a VkBindSparseInfo.
+template <class Info>
+void noteSubmit(HostSignals& signals, VkQueue queue, const Info& submit) {
+  if constexpr (std::is_same_v<Info, VkSubmitInfo>) {
+    for (VkCommandBuffer commands : std::span(submit.pCommandBuffers, submit.commandBufferCount))
+      signals.noteSubmit(commands);
+  }
   const auto* values = findInChain<VkTimelineSemaphoreSubmitInfo>(submit.pNext);
   if (!values) return;
   for (size_t i = 0; i < std::min<size_t>(submit.waitSemaphoreCount, Arena::countOf(values->pWaitSemaphoreValues));
@@ -34,15 +39,74 @@ void noteSubmit(HostSignals& signals, VkQueue queue, const VkSubmitInfo2& submit
   }
 }
 
+// Just before the driver gets them.
+template <class Info>
+void noteSubmits(Device& device, VkQueue queue, std::span<const Info> batches, VkFence fence) {
+  if (device.hasSplitMemory) {
+    if (!device.catchUp(kPatience)) throwTimeout();
+    for (const auto& [handle, memory] : device.memory) memory->joinSplits();
+  }
+  const bool wasBlocked = device.hostSignals.isAwaited();
+  for (const Info& batch : batches) noteSubmit(device.hostSignals, queue, batch);
+  if (!wasBlocked && device.hostSignals.isAwaited()) device.beforeBlockedWork = device.markQueues();
+  device.idleFences.erase(fence);
+}
+
+// Returns whether there was a batch.
+bool submitHeld(Device& device, bool evenIfBlocked) {
+  const std::optional<HeldSubmits::Batch> batch = device.heldSubmits.takeNext(evenIfBlocked);
+  if (!batch) return false;
+  const VkSubmitInfo2 info = batch->asSubmitInfo2();
+  noteSubmits<VkSubmitInfo2>(device, batch->queue, {&info, 1}, batch->fence);
+  batch->submit(device.vk);
+  return true;
+}
+
+void submitUnblocked(Device& device) {
+  while (submitHeld(device, false)) {
+  }
+}
+
+// Returns whether it did.
+template <class Arguments>
+bool holdIfBlocked(Device& device, uint64_t capturedQueue, const Arguments& a) {
+  std::vector<HeldSubmits::Batch> batches(a.pSubmits, a.pSubmits + a.submitCount);
+  if (batches.empty()) batches.emplace_back();
+  bool isBlocked = false;
+  for (const HeldSubmits::Batch& batch : batches) {
+    for (const VkSemaphoreSubmitInfo& wait : batch.waits) {
+      // On its own queue, the order is kept anyway.
+      if (!device.hostSignals.isTimeline(wait.semaphore) && !device.heldSubmits.isBlocked(capturedQueue, {}))
+        submitSignalOf(device, wait.semaphore);
+    }
+    isBlocked = isBlocked || device.heldSubmits.isBlocked(capturedQueue, batch);
+  }
+  if (!isBlocked) return false;
+  batches.back().fence = a.fence;
+  for (HeldSubmits::Batch& batch : batches) {
+    batch.queue = a.queue;
+    device.heldSubmits.add(capturedQueue, std::move(batch));
+  }
+  return true;
+}
+
 template <class Arguments>
 void submit(Step& step, Arguments& a) {
   Device& device = *step.device;
+  const uint64_t capturedQueue = handleValue(a.queue);
   step.translate();
-  const bool wasBlocked = device.hostSignals.isAwaited();
-  for (const auto& batch : std::span(a.pSubmits, a.submitCount)) noteSubmit(device.hostSignals, a.queue, batch);
-  if (!wasBlocked && device.hostSignals.isAwaited()) device.beforeBlockedWork = device.markQueues();
+  if (!device.queueMap.sharesQueues() || !holdIfBlocked(device, capturedQueue, a)) {
+    noteSubmits(device, a.queue, std::span(a.pSubmits, a.submitCount), a.fence);
+    step.execute();
+  }
+  submitUnblocked(device);
+}
+
+void bindSparse(Step& step, args::vkQueueBindSparse& a) {
+  translateSparseBinds(step, a);
+  noteSubmits(*step.device, a.queue, std::span(a.pBindInfo, a.bindInfoCount), a.fence);
   step.execute();
-  device.idleFences.erase(a.fence);
+  submitUnblocked(*step.device);
 }
 
 void createSemaphore(Step& step, args::vkCreateSemaphore& a) {
@@ -55,6 +119,7 @@ void createSemaphore(Step& step, args::vkCreateSemaphore& a) {
 void signalSemaphore(Step& step, args::vkSignalSemaphore& a) {
   step.proceed();
   step.device->hostSignals.noteSignal(VK_NULL_HANDLE, a.pSignalInfo->semaphore, a.pSignalInfo->value);
+  submitUnblocked(*step.device);
 }
 
 // The driver would signal when it is time for the next frame, and a replay is always ready for that.
@@ -66,6 +131,7 @@ void endLatencySleep(Step& step, args::vkLatencySleepNV& a) {
   if (!device.hostSignals.isTimeline(signal.semaphore)) throw Error("the semaphore is no timeline semaphore");
   check(device.vk.vkSignalSemaphore(device.handle, &signal), "vkSignalSemaphore");
   device.hostSignals.noteSignal(VK_NULL_HANDLE, signal.semaphore, signal.value);
+  submitUnblocked(device);
 }
 
 void destroySemaphore(Step& step, args::vkDestroySemaphore& a) {
@@ -103,8 +169,14 @@ void createSignalledFence(Step& step, VkFence captured) {
 
 }  // namespace
 
+void submitSignalOf(Device& device, VkSemaphore semaphore) {
+  while (device.heldSubmits.signals(semaphore) && submitHeld(device, true)) {
+  }
+}
+
 void addSubmitHooks(Hooks& hooks) {
   hooks.on<args::vkQueueSubmit, args::vkQueueSubmit2>([](Step& step, auto& a) { submit(step, a); });
+  hooks.on<bindSparse>();
   hooks.on<createSemaphore>();
   hooks.on<signalSemaphore>();
   hooks.on<endLatencySleep>();

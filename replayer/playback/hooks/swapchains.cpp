@@ -92,6 +92,7 @@ void present(Step& step, args::vkQueuePresentKHR& a) {
   device.presentQueue = device.find(VK_OBJECT_TYPE_QUEUE, a.queue);
   std::vector<VkSemaphore> semaphores(info.pWaitSemaphores, info.pWaitSemaphores + info.waitSemaphoreCount);
   for (VkSemaphore& semaphore : semaphores) semaphore = device.find(VK_OBJECT_TYPE_SEMAPHORE, semaphore);
+  for (VkSemaphore semaphore : semaphores) submitSignalOf(device, semaphore);
   for (uint32_t i = 0; i < info.swapchainCount; ++i) {
     const PresentedImage image = findSwapchain(device, info.pSwapchains[i]).presented(info.pImageIndices[i]);
     if (step.session.listener) step.session.listener->presenting(device, image);

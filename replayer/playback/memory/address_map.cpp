@@ -6,25 +6,32 @@ namespace vkreel::playback {
 
 bool AddressMap::add(VkBuffer buffer, uint64_t captured, uint64_t size, uint64_t replayed) {
   if (captured == 0 || byBuffer_.contains(buffer)) return false;
-  byBuffer_[buffer] = ranges_.insert({captured, {size, replayed}});
-  longest_ = std::max(longest_, size);
-  lowest_ = std::min(lowest_, captured);
-  highest_ = std::max(highest_, captured + size);
+  byBuffer_[buffer] = {forward_.add(captured, {size, replayed}), backward_.add(replayed, {size, captured})};
   hasMoved_ = hasMoved_ || captured != replayed;
   return true;
 }
 
 void AddressMap::remove(VkBuffer buffer) {
-  if (const auto entry = byBuffer_.extract(buffer)) ranges_.erase(entry.mapped());
+  const auto entry = byBuffer_.extract(buffer);
+  if (!entry) return;
+  forward_.ranges.erase(entry.mapped().first);
+  backward_.ranges.erase(entry.mapped().second);
 }
 
-std::optional<uint64_t> AddressMap::translate(uint64_t captured) const {
+AddressMap::Ranges::iterator AddressMap::Direction::add(uint64_t source, const Range& range) {
+  longest = std::max(longest, range.size);
+  lowest = std::min(lowest, source);
+  highest = std::max(highest, source + range.size);
+  return ranges.insert({source, range});
+}
+
+std::optional<uint64_t> AddressMap::Direction::find(uint64_t source) const {
   std::optional<uint64_t> atAnEnd;
-  for (auto at = std::make_reverse_iterator(ranges_.upper_bound(captured));
-       at != ranges_.rend() && captured - at->first <= longest_; ++at) {
-    const uint64_t offset = captured - at->first;
-    if (offset < at->second.size) return at->second.replayed + offset;
-    if (offset == at->second.size) atAnEnd = at->second.replayed + offset;
+  for (auto at = std::make_reverse_iterator(ranges.upper_bound(source));
+       at != ranges.rend() && source - at->first <= longest; ++at) {
+    const uint64_t offset = source - at->first;
+    if (offset < at->second.size) return at->second.target + offset;
+    if (offset == at->second.size) atAnEnd = at->second.target + offset;
   }
   return atAnEnd;
 }

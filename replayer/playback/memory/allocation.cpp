@@ -16,6 +16,13 @@ Allocation::Allocation(const DeviceAccess& device, const Request& request) : dev
   auto info = blank<VkMemoryAllocateInfo>(request.flags != 0 ? &flags : flags.pNext);
   info.allocationSize = request.size;
   info.memoryTypeIndex = request.type;
+  if (request.opaqueAddress != 0) {
+    auto address = blank<VkMemoryOpaqueCaptureAddressAllocateInfo>(info.pNext);
+    address.opaqueCaptureAddress = request.opaqueAddress;
+    VkMemoryAllocateInfo wish = info;
+    wish.pNext = &address;
+    if (device.vk->vkAllocateMemory(device.handle, &wish, nullptr, &handle_) == VK_SUCCESS) return;
+  }
   check(device.vk->vkAllocateMemory(device.handle, &info, nullptr, &handle_), "vkAllocateMemory");
 }
 

@@ -4,6 +4,11 @@
 
 namespace vkreel::playback {
 
+struct Place {
+  VkDeviceMemory memory;
+  VkDeviceSize offset;
+};
+
 // Memory of the replayer's own, which stays mapped if it is host-visible. Throws Error.
 class Allocation {
  public:
@@ -13,6 +18,7 @@ class Allocation {
     VkMemoryAllocateFlags flags = 0;
     VkBuffer dedicatedBuffer = VK_NULL_HANDLE;
     VkImage dedicatedImage = VK_NULL_HANDLE;
+    uint64_t opaqueAddress = 0;  // a wish: the driver may have given it to something else
   };
 
   Allocation(const DeviceAccess& device, const Request& request);

@@ -3,9 +3,10 @@
 namespace vkreel::programs {
 
 CommandBuffer::CommandBuffer(const Gpu& gpu, const Recorder& record, VkCommandBufferLevel level,
-                             VkCommandBufferUsageFlags usage, const VkCommandBufferInheritanceInfo* inheritance)
+                             VkCommandBufferUsageFlags usage, const VkCommandBufferInheritanceInfo* inheritance,
+                             uint32_t family)
     : pool_(gpu.create(vkCreateCommandPool, vkDestroyCommandPool,
-                       {.sType = VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO, .queueFamilyIndex = Gpu::kQueueFamily})) {
+                       {.sType = VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO, .queueFamilyIndex = family})) {
   const VkCommandBufferAllocateInfo allocation{.sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_ALLOCATE_INFO,
                                                .commandPool = pool_,
                                                .level = level,

@@ -15,7 +15,8 @@ inline constexpr uint64_t kPatienceNanoseconds = 60'000'000'000;
 class CommandBuffer {
  public:
   CommandBuffer(const Gpu& gpu, const Recorder& record, VkCommandBufferLevel level = VK_COMMAND_BUFFER_LEVEL_PRIMARY,
-                VkCommandBufferUsageFlags usage = 0, const VkCommandBufferInheritanceInfo* inheritance = nullptr);
+                VkCommandBufferUsageFlags usage = 0, const VkCommandBufferInheritanceInfo* inheritance = nullptr,
+                uint32_t family = Gpu::kQueueFamily);
 
   operator VkCommandBuffer() const { return commands_; }
   const VkCommandBuffer* pointer() const { return &commands_; }

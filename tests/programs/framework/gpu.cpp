@@ -54,40 +54,38 @@ PFN_vkVoidFunction Instance::function(const char* name) const {
 
 Gpu::Gpu(std::shared_ptr<Instance> instance, const Needs& needs)
     : instance_(std::move(instance)), hasDeviceAddresses_(needs.deviceAddresses) {
-  uint32_t familyCount = 1;
-  VkQueueFamilyProperties family{};
-  vkGetPhysicalDeviceQueueFamilyProperties(instance_->physicalDevice(), &familyCount, &family);
-  require((family.queueFlags & VK_QUEUE_GRAPHICS_BIT) != 0, "the first queue family to draw");
+  uint32_t familyCount = 2;
+  VkQueueFamilyProperties families[2] = {};
+  vkGetPhysicalDeviceQueueFamilyProperties(instance_->physicalDevice(), &familyCount, families);
+  require((families[0].queueFlags & VK_QUEUE_GRAPHICS_BIT) != 0, "the first queue family to draw");
 
   VkPhysicalDeviceVulkan13Features features13{.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_3_FEATURES,
                                               .pNext = needs.features,
                                               .inlineUniformBlock = VK_TRUE,
+                                              .pipelineCreationCacheControl = VK_TRUE,
                                               .privateData = VK_TRUE,
                                               .synchronization2 = VK_TRUE,
                                               .dynamicRendering = VK_TRUE,
                                               .maintenance4 = VK_TRUE};
   VkPhysicalDeviceVulkan12Features features12{.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_2_FEATURES,
                                               .pNext = &features13,
-                                              .drawIndirectCount = VK_TRUE,
+                                              .drawIndirectCount = needs.drawIndirectCount,
                                               .imagelessFramebuffer = VK_TRUE,
                                               .hostQueryReset = VK_TRUE,
                                               .timelineSemaphore = VK_TRUE,
                                               .bufferDeviceAddress = needs.deviceAddresses};
-  const VkPhysicalDeviceFeatures features{.logicOp = VK_TRUE,
-                                          .multiDrawIndirect = VK_TRUE,
-                                          .sparseBinding = needs.sparseImages,
-                                          .sparseResidencyImage2D = needs.sparseImages};
+  VkPhysicalDeviceFeatures features = needs.coreFeatures;
+  features.sparseBinding = features.sparseResidencyImage2D = needs.sparseImages;
   std::vector<const char*> extensions = needs.extensions;
   extensions.push_back(VK_KHR_SWAPCHAIN_EXTENSION_NAME);
   const float priority = 1;
-  const VkDeviceQueueCreateInfo queueInfo{.sType = VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO,
-                                          .queueFamilyIndex = kQueueFamily,
-                                          .queueCount = 1,
-                                          .pQueuePriorities = &priority};
+  const VkDeviceQueueCreateInfo queues[] = {
+      {VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO, nullptr, 0, kQueueFamily, 1, &priority},
+      {VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO, nullptr, 0, kQueueFamily + 1, 1, &priority}};
   const VkDeviceCreateInfo info{.sType = VK_STRUCTURE_TYPE_DEVICE_CREATE_INFO,
                                 .pNext = &features12,
-                                .queueCreateInfoCount = 1,
-                                .pQueueCreateInfos = &queueInfo,
+                                .queueCreateInfoCount = familyCount,
+                                .pQueueCreateInfos = queues,
                                 .enabledExtensionCount = static_cast<uint32_t>(extensions.size()),
                                 .ppEnabledExtensionNames = extensions.data(),
                                 .pEnabledFeatures = &features};

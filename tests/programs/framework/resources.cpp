@@ -79,9 +79,11 @@ Buffer::Buffer(const Gpu& gpu, VkBufferUsageFlags usage, const Words& content)
   store(words(), content);
 }
 
-VkDeviceAddress Buffer::address() const {
-  const VkBufferDeviceAddressInfo info{.sType = VK_STRUCTURE_TYPE_BUFFER_DEVICE_ADDRESS_INFO, .buffer = buffer_};
-  return vkGetBufferDeviceAddress(gpu_, &info);
+VkDeviceAddress Buffer::address() const { return addressOf(gpu_, buffer_); }
+
+VkDeviceAddress addressOf(const Gpu& gpu, VkBuffer buffer) {
+  const VkBufferDeviceAddressInfo info{.sType = VK_STRUCTURE_TYPE_BUFFER_DEVICE_ADDRESS_INFO, .buffer = buffer};
+  return vkGetBufferDeviceAddress(gpu, &info);
 }
 
 Image::Image(const Gpu& gpu, const VkImageCreateInfo& info)

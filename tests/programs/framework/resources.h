@@ -71,6 +71,7 @@ class Image {
   Memory memory_;
 };
 
+VkDeviceAddress addressOf(const Gpu& gpu, VkBuffer buffer);
 VkBufferCreateInfo bufferInfo(VkBufferUsageFlags usage, VkDeviceSize size = kSheetBytes);
 // An optimally tiled image of one sheet.
 VkImageCreateInfo imageInfo(VkImageUsageFlags usage = kImageTransfers, VkFormat format = kColorFormat);

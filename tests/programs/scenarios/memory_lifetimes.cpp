@@ -184,8 +184,8 @@ const MemoryScenarios kScenarios = {
     {"linear_image", linearImage},
 };
 const Scenarios kOthers("memory", {{"host_image_copy", hostImageCopy}});
-const Scenarios kCaptureOnly("unreplayable", {{"buffer_after_sparse_image", [] { bufferAfterSparseImage(false); }},
-                                              {"buffer_after_sparse_block", [] { bufferAfterSparseImage(true); }}});
+const Scenarios kSparse("sparse", {{"buffer_after_sparse_image", [] { bufferAfterSparseImage(false); }},
+                                   {"buffer_after_sparse_block", [] { bufferAfterSparseImage(true); }}});
 
 }  // namespace
 }  // namespace vkreel::programs
