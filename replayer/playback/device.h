@@ -91,6 +91,7 @@ class Device {
   bool hasSplitMemory = false;
   AddressMap addresses;
   AddressMode addressMode = AddressMode::Any;
+  bool followsPointers = false;  // some shader does
   VkDeviceAddress nextParking = AddressHolder::kParking;
 
   std::unordered_map<VkDescriptorUpdateTemplate, std::vector<VkDescriptorUpdateTemplateEntry>> templates;

@@ -21,9 +21,10 @@ constexpr Need kNullDescriptor = "nullDescriptor";
 constexpr Need kTaskShader = "taskShader";
 constexpr Need kDivisor = "vertexAttributeInstanceRateDivisor";
 constexpr Need kZeroDivisor = "vertexAttributeInstanceRateZeroDivisor";
+constexpr Need kVariableRate = "?variableMultisampleRate";
 constexpr Need kForeignQueue = VK_EXT_QUEUE_FAMILY_FOREIGN_EXTENSION_NAME;
 constexpr Need kSingles[] = {kWideLines,  kDepthBiasClamp, kDepthClip,   kIndependentBlend, kNullDescriptor,
-                             kTaskShader, kDivisor,        kZeroDivisor, kForeignQueue};
+                             kTaskShader, kDivisor,        kZeroDivisor, kForeignQueue,     kVariableRate.substr(1)};
 
 // By the base-2 logarithm of the samples; and last, for three dimensions.
 constexpr Need kResidency[] = {"sparseResidencyImage2D",  "sparseResidency2Samples",  "sparseResidency4Samples",
@@ -192,6 +193,14 @@ class Special {
     const auto* clip = findInChain<VkPipelineRasterizationDepthClipStateCreateInfoEXT>(state.pNext);
     need(kDepthClip, clip && clip->depthClipEnable == state.depthClampEnable);
   }
+  // It matters only in a subpass without attachments.
+  void add(const VkGraphicsPipelineCreateInfo& info) const {
+    need(kVariableRate, info.pMultisampleState && info.pMultisampleState->rasterizationSamples > 1 &&
+                            !info.pColorBlendState && !info.pDepthStencilState);
+  }
+  void add(const args::vkCmdSetRasterizationSamplesEXT& call) const {
+    need(kVariableRate, call.rasterizationSamples > 1);
+  }
   void add(const args::vkCmdSetLineWidth& call) const { need(kWideLines, call.lineWidth != 1); }
   void add(const args::vkCmdSetDepthBias& call) const { need(kDepthBiasClamp, call.depthBiasClamp != 0); }
 
@@ -241,7 +250,8 @@ class Special {
 
 void addSpecialUses(Survey& survey, const Scope& scope) {
   Special(survey, scope)
-      .addIfAnyOf<VkShaderModuleCreateInfo, VkShaderCreateInfoEXT, VkCopyMemoryToImageInfo, args::vkCreateDevice,
+      .addIfAnyOf<VkGraphicsPipelineCreateInfo, args::vkCmdSetRasterizationSamplesEXT, VkShaderModuleCreateInfo,
+                  VkShaderCreateInfoEXT, VkCopyMemoryToImageInfo, args::vkCreateDevice,
                   VkBindImageMemorySwapchainInfoKHR, args::vkCreateSwapchainKHR, VkImageCreateInfo,
                   VkBufferViewCreateInfo, VkVertexInputAttributeDescription, VkVertexInputAttributeDescription2EXT,
                   VkVertexInputBindingDivisorDescription, VkVertexInputBindingDescription2EXT,

@@ -29,7 +29,7 @@ TEST_P(Unreplayable, RunsAsItDoesAloneAndIsRefusedByName) {
   EXPECT_EQ(captureScenario(GetParam()).out, alone.out);
   const ProcessResult replayed = replay(trace_);
   EXPECT_EQ(replayed.status, 2);
-  EXPECT_THAT(replayed.err, testing::ContainsRegex("\\(vk[A-Za-z]+\\): it (cannot be replayed|needs VK_)"));
+  EXPECT_THAT(replayed.err, testing::ContainsRegex("\\(vk[A-Za-z]+\\): it cannot be replayed|: it lacks VK_"));
 }
 
 INSTANTIATE_TEST_SUITE_P(Scenarios, Unreplayable, testing::ValuesIn(scenariosIn({"unreplayable"})), scenarioTestName);

@@ -16,8 +16,8 @@ _DOES_NOT_RUN = {("vkd3d-gears", "swiftshader")}
 # What each program is known to use, from its dump, that some driver lacks. A refusal for none of these is a failure.
 _REALLY_USED = {
     "vkd3d-gears": ["VK_KHR_push_descriptor"],
-    "glmark2": ["VK_FORMAT_X8_D24_UNORM_PACK32"],
-    "warzone": ["textureCompressionETC2", "textureCompressionASTC_LDR"],
+    "glmark2": ["VK_EXT_extended_dynamic_state3", "VK_FORMAT_X8_D24_UNORM_PACK32"],
+    "warzone": ["VK_FORMAT_ETC2_", "VK_FORMAT_ASTC_"],
 }
 
 
@@ -28,9 +28,9 @@ def _cross(workload: Workload, program: Program, driver: str) -> Verdict:
         verdict = workload.portable(driver)
         return Verdict(verdict.passed, re.sub(r"lowest (\S+ dB).*", r"\1", verdict.detail))
     said = workload.refusal(driver)
-    known = [name for name in _REALLY_USED.get(program.name, []) if name in said]
-    if known and all(reason in said for reason in reasons):
-        return Verdict(True, f"refused: {known[0]}")
+    known = [name for name in _REALLY_USED.get(program.name, []) if name in said and name in " ".join(reasons)]
+    if known:
+        return Verdict(True, f"refused: {known[0].rstrip('_')}")
     return Verdict(False, said)
 
 

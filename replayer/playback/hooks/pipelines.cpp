@@ -11,6 +11,21 @@ constexpr VkPipelineCreateFlags kDroppedFlags = VK_PIPELINE_CREATE_FAIL_ON_PIPEL
                                                 VK_PIPELINE_CREATE_EARLY_RETURN_ON_FAILURE_BIT |
                                                 VK_PIPELINE_CREATE_DERIVATIVE_BIT;
 
+// A module starts with its capabilities, after a header of five words.
+void noteCode(Device& device, const void* code) {
+  constexpr uint32_t kOpCapability = 2 << 16 | 17;
+  constexpr uint32_t kPhysicalStorageBufferAddresses = 5347;
+  const std::span words(static_cast<const uint32_t*>(code), Arena::countOf(code) / 4);
+  for (size_t at = 5; at + 1 < words.size() && words[at] == kOpCapability; at += 2)
+    device.followsPointers |= words[at + 1] == kPhysicalStorageBufferAddresses;
+}
+
+void noteStages(Device& device, std::span<const VkPipelineShaderStageCreateInfo> stages) {
+  for (const VkPipelineShaderStageCreateInfo& stage : stages) {
+    if (const auto* module = findInChain<VkShaderModuleCreateInfo>(stage.pNext)) noteCode(device, module->pCode);
+  }
+}
+
 // One call can make some objects and fail on others. This cuts it down to those that the program got.
 template <class Arguments, class Handle>
 auto keepCreated(Arguments& a, Handle* handles) {
@@ -29,6 +44,11 @@ template <class Arguments>
 void createPipelines(Step& step, Arguments& a) {
   step.translate();
   for (auto& info : keepCreated(a, a.pPipelines)) {
+    if constexpr (requires { info.pStages; }) {
+      noteStages(*step.device, {info.pStages, Arena::countOf(info.pStages)});
+    } else {
+      noteStages(*step.device, {&info.stage, 1});
+    }
     info.flags &= ~kDroppedFlags;
     if (const auto* flags2 = findInChain<VkPipelineCreateFlags2CreateInfo>(info.pNext)) {
       writable(flags2).flags &= ~VkPipelineCreateFlags2{kDroppedFlags};
@@ -51,6 +71,7 @@ void createShaders(Step& step, args::vkCreateShadersEXT& a) {
     if (info.codeType == VK_SHADER_CODE_TYPE_BINARY_EXT && !step.device->isCapturingDevice()) {
       throw Error("a binary shader fits only the driver that it was captured on");
     }
+    noteCode(*step.device, info.pCode);
     // The stages that it was linked with may be among the missing.
     if (infos.size() != asked) info.flags &= ~VkShaderCreateFlagsEXT{VK_SHADER_CREATE_LINK_STAGE_BIT_EXT};
   }
@@ -63,6 +84,10 @@ void addPipelineHooks(Hooks& hooks) {
   hooks.on<args::vkCreateGraphicsPipelines, args::vkCreateComputePipelines>(
       [](Step& step, auto& a) { createPipelines(step, a); });
   hooks.on<createCache>();
+  hooks.on<args::vkCreateShaderModule>([](Step& step, auto& a) {
+    noteCode(*step.device, a.pCreateInfo->pCode);
+    step.proceed();
+  });
   // Done at once, since the arguments do not outlive the call.
   hooks.on<args::vkCreateRayTracingPipelinesKHR>([](Step& step, auto& a) {
     a.deferredOperation = VK_NULL_HANDLE;

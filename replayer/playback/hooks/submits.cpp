@@ -95,6 +95,11 @@ void submit(Step& step, Arguments& a) {
   Device& device = *step.device;
   const uint64_t capturedQueue = handleValue(a.queue);
   step.translate();
+  if (device.followsPointers && device.addresses.hasMoved()) {
+    step.session.report.warnHere("pointers",
+                                 "shaders follow device addresses, and this device gives buffers other ones; "
+                                 "the software device would keep them");
+  }
   if (!device.queueMap.sharesQueues() || !holdIfBlocked(device, capturedQueue, a)) {
     noteSubmits(device, a.queue, std::span(a.pSubmits, a.submitCount), a.fence);
     step.execute();
