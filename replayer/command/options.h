@@ -27,10 +27,12 @@ void addCommand(CLI::App& app, Commands& commands, const char* name, const char*
   commands[name] = std::make_unique<Kind>(*app.add_subcommand(name, description));
 }
 
+void addTriggerCommand(CLI::App& app, Commands& commands);
 void addAnalysisCommands(CLI::App& app, Commands& commands);
 void addTestCommand(CLI::App& app, Commands& commands);
 void addDiffCommand(CLI::App& app, Commands& commands);
 void addCheckCommand(CLI::App& app, Commands& commands);
+void addTrimCommand(CLI::App& app, Commands& commands);
 
 CLI::Option* addText(CLI::App& command, const char* names, const char* placeholder, std::string& value,
                      const char* help);

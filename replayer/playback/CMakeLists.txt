@@ -37,6 +37,9 @@ add_library(vkreel_playback STATIC
   read_ahead.cpp
   replay.cpp
   report.cpp
+  restorer.cpp
   spare_pools.cpp
   step.cpp)
-target_link_libraries(vkreel_playback PUBLIC vkreel_format vkreel_requirements PRIVATE fmt::fmt ${XCB_LIBRARY} ${CMAKE_DL_LIBS})
+target_link_libraries(vkreel_playback
+  PUBLIC vkreel_format vkreel_requirements vkreel_snapshot
+  PRIVATE fmt::fmt ${XCB_LIBRARY} ${CMAKE_DL_LIBS})

@@ -32,12 +32,15 @@ bool hadNoEffect(const Command& command, const void* arguments) {
 }  // namespace
 
 Player::Player(TraceReader& reader, const ReplayOptions& options, Listener* listener)
-    : lastFrame_(std::min(options.frames.last, reader.index().frames())),
+    : lastFrame_(std::min(options.frames.last, reader.lastFrame())),
       hooks_(makeHooks()),
       report_(options),
-      session_{options,  report_,      result_, "vkreel: " + std::filesystem::path(reader.path()).filename().string(),
-               listener, reader.path()},
+      session_{options,      report_,
+               result_,      "vkreel: " + std::filesystem::path(reader.path()).filename().string(),
+               listener,     options.makesReadable || reader.header().hasSnapshot,
+               reader.path()},
       input_(reader, options.frames.last) {
+  result_.firstFrame = std::max(options.frames.first, reader.firstFrame());
   result_.truncated = reader.index().truncated;
   if (result_.truncated) {
     report_.warn(reader.path() +
@@ -60,7 +63,11 @@ void Player::placingErrors(const std::function<void()>& work) {
 }
 
 void Player::playThrough(uint64_t frame) {
-  const auto goesOn = [&] { return framesPlayed_ < frame && !result_.windowClosed; };
+  const auto isAtStop = [&] {
+    const Batch::Item* next = batch_ && played_ < batch_->items.size() ? &batch_->items[played_] : nullptr;
+    return next && next->position.call >= stopCall_ && next->kind == Batch::Kind::Call;
+  };
+  const auto goesOn = [&] { return framesPlayed_ < frame && !result_.windowClosed && !isAtStop(); };
   while (goesOn()) {
     if (batch_ && played_ == batch_->items.size()) {
       if (!batch_->error.empty()) failAfterSaving(batch_->error);
@@ -77,8 +84,15 @@ void Player::playThrough(uint64_t frame) {
   }
 }
 
+void Player::playUpToCall(uint64_t call) {
+  stopCall_ = call;
+  playThrough(FrameRange::kOpen);
+  stopCall_ = UINT64_MAX;
+}
+
 void Player::settle() {
   placingErrors([&] {
+    finishRestoring();
     for (const auto& [captured, device] : session_.devices) catchUp(*device);
   });
 }
@@ -93,6 +107,10 @@ ReplayResult Player::finish() {
 }
 
 void Player::play(const Batch::Item& item) {
+  if (item.kind == Batch::Kind::Restore) return playRestore(item);
+  if (restorer_) [[unlikely]] {
+    finishRestoring();
+  }
   report_.moveTo(item.position);
   if (item.kind == Batch::Kind::Call) [[likely]] {
     playCall(item, std::span(batch_->decoded.sites).subspan(item.first, item.count));
@@ -100,6 +118,8 @@ void Player::play(const Batch::Item& item) {
     playWrite(batch_->writes[item.first]);
   } else if (item.kind == Batch::Kind::PolledDevice) {
     catchUp(session_.deviceOf(item.polledDevice));
+  } else if (item.kind == Batch::Kind::SnapshotEnd) {
+    endSnapshot(item.position.frame);
   } else {
     report_.warn(batch_->warnings[item.first]);
   }
@@ -140,6 +160,18 @@ void Player::passOverFailure(const Command& command, const void* arguments) {
   if (!session_.deviceOf(load<uint64_t>(arguments)).catchUp(kPatience)) throwTimeout();
 }
 
+void Player::playRestore(const Batch::Item& item) {
+  report_.moveTo(item.position);
+  if (!restorer_) restorer_.emplace(session_);
+  auto& [piece, data] = batch_->restores[item.first];
+  restorer_->restore(piece, data);
+}
+
+void Player::finishRestoring() {
+  if (restorer_) restorer_->finish();
+  restorer_.reset();
+}
+
 void Player::playWrite(Batch::Write& write) {
   Device& device = session_.deviceOf(write.header.device);
   VirtualMemory& memory = *device.findMemory(write.header.memory);
@@ -150,6 +182,13 @@ void Player::playWrite(Batch::Write& write) {
 void Player::catchUp(Device& device) {
   if (device.catchUp(device.hostSignals.mayBeAwaited() ? kBriefPatience : kPatience)) return;
   report_.warnHere("polled", "the program may have watched memory for the device's work, which did not finish in time");
+}
+
+// Restoring is no part of the first frame's time.
+void Player::endSnapshot(uint64_t firstFrame) {
+  for (const auto& [captured, device] : session_.devices) catchUp(*device);
+  start_ = frameStart_ = Clock::now();
+  framesPlayed_ = firstFrame - 1;
 }
 
 void Player::endFrame(uint64_t frame) {

@@ -99,6 +99,16 @@ void ReadAhead::add(const Record& record) {
           {Batch::Kind::MemoryWrite, false, position_, {}, static_cast<uint32_t>(filling_->writes.size() - 1)});
       break;
     }
+    case Event::Restore: {
+      position_ = {position_.frame, position_.call + 1, "a piece of the snapshot before it"};
+      const Restore piece = Restore::parse(record.body);
+      const Bytes data = piece.blob != 0 ? reader_.blob(piece.blob) : piece.data;
+      filling_->items.push_back(
+          {Batch::Kind::Restore, false, position_, {}, static_cast<uint32_t>(filling_->restores.size())});
+      filling_->restores.emplace_back(piece, std::vector(data.begin(), data.end()));
+      filling_->writtenBytes += data.size();
+      break;
+    }
     case Event::Warning:
       addWarning(fmt::format("at capture, in frame {}: {}", position_.frame, asText(record.body)));
       break;
@@ -112,6 +122,9 @@ void ReadAhead::add(const Record& record) {
     case Event::PolledDevice:
       filling_->items.push_back(
           {.kind = Batch::Kind::PolledDevice, .position = position_, .polledDevice = record.value});
+      break;
+    case Event::SnapshotEnd:
+      filling_->items.push_back({.kind = Batch::Kind::SnapshotEnd, .position = position_});
       break;
     case Event::Blob:
     case Event::End:
@@ -188,6 +201,7 @@ bool ReadAhead::handOver() {
   filling_->items.clear();
   filling_->decoded.reset();
   filling_->writes.clear();
+  filling_->restores.clear();
   filling_->warnings.clear();
   filling_->writtenBytes = 0;
   return true;

@@ -30,6 +30,7 @@ struct ReplayOptions {
   std::string screenshotFolder;  // created if need be; empty for none
   bool window = false;
   bool validate = false;
+  bool makesReadable = false;  // gives all buffers and images the usage that copying from them needs
 
   // All optional, and called one at a time. Their texts can hold anything that was in the trace.
   std::function<void(uint64_t frame, uint64_t lastFrame)> onFrame;  // after each frame
@@ -39,6 +40,7 @@ struct ReplayOptions {
 
 struct ReplayResult {
   std::string device;
+  uint64_t firstFrame = 1;
   uint64_t frames = 0;  // of the range, that were played
   uint64_t calls = 0;
   uint64_t screenshots = 0;
