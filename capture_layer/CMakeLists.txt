@@ -4,6 +4,7 @@ add_library(vkreel_layer_parts STATIC
   cut/cutter.cpp
   cut/device_source.cpp
   cut/schedule.cpp
+  hooks/addresses.cpp
   hooks/command_buffers.cpp
   hooks/extensions.cpp
   hooks/facts.cpp

@@ -72,7 +72,7 @@ Instance::Instance(const VkInstanceCreateInfo& captured, const ReplayOptions& op
   if (options.rounds > 1) keptDevices = std::make_unique<KeptDevices>();
   VkApplicationInfo application = captured.pApplicationInfo ? *captured.pApplicationInfo : blank<VkApplicationInfo>();
   application.pNext = nullptr;
-  application.apiVersion = std::max(application.apiVersion, VK_API_VERSION_1_1);
+  apiVersion = application.apiVersion = std::max(application.apiVersion, VK_API_VERSION_1_1);
   const std::vector<const char*> extensions = chooseExtensions(loader, captured, options);
   const VkDebugUtilsMessengerCreateInfoEXT messenger = messengerInfo(report);
   auto create = blank<VkInstanceCreateInfo>(options.validate ? &messenger : nullptr);

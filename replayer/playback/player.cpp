@@ -41,7 +41,7 @@ Player::Player(TraceReader& reader, const ReplayOptions& options, Listener* list
       report_(options),
       session_{options,  report_,
                result_,  windowTitleFor(reader.path()),
-               listener, options.makesReadable || reader.header().hasSnapshot},
+               listener, options.makesReadable || reader.header().hasSnapshot, reader.path()},
       input_(std::in_place, reader, options.frames.last) {
   if (!options.traceName.empty()) session_.windowTitle = windowTitleFor(options.traceName);
   result_.firstFrame = std::max(options.frames.first, reader.firstFrame());
@@ -198,8 +198,7 @@ void Player::finishRestoring() {
 void Player::playWrite(Batch::Write& write) {
   Device& device = session_.deviceOf(write.header.device);
   VirtualMemory& memory = *device.findMemory(write.header.memory);
-  if (memory.write(std::move(write.header), write.data, write.mask, device.addresses))
-    warnOfGuessedAddresses(report_, "buffers");
+  if (memory.write(std::move(write.header), write.data, write.mask)) warnOfGuessedAddresses(report_, "buffers");
 }
 
 // Work that waits for the host in a way that was not foreseen never ends, so the replay has to go on without it.

@@ -63,7 +63,8 @@ void NewTrace::commit() {
   if (partialPath_.empty()) {
     const std::string unnamed = "/proc/self/fd/" + std::to_string(file_.descriptor());
     const std::string partial = partialNameOf(path_);
-    if (::linkat(AT_FDCWD, unnamed.c_str(), AT_FDCWD, partial.c_str(), AT_SYMLINK_FOLLOW) != 0) failToWrite(path_, errno);
+    if (::linkat(AT_FDCWD, unnamed.c_str(), AT_FDCWD, partial.c_str(), AT_SYMLINK_FOLLOW) != 0)
+      failToWrite(path_, errno);
     partialPath_ = partial;
   }
   file_.close();

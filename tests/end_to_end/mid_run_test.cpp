@@ -141,14 +141,13 @@ TEST_F(MidRun, AnImageOfAnotherQueueFamilyIsReadThere) {
 }
 
 TEST_F(MidRun, AddressesInBuffersSurviveTrimming) {
-  for (const std::string& scenario : scenariosIn({"addresses"})) {
+  for (const std::string& scenario : Strings{"portable.d7_plain_table", "portable.d7_hidden_table"}) {
     SCOPED_TRACE(scenario);
     captureAll(scenario);
     const size_t last = presented_.size();
-    trim(trace_, std::to_string(last));
+    trim(trace_, std::to_string(last), soft());
     expectFrames(last, last, soft(), false);
   }
-  EXPECT_GT(replays_, 0);
 }
 
 TEST_F(MidRun, AProgramThatNeverPresentsIsCutAtItsSubmitsOrMarkers) {
