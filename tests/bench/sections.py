@@ -8,6 +8,7 @@ from tests.bench.inspector import inspector
 from tests.bench.results import Row
 from tests.bench.runner import Runner, Usage
 from tests.bench.tools import Tool
+from tests.bench.waiting import waiting
 from tests.workloads import programs
 from tests.workloads.build import REFERENCE_DRIVER
 from tests.workloads.process import Failure
@@ -123,5 +124,6 @@ def memory(runner: Runner) -> Iterator[Row]:
 
 
 SECTIONS: dict[str, Callable[[Runner], Iterator[Row]]] = {
-    section.__name__: section for section in (calls, draws, vkcube, warzone, mapped, memory, devices, inspector, diff)
+    section.__name__: section
+    for section in (calls, draws, vkcube, warzone, mapped, memory, waiting, devices, inspector, diff)
 }

@@ -68,7 +68,7 @@ TEST_P(StartingMidRun, InTheLayer) {
 }
 
 TEST_P(StartingMidRun, InTheLayerOnAnotherDevice) {
-  captureFrames(GetParam(), "3-4", soft("discrete-memory"));
+  captureFrames(GetParam(), "3-4", soft());
   EXPECT_THAT(expectFrames(3, 4, {}, false), IsEmpty());
 }
 
@@ -97,6 +97,19 @@ TEST_P(LastFrame, IsCutByTrimAndByTheLayer) {
 INSTANTIATE_TEST_SUITE_P(Scenarios, LastFrame,
                          testing::ValuesIn(scenariosIn({"memory", "parameters", "threads", "devices", "features", "sparse"})),
                          scenarioTestName);
+
+TEST_F(MidRun, S2ARecordingOutlivesItsPipelineLayout) {
+  captureFrames("midrun_special.recorded_layout", "3-4", soft());
+  EXPECT_THAT(expectFrames(3, 4, soft()), IsEmpty());
+}
+
+TEST_F(MidRun, ABufferThatTheHostCannotMapIsCopied) {
+  captureFrames("midrun.device_local_buffer", "2-4", soft("discrete-memory"));
+  EXPECT_THAT(runVkreel({"dump", cut_}).out, HasSubstr("restore(type"));
+  expectFrames(2, 4);
+  trim(cut_, "4", soft("discrete-memory"));
+  expectFrames(4, 4, soft("discrete-memory"));
+}
 
 TEST_F(MidRun, S1WorkThatWaitsForALaterCallIsKeptAsCalls) {
   const std::string scenario = "midrun_special.held_back";

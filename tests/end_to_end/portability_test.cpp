@@ -176,7 +176,7 @@ TEST_F(AnotherDevice, D7ACutHoldsTheAddressesOfTheCapture) {
   capture("features.generated_meshes_with_pointers", on(Driver::kLavapipe25));
   frames_.erase(frames_.begin());
   const std::filesystem::path whole = trace_;
-  for (const std::string device : {std::string("soft"), driverManifest(Driver::kLavapipe25).string()}) {
+  for (const std::string& device : {std::string("soft"), driverManifest(Driver::kLavapipe25).string()}) {
     trace_ = folder_ / (std::to_string(replays_) + ".vkreel");
     const ProcessResult cut = runVkreel({"trim", whole, "--frames", "2-3", "--device", device, "-o", trace_});
     ASSERT_EQ(cut.status, 0) << cut;

@@ -4,7 +4,7 @@ import argparse
 import time
 from collections.abc import Callable
 
-from tests.workloads import programs
+from tests.workloads import cuts, programs
 from tests.workloads.anywhere import anywhere
 from tests.workloads.build import SOFT_DEVICE, Build, add_build_options
 from tests.workloads.checks import Verdict, Workload
@@ -36,6 +36,8 @@ _CHECKS: dict[str, tuple[Callable[[Workload, argparse.Namespace], Verdict], set[
     "soft": (lambda workload, options: workload.portable(SOFT_DEVICE), {"vkcube", "glmark2", "warzone"}),
     "deterministic": (lambda workload, options: workload.deterministic(), {"vkcube", "warzone"}),
     "live": (lambda workload, options: workload.live(), set(_PROGRAMS)),
+    "trimmed": (lambda workload, options: cuts.trimmed(workload), set(_PROGRAMS)),
+    "triggered": (lambda workload, options: cuts.triggered(workload), {"vkd3d-gears", "warzone"}),
     "anywhere": (lambda workload, options: anywhere(workload, _BRIEFLY[workload.name]), set(_PROGRAMS)),
 }
 

@@ -34,43 +34,43 @@ class Workload:
     """One program and its folder. The checks share one capture, which is made when the first of them needs it."""
 
     def __init__(self, build: Build, program: Program, folder: Path, driver: str = REFERENCE_DRIVER) -> None:
-        self._build = build
+        self.build = build
         self._driver = driver
-        self._program = program
-        self._folder = empty_folder(folder)
+        self.program = program
+        self.folder = empty_folder(folder)
         self._recording: Recording | None = None
         self._capture_attempted = False
 
     @property
     def name(self) -> str:
-        return self._program.name
+        return self.program.name
 
     def on(self, driver: str, program: Program) -> "Workload":
         """Another run, captured on that driver, in a folder below this one's."""
-        return Workload(self._build, program, self._folder / f"from-{driver}", driver)
+        return Workload(self.build, program, self.folder / f"from-{driver}", driver)
 
     def identical(self) -> Verdict:
-        presented = self._recorded().presented
-        replayed = self._replay(self._driver)
+        presented = self.recorded().presented
+        replayed = self.replay(self._driver)
         # Both sets come from one encoder, so equal pixels make equal files.
         different = [frame for frame, path in presented.items() if path.read_bytes() != replayed[frame].read_bytes()]
         if different:
             return Verdict(False, f"{len(different)} of {len(presented)} frames differ, first {replayed[different[0]]}")
         # Two blank or frozen runs would be equal too.
-        in_play = {path.read_bytes() for path in presented.values() if self._program.in_play(pictures.load(path))}
+        in_play = {path.read_bytes() for path in presented.values() if self.program.in_play(pictures.load(path))}
         return Verdict(len(in_play) > 1, f"{len(presented)} frames equal, {len(in_play)} distinct pictures in play")
 
     def loading(self, rounds: int) -> Verdict:
-        trace = self._folder / "loading.vkreel"
-        brief = replace(self._program, stop_after=0)
-        launchers = {"alone": Launcher(), "captured": self._build.capture(trace)}
+        trace = self.folder / "loading.vkreel"
+        brief = replace(self.program, stop_after=0)
+        launchers = {"alone": Launcher(), "captured": self.build.capture(trace)}
 
         def time_to_play(name: str) -> float:
-            return play(brief, self._build.driver().around(launchers[name]), self._folder / f"loading-{name}.log")
+            return play(brief, self.build.driver().around(launchers[name]), self.folder / f"loading-{name}.log")
 
         times = alternate({name: name for name in launchers}, rounds, time_to_play)
         # A layer that failed to load would cost nothing.
-        if self._build.info(trace)["frames"] == 0:
+        if self.build.info(trace)["frames"] == 0:
             raise Failure(f"{trace} holds no frame")
         alone, captured = Samples(times["alone"]), Samples(times["captured"])
         ratio = captured.median / alone.median
@@ -79,37 +79,37 @@ class Workload:
 
     def portable(self, driver: str) -> Verdict:
         """Loading screens are left out of the median, because they are nearly black and would flatter it."""
-        replayed = self._replay(driver)
+        replayed = self.replay(driver)
         decibels: dict[int, float] = {}
         in_play: list[float] = []
-        for frame, path in self._recorded().presented.items():
+        for frame, path in self.recorded().presented.items():
             expected = pictures.load(path)
             decibels[frame] = pictures.psnr(expected, pictures.load(replayed[frame]))
-            if self._program.in_play(expected):
+            if self.program.in_play(expected):
                 in_play.append(decibels[frame])
         if not in_play:
             raise Failure("no captured frame is in play")
         worst = min(decibels, key=decibels.__getitem__)
         return Verdict(
-            decibels[worst] >= self._program.lowest_psnr,
-            f"lowest {decibels[worst]:.1f} dB in frame {worst} (at least {self._program.lowest_psnr:.0f}), "
+            decibels[worst] >= self.program.lowest_psnr,
+            f"lowest {decibels[worst]:.1f} dB in frame {worst} (at least {self.program.lowest_psnr:.0f}), "
             f"median {statistics.median(in_play):.1f} dB over {len(in_play)} frames in play",
         )
 
     def obstacles(self, driver: str) -> list[str]:
         """Why `info` says that the driver cannot replay the trace."""
-        return list(self._build.info(self._recorded().trace, driver)["replayDevices"][0]["reasons"])
+        return list(self.build.info(self.recorded().trace, driver)["replayDevices"][0]["reasons"])
 
     def refusal(self, driver: str) -> str:
         """The last line of a replay, which has to fail."""
-        log = self._folder / f"replay-{driver}.log"
-        run([self._build.vkreel, "replay", self._recorded().trace], log, self._build.driver(driver), (2,))
+        log = self.folder / f"replay-{driver}.log"
+        run([self.build.vkreel, "replay", self.recorded().trace], log, self.build.driver(driver), (2,))
         return log.read_text(errors="replace").splitlines()[-1]
 
     def deterministic(self) -> Verdict:
         runs: dict[str, list[bytes]] = {}
         for threads, lanes in ((2, 16), (1, 16), (8, 16), (2, 8), (2, 4)):
-            replayed = self._replay(SOFT_DEVICE, VKREEL_SOFT_THREADS=str(threads), VKREEL_SOFT_LANES=str(lanes))
+            replayed = self.replay(SOFT_DEVICE, VKREEL_SOFT_THREADS=str(threads), VKREEL_SOFT_LANES=str(lanes))
             runs[f"{threads} x {lanes}"] = [hashlib.sha256(path.read_bytes()).digest() for path in replayed.values()]
         first = next(iter(runs.values()))
         odd = [name for name, digests in runs.items() if digests != first]
@@ -119,16 +119,16 @@ class Workload:
 
     def live(self) -> Verdict:
         """The program runs on the software device, and another driver says what it should have shown."""
-        on_soft = Workload(self._build, self._program, self._folder / "live", SOFT_DEVICE)
-        verdicts = [on_soft.identical(), on_soft.portable(self._program.judge)]
-        detail = f"; on {self._program.judge} ".join(each.detail for each in verdicts)
+        on_soft = Workload(self.build, self.program, self.folder / "live", SOFT_DEVICE)
+        verdicts = [on_soft.identical(), on_soft.portable(self.program.judge)]
+        detail = f"; on {self.program.judge} ".join(each.detail for each in verdicts)
         return Verdict(all(each.passed for each in verdicts), detail)
 
     def validation(self) -> Verdict:
-        validated = self._build.driver().around(self._build.validation_layer())
+        validated = self.build.driver().around(self.build.validation_layer())
         # Status 1 only says that there were errors, and they may all be the program's own.
-        report = self._build.replay(
-            self._recorded().trace, self._folder / "validate-replay.log", validated, "--validate", accepted=(0, 1)
+        report = self.build.replay(
+            self.recorded().trace, self.folder / "validate-replay.log", validated, "--validate", accepted=(0, 1)
         )
         replayed = {message["id"] for message in report["validation"] if not _is_chatter(message["severity"])}
         own = self._own_message_ids(validated)
@@ -138,18 +138,18 @@ class Workload:
 
     def _own_message_ids(self, validated: Launcher) -> set[str]:
         # A program with a messenger of its own would otherwise decide what is printed.
-        messages = self._folder / "validate-alone.txt"
+        messages = self.folder / "validate-alone.txt"
         settings = {
             "VK_INSTANCE_LAYERS": "VK_LAYER_KHRONOS_validation",
             "VK_KHRONOS_VALIDATION_REPORT_FLAGS": "error,warn,perf",
             "VK_KHRONOS_VALIDATION_DEBUG_ACTION": "VK_DBG_LAYER_ACTION_LOG_MSG",
             "VK_KHRONOS_VALIDATION_LOG_FILENAME": str(messages),
         }
-        play(self._program, validated.around(Launcher(environment=settings)), messages.with_suffix(".log"))
+        play(self.program, validated.around(Launcher(environment=settings)), messages.with_suffix(".log"))
         pattern = r"Validation (?:Error|Warning|Performance Warning): \[ (\S+) \]"
         return set(re.findall(pattern, messages.read_text(errors="replace")))
 
-    def _recorded(self) -> Recording:
+    def recorded(self) -> Recording:
         if not self._capture_attempted:
             self._capture_attempted = True
             self._recording = self._capture()
@@ -158,16 +158,16 @@ class Workload:
         return self._recording
 
     def _capture(self) -> Recording:
-        trace = self._folder / f"{self._program.name}.vkreel"
-        folder = self._folder / "captured"
-        capture = self._build.capture(trace, "--screenshots", folder)
-        play(self._program, self._build.driver(self._driver).around(capture), self._folder / "capture.log")
+        trace = self.folder / f"{self.program.name}.vkreel"
+        folder = self.folder / "captured"
+        capture = self.build.capture(trace, "--screenshots", folder)
+        play(self.program, self.build.driver(self._driver).around(capture), self.folder / "capture.log")
 
-        info = self._build.info(trace)
+        info = self.build.info(trace)
         frames: int = info["frames"]
         presented = pictures.screenshots(folder)
         if info["truncated"]:
-            if self._program.stop_after is None:
+            if self.program.stop_after is None:
                 raise Failure(f"{trace} is cut off, though the program ended by itself")
             # The signal may have come in the middle of the last file.
             presented = dict(list(presented.items())[:-1])
@@ -175,12 +175,12 @@ class Workload:
         _require_frames(presented, fewest, frames, folder)
         return Recording(trace, frames, presented)
 
-    def _replay(self, driver: str, **settings: str) -> dict[int, Path]:
-        recording = self._recorded()
-        folder = empty_folder(self._folder / driver)
-        log = self._folder / f"replay-{driver}.log"
-        launcher = self._build.driver(driver).around(Launcher(environment=settings))
-        self._build.replay(recording.trace, log, launcher, "--screenshots", folder)
+    def replay(self, driver: str, **settings: str) -> dict[int, Path]:
+        recording = self.recorded()
+        folder = empty_folder(self.folder / driver)
+        log = self.folder / f"replay-{driver}.log"
+        launcher = self.build.driver(driver).around(Launcher(environment=settings))
+        self.build.replay(recording.trace, log, launcher, "--screenshots", folder)
         replayed = pictures.screenshots(folder)
         _require_frames(replayed, recording.frames, recording.frames, folder)
         return replayed

@@ -100,7 +100,24 @@ def glmark2(frames_per_scene: int, scenes: Sequence[str] = ()) -> Program:
     )
 
 
-def play(program: Program, launcher: Launcher, log: Path) -> float:
+@dataclass(frozen=True)
+class Playing:
+    """A program that is in play."""
+
+    process: "subprocess.Popen[bytes]"
+    screen: Picture
+    log: Path
+
+    def watch(self, pictures_shown: int) -> None:
+        shown_enough = _has_changed(self.screen, pictures_shown)
+        # Warzone's match can be over first, because it plays at the CPU's pace and not the display's.
+        _watch(self.process, self.log, "played long enough", lambda: shown_enough() or self.process.poll() == 0,
+               PATIENCE_SECONDS)
+
+
+def play(
+    program: Program, launcher: Launcher, log: Path, before_stop: Callable[[Playing], None] = lambda playing: None
+) -> float:
     """Runs a program on a display of its own and with no network.
 
     Returns the seconds until a program that has to be stopped was in play, or until any other ended.
@@ -116,10 +133,9 @@ def play(program: Program, launcher: Launcher, log: Path) -> float:
                 _watch(process, log, "got into play", lambda: program.in_play(display.screen),
                        _LOADING_PATIENCE_SECONDS)
                 seconds = time.monotonic() - started
-                shown_enough = _has_changed(display.screen, program.stop_after)
-                # Warzone's match can be over first, because it plays at the CPU's pace and not the display's.
-                _watch(process, log, "played long enough", lambda: shown_enough() or process.poll() == 0,
-                       PATIENCE_SECONDS)
+                playing = Playing(process, display.screen, log)
+                playing.watch(program.stop_after)
+                before_stop(playing)
                 process.terminate()
                 finish(process, log, accepted=(0, 128 + signal.SIGTERM), seconds=60)
     program.check_log(log)

@@ -32,8 +32,8 @@ void undoAll(std::vector<std::function<void()>>& steps) {
   steps.clear();
 }
 
-VkBufferImageCopy atOrigin(VkBufferImageCopy region) {
-  region.imageSubresource.baseArrayLayer = 0;
+VkBufferImageCopy atOrigin(VkBufferImageCopy region, VkImageAspectFlags aspect) {
+  region.imageSubresource = {aspect, 0, 0, 1};
   region.imageOffset = {};
   return region;
 }
@@ -114,7 +114,7 @@ VkPipeline Painter::makePipeline(const Purpose& purpose, VkRenderPass renderPass
   addStage(VK_SHADER_STAGE_VERTEX_BIT, kCover);
   if (purpose.aspect != 0) {
     addStage(VK_SHADER_STAGE_FRAGMENT_BIT,
-             fragmentCode(purpose.format, purpose.aspect, purpose.samples == VK_SAMPLE_COUNT_1_BIT));
+             fragmentCode(purpose.format, purpose.aspect, purpose.hasMultisampledSource));
   }
   const auto vertices = blank<VkPipelineVertexInputStateCreateInfo>();
   auto assembly = blank<VkPipelineInputAssemblyStateCreateInfo>();
@@ -163,15 +163,14 @@ VkPipeline Painter::makePipeline(const Purpose& purpose, VkRenderPass renderPass
   return pipeline;
 }
 
-// An image with one sample, as large as the region.
-TransferImage Painter::makeRows(VkCommandBuffer commands, VkFormat format, const VkBufferImageCopy& region,
-                                bool isDrawn) {
+// An image with one sample.
+Painter::Side Painter::makeRows(VkCommandBuffer commands, VkFormat format, VkImageAspectFlags aspect, VkExtent3D extent, bool isDrawn) {
   const DispatchTable& vk = *device_.vk;
-  const bool isColor = region.imageSubresource.aspectMask == VK_IMAGE_ASPECT_COLOR_BIT;
+  const bool isColor = aspect == VK_IMAGE_ASPECT_COLOR_BIT;
   auto info = blank<VkImageCreateInfo>();
   info.imageType = VK_IMAGE_TYPE_2D;
   info.format = format;
-  info.extent = region.imageExtent;
+  info.extent = extent;
   info.mipLevels = info.arrayLayers = 1;
   info.samples = VK_SAMPLE_COUNT_1_BIT;
   info.usage = VK_IMAGE_USAGE_TRANSFER_DST_BIT | VK_IMAGE_USAGE_SAMPLED_BIT;
@@ -189,7 +188,7 @@ TransferImage Painter::makeRows(VkCommandBuffer commands, VkFormat format, const
   VkDeviceMemory memory = make(passing_, vk.vkAllocateMemory, vk.vkFreeMemory, allocation);
   check(vk.vkBindImageMemory(device_.handle, rows.handle, memory, 0), "vkBindImageMemory");
   changeLayout(vk, commands, rows.handle, VK_IMAGE_LAYOUT_UNDEFINED, kGeneral, rows.everything());
-  return rows;
+  return {rows, aspect};
 }
 
 VkImageView Painter::makeView(const Side& side, VkImageAspectFlags aspects) {
@@ -241,18 +240,15 @@ void Painter::begin(VkCommandBuffer commands, const Pass& pass, VkImageView targ
   vk.vkCmdSetScissor(commands, 0, 1, &area);
 }
 
-void Painter::copyRows(VkCommandBuffer commands, const Side& from, const Side& to, uint32_t sample,
-                       const VkBufferImageCopy& region) {
+void Painter::copyRows(VkCommandBuffer commands, const Side& from, const Side& to, uint32_t sample, VkExtent3D extent) {
   const DispatchTable& vk = *device_.vk;
-  const VkImageAspectFlags aspect = region.imageSubresource.aspectMask;
-  const bool reads = to.image.info.samples == VK_SAMPLE_COUNT_1_BIT;
-  const Pass& pass = passFor({to.image.info.format, aspect, to.image.info.samples, reads ? 0 : sample});
+  const bool reads = from.image.info.samples != VK_SAMPLE_COUNT_1_BIT;
+  const Pass& pass = passFor({to.image.info.format, to.aspect, to.image.info.samples, reads ? 0 : sample, reads});
   fullBarrier(vk, commands);
-  begin(commands, pass, makeView(to, to.image.everything().aspectMask),
-        {{0, to.firstRow}, {region.imageExtent.width, region.imageExtent.height}});
-  bindSource(commands, makeView(from, aspect));
+  begin(commands, pass, makeView(to, to.image.everything().aspectMask), {{0, to.firstRow}, {extent.width, extent.height}});
+  bindSource(commands, makeView(from, from.aspect));
   // Without an extension a shader cannot give a stencil value. So the first draw clears it, and eight set its bits.
-  const bool isStencil = aspect == VK_IMAGE_ASPECT_STENCIL_BIT;
+  const bool isStencil = to.aspect == VK_IMAGE_ASPECT_STENCIL_BIT;
   for (uint32_t draw = 0; draw < (isStencil ? 9 : 1); ++draw) {
     const Constants constants{from.firstRow - to.firstRow, reads ? sample : 0, (1U << draw) >> 1};
     vk.vkCmdPushConstants(commands, layout_, VK_SHADER_STAGE_FRAGMENT_BIT, 0, sizeof constants, &constants);
@@ -266,22 +262,37 @@ void Painter::copyRows(VkCommandBuffer commands, const Side& from, const Side& t
   fullBarrier(vk, commands);
 }
 
+Painter::Side Painter::upload(VkCommandBuffer commands, VkFormat format, VkImageAspectFlags aspect, VkBuffer buffer, const VkBufferImageCopy& region) {
+  const Side rows = makeRows(commands, format, aspect, region.imageExtent, false);
+  const VkBufferImageCopy copy = atOrigin(region, aspect);
+  device_.vk->vkCmdCopyBufferToImage(commands, buffer, rows.image.handle, kGeneral, 1, &copy);
+  return rows;
+}
+
+void Painter::download(VkCommandBuffer commands, const Side& from, uint32_t sample, VkBuffer buffer, const VkBufferImageCopy& region, bool asFloats) {
+  const Side rows = asFloats ? makeRows(commands, VK_FORMAT_R32_SFLOAT, VK_IMAGE_ASPECT_COLOR_BIT, region.imageExtent, true)
+                             : makeRows(commands, from.image.info.format, from.aspect, region.imageExtent, true);
+  copyRows(commands, from, rows, sample, region.imageExtent);
+  const VkBufferImageCopy copy = atOrigin(region, rows.aspect);
+  device_.vk->vkCmdCopyImageToBuffer(commands, rows.image.handle, kGeneral, buffer, 1, &copy);
+}
+
 void Painter::readSample(VkCommandBuffer commands, const TransferImage& image, uint32_t sample, VkBuffer buffer,
-                         const VkBufferImageCopy& region) {
-  const TransferImage rows = makeRows(commands, image.info.format, region, true);
-  copyRows(commands, {image, region.imageSubresource.baseArrayLayer, region.imageOffset.y}, {rows, 0, 0}, sample,
-           region);
-  const VkBufferImageCopy copy = atOrigin(region);
-  device_.vk->vkCmdCopyImageToBuffer(commands, rows.handle, kGeneral, buffer, 1, &copy);
+                         const VkBufferImageCopy& region, bool asFloats) {
+  const VkImageSubresourceLayers& part = region.imageSubresource;
+  download(commands, {image, part.aspectMask, part.baseArrayLayer, region.imageOffset.y}, sample, buffer, region, asFloats);
 }
 
 void Painter::writeSample(VkCommandBuffer commands, const TransferImage& image, uint32_t sample, VkBuffer buffer,
-                          const VkBufferImageCopy& region) {
-  const TransferImage rows = makeRows(commands, image.info.format, region, false);
-  const VkBufferImageCopy copy = atOrigin(region);
-  device_.vk->vkCmdCopyBufferToImage(commands, buffer, rows.handle, kGeneral, 1, &copy);
-  copyRows(commands, {rows, 0, 0}, {image, region.imageSubresource.baseArrayLayer, region.imageOffset.y}, sample,
-           region);
+                          const VkBufferImageCopy& region, bool asFloats) {
+  const VkImageSubresourceLayers& part = region.imageSubresource;
+  const Side rows = asFloats ? upload(commands, VK_FORMAT_R32_SFLOAT, VK_IMAGE_ASPECT_COLOR_BIT, buffer, region)
+                             : upload(commands, image.info.format, part.aspectMask, buffer, region);
+  copyRows(commands, rows, {image, part.aspectMask, part.baseArrayLayer, region.imageOffset.y}, sample, region.imageExtent);
+}
+
+void Painter::fetchDepths(VkCommandBuffer commands, VkFormat format, VkBuffer buffer, const VkBufferImageCopy& region) {
+  download(commands, upload(commands, format, VK_IMAGE_ASPECT_DEPTH_BIT, buffer, region), 0, buffer, region, true);
 }
 
 void Painter::cover(VkCommandBuffer commands, uint64_t samples) {

@@ -18,10 +18,13 @@ class Painter {
   ~Painter();
 
   // Like copies between a buffer and whole rows of an image in the general layout, but for one of its samples.
+  // Depth is in the buffer as floats if `asFloats`.
   void readSample(VkCommandBuffer commands, const TransferImage& image, uint32_t sample, VkBuffer buffer,
-                  const VkBufferImageCopy& region);
+                  const VkBufferImageCopy& region, bool asFloats);
   void writeSample(VkCommandBuffer commands, const TransferImage& image, uint32_t sample, VkBuffer buffer,
-                   const VkBufferImageCopy& region);
+                   const VkBufferImageCopy& region, bool asFloats);
+  // Replaces depth values in a buffer by the floats that a shader reads for them.
+  void fetchDepths(VkCommandBuffer commands, VkFormat format, VkBuffer buffer, const VkBufferImageCopy& region);
   // Draws that many samples, into nothing.
   void cover(VkCommandBuffer commands, uint64_t samples);
 
@@ -34,8 +37,9 @@ class Painter {
   struct Purpose {
     VkFormat format = VK_FORMAT_UNDEFINED;  // for no attachment
     VkImageAspectFlags aspect = 0;
-    VkSampleCountFlagBits samples = VK_SAMPLE_COUNT_1_BIT;  // of the target; with one, the source has several
+    VkSampleCountFlagBits samples = VK_SAMPLE_COUNT_1_BIT;
     uint32_t sample = 0;
+    bool hasMultisampledSource = false;
 
     auto operator<=>(const Purpose&) const = default;
   };
@@ -46,9 +50,10 @@ class Painter {
   };
 
   struct Side {
-    const TransferImage& image;
-    uint32_t layer;
-    int32_t firstRow;
+    TransferImage image;
+    VkImageAspectFlags aspect;
+    uint32_t layer = 0;
+    int32_t firstRow = 0;
   };
 
   template <class Handle, class Info>
@@ -58,12 +63,13 @@ class Painter {
   const Pass& passFor(const Purpose& purpose);
   VkRenderPass makeRenderPass(const Purpose& purpose);
   VkPipeline makePipeline(const Purpose& purpose, VkRenderPass renderPass);
-  TransferImage makeRows(VkCommandBuffer commands, VkFormat format, const VkBufferImageCopy& region, bool isDrawn);
+  Side makeRows(VkCommandBuffer commands, VkFormat format, VkImageAspectFlags aspect, VkExtent3D extent, bool isDrawn);
+  Side upload(VkCommandBuffer commands, VkFormat format, VkImageAspectFlags aspect, VkBuffer buffer, const VkBufferImageCopy& region);
+  void download(VkCommandBuffer commands, const Side& from, uint32_t sample, VkBuffer buffer, const VkBufferImageCopy& region, bool asFloats);
   VkImageView makeView(const Side& side, VkImageAspectFlags aspects);
   void bindSource(VkCommandBuffer commands, VkImageView view);
   void begin(VkCommandBuffer commands, const Pass& pass, VkImageView target, VkRect2D area);
-  void copyRows(VkCommandBuffer commands, const Side& from, const Side& to, uint32_t sample,
-                const VkBufferImageCopy& region);
+  void copyRows(VkCommandBuffer commands, const Side& from, const Side& to, uint32_t sample, VkExtent3D extent);
 
   const DeviceAccess& device_;
   Undo lasting_;

@@ -1,6 +1,7 @@
 #include "format/snapshot/transfer/transfer.h"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 #include "format/registry/queries.h"
@@ -10,10 +11,16 @@ namespace vkreel::snapshot {
 namespace {
 
 constexpr size_t kStagingSize = 2 * Restore::kMaxSize;
+constexpr uint32_t kMaxDepth24 = 0xFFFFFF;
 constexpr uint64_t kPatience = 300'000'000'000;
 
 size_t alignmentFor(const TransferImage& image, const Restore& piece) {
   return std::lcm<size_t>(texelBlock(image.info.format, piece.subresources.aspectMask).bytes, 4);
+}
+
+// A float has just enough bits for such a depth, so a driver that converts it by multiplying can be off by one.
+bool isDepth24(const TransferImage& image, const Restore& piece) {
+  return piece.subresources.aspectMask == VK_IMAGE_ASPECT_DEPTH_BIT && findFormat(image.info.format)->depthBits == 24;
 }
 
 }  // namespace
@@ -87,12 +94,30 @@ void Transfer::read(const TransferImage& image, const Restore& piece, Reader rea
   auto [copy, size] = image.regionOf(piece);
   const std::span<uint8_t> staged = stage(size, alignmentFor(image, piece));
   copy.bufferOffset = offsetOf(staged);
-  afterReads([staged, reader = std::move(reader)] { reader(staged); });
   if (image.info.samples == VK_SAMPLE_COUNT_1_BIT) {
-    return device_.vk->vkCmdCopyImageToBuffer(commands(), image.handle, kLayout, staging_->handle(), 1, &copy);
+    device_.vk->vkCmdCopyImageToBuffer(commands(), image.handle, kLayout, staging_->handle(), 1, &copy);
+    return afterReads([staged, reader = std::move(reader)] { reader(staged); });
   }
-  painter().readSample(commands(), image, piece.sample, staging_->handle(), copy);
+  painter().readSample(commands(), image, piece.sample, staging_->handle(), copy, isDepth24(image, piece));
   finish();
+  if (isDepth24(image, piece)) recoverDepths(image.info.format, copy, staged);
+  reader(staged);
+}
+
+// Finds the stored values behind the floats that a shader has read, by letting it read the nearest ones too.
+void Transfer::recoverDepths(VkFormat format, const VkBufferImageCopy& copy, std::span<uint8_t> staged) {
+  std::vector<float> seen(staged.size() / sizeof(float));
+  std::memcpy(seen.data(), staged.data(), staged.size());
+  const auto nearest = [](float depth) {
+    return static_cast<uint32_t>(std::lround(std::clamp<double>(depth, 0, 1) * kMaxDepth24));
+  };
+  for (size_t i = 0; i < seen.size(); ++i) store(&staged[i * sizeof(float)], nearest(seen[i]));
+  painter().fetchDepths(commands(), format, staging_->handle(), copy);
+  finish();
+  for (size_t i = 0; i < seen.size(); ++i) {
+    const auto again = load<float>(&staged[i * sizeof(float)]);
+    store(&staged[i * sizeof(float)], std::min(nearest(seen[i]) + (again < seen[i]) - (again > seen[i]), kMaxDepth24));
+  }
 }
 
 void Transfer::write(VkBuffer buffer, ByteRange range, Bytes data) {
@@ -110,7 +135,11 @@ void Transfer::write(const TransferImage& image, const Restore& piece) {
     if (copy.imageSubresource.aspectMask == VK_IMAGE_ASPECT_STENCIL_BIT) fullBarrier(*device_.vk, commands());
     return device_.vk->vkCmdCopyBufferToImage(commands(), staging_->handle(), image.handle, kLayout, 1, &copy);
   }
-  painter().writeSample(commands(), image, piece.sample, staging_->handle(), copy);
+  const std::span<uint8_t> staged = staging_->writableBytes().subspan(static_cast<size_t>(copy.bufferOffset), size);
+  for (size_t at = 0; at < (isDepth24(image, piece) ? size : 0); at += sizeof(float)) {
+    store(&staged[at], static_cast<float>(static_cast<double>(load<uint32_t>(&staged[at]) & kMaxDepth24) / kMaxDepth24));
+  }
+  painter().writeSample(commands(), image, piece.sample, staging_->handle(), copy, isDepth24(image, piece));
   finish();
 }
 

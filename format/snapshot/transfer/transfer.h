@@ -48,6 +48,7 @@ class Transfer {
   std::span<uint8_t> stage(size_t size, size_t alignment);
   VkDeviceSize offsetOf(std::span<uint8_t> staged) const;
   VkDeviceSize stageData(Bytes data, size_t size, size_t alignment);
+  void recoverDepths(VkFormat format, const VkBufferImageCopy& copy, std::span<uint8_t> staged);
   Painter& painter();
 
   const DeviceAccess& device_;

@@ -43,7 +43,8 @@ void churn(const Gpu& gpu) {
   }
 }
 
-void destroyedModulesAndLayouts() {
+// lavapipe 25 cannot run a command buffer twice once its pipeline layout is gone.
+void destroyedModulesAndLayouts(bool destroysRecordedLayout) {
   const Gpu gpu;
   Screen screen(gpu);
   Words words = noise(1);
@@ -56,7 +57,7 @@ void destroyedModulesAndLayouts() {
   // Only the recording is made from this layout.
   Owned<VkPipelineLayout> layout = createPipelineLayout(gpu, {setLayout}, kSelection);
   const CommandBuffer commands(gpu, [&](VkCommandBuffer into) { scramble(into, set, layout, pipeline); });
-  layout.reset();
+  if (destroysRecordedLayout) layout.reset();
   setLayout.reset();
   const Owned<VkPipelineLayout> successor = createPipelineLayout(gpu, {});
   for (uint32_t frame = 1; frame <= kFrames; ++frame) {
@@ -166,11 +167,12 @@ void danglingDescriptors() {
   }
 }
 
-const Scenarios kScenarios("midrun", {{"s2_modules_and_layouts", destroyedModulesAndLayouts},
+const Scenarios kScenarios("midrun", {{"s2_modules_and_layouts", [] { destroyedModulesAndLayouts(false); }},
                                       {"s2_render_pass_and_swapchain", destroyedRenderPassAndSwapchain},
                                       {"s5_recorded_once", recordedOnce},
                                       {"s5_half_recorded", halfRecorded},
                                       {"s6_dangling_descriptors", danglingDescriptors}});
+const Scenarios kSpecial("midrun_special", {{"recorded_layout", [] { destroyedModulesAndLayouts(true); }}});
 
 }  // namespace
 }  // namespace vkreel::programs

@@ -59,10 +59,12 @@ void semaphoreAcrossFrames() {
   showWorkOfLastFrame(
       gpu,
       [&](uint32_t, const Recorder& record) {
-        return std::make_unique<Submission>(gpu, record, VkSubmitInfo{.signalSemaphoreCount = 1, .pSignalSemaphores = done.pointer()});
+        return std::make_unique<Submission>(
+            gpu, record, VkSubmitInfo{.signalSemaphoreCount = 1, .pSignalSemaphores = done.pointer()});
       },
       [&](const Submission&, uint32_t, const Recorder& copy) {
-        run(gpu, copy, {.waitSemaphoreCount = 1, .pWaitSemaphores = done.pointer(), .pWaitDstStageMask = &kAllCommands});
+        run(gpu, copy,
+            {.waitSemaphoreCount = 1, .pWaitSemaphores = done.pointer(), .pWaitDstStageMask = &kAllCommands});
       });
 }
 
@@ -97,8 +99,10 @@ void queryAcrossFrames(VkQueryType type) {
   const Owned<VkPipeline> pipeline = GraphicsState(gpu, canvas.layout).create();
   const Owned<VkQueryPool> pool = gpu.create(
       vkCreateQueryPool, vkDestroyQueryPool,
-      {.sType = VK_STRUCTURE_TYPE_QUERY_POOL_CREATE_INFO, .queryType = type, .queryCount = kFrames,
-       .pipelineStatistics = countsSamples ? 0U : VK_QUERY_PIPELINE_STATISTIC_INPUT_ASSEMBLY_VERTICES_BIT});
+      {.sType = VK_STRUCTURE_TYPE_QUERY_POOL_CREATE_INFO,
+       .queryType = type,
+       .queryCount = kFrames,
+       .pipelineStatistics = countsSamples ? 0 : VkFlags{VK_QUERY_PIPELINE_STATISTIC_INPUT_ASSEMBLY_VERTICES_BIT}});
   const Owned<VkQueryPool> clock = createTimestampQuery(gpu);
   const Buffer times(gpu, kDeviceWrites);
   vkResetQueryPool(gpu, pool, 0, kFrames);
@@ -118,7 +122,8 @@ void queryAcrossFrames(VkQueryType type) {
     Words expected = canvas.expected;
     expected[0] = count;
     canvas.screen.present(expected, [&](VkCommandBuffer commands) {
-      vkCmdCopyQueryPoolResults(commands, pool, query, 1, canvas.screen.sheet(), 0, kWordBytes, VK_QUERY_RESULT_WAIT_BIT);
+      vkCmdCopyQueryPoolResults(commands, pool, query, 1, canvas.screen.sheet(), 0, kWordBytes,
+                                VK_QUERY_RESULT_WAIT_BIT);
       vkCmdCopyQueryPoolResults(commands, clock, 0, 1, times, 0, kWordBytes, VK_QUERY_RESULT_WAIT_BIT);
     });
   }
@@ -138,11 +143,13 @@ void heldBackAcrossFrames() {
   const Scrambler accumulator(gpu, shown);
   Words expected = noise(3);
   for (uint32_t frame = 1; frame <= kFrames; ++frame) {
-    const Submission work(other, [&](VkCommandBuffer commands) { scrambler.record(commands, {.key = frame}); },
-                          timeline.waitingFor(frame));
+    const Submission work(
+        other, [&](VkCommandBuffer commands) { scrambler.record(commands, {.key = frame}); },
+        timeline.waitingFor(frame));
     run(gpu, [&](VkCommandBuffer commands) { accumulator.record(commands, {.key = frame}); });
     Scrambler::predict(expected, {.key = frame});
     screen.show(expected, shown);
+    run(gpu, barrier);
     timeline.signal(frame);
     work.wait();
     Scrambler::predict(words, {.key = frame});
@@ -167,8 +174,9 @@ void acquireAhead() {
   std::vector<Frame> frames(kFrames + 1);
   const Swapchain swapchain(gpu, info);
   const auto acquire = [&](uint32_t number) {
-    Frame& frame = frames[number] = {noise(number), createSemaphore(gpu), createSemaphore(gpu),
-                                     gpu.create(vkCreateFence, vkDestroyFence, {.sType = VK_STRUCTURE_TYPE_FENCE_CREATE_INFO})};
+    Frame& frame =
+        frames[number] = {noise(number), createSemaphore(gpu), createSemaphore(gpu),
+                          gpu.create(vkCreateFence, vkDestroyFence, {.sType = VK_STRUCTURE_TYPE_FENCE_CREATE_INFO})};
     check(vkAcquireNextImageKHR(gpu, swapchain, kPatienceNanoseconds, frame.acquired, frame.fence, &frame.index));
   };
   const auto fill = [&](Frame& frame) {
@@ -181,8 +189,11 @@ void acquireAhead() {
           copyToImage(commands, source, image);
           transition(commands, image, VK_IMAGE_LAYOUT_GENERAL, VK_IMAGE_LAYOUT_PRESENT_SRC_KHR);
         },
-        {.waitSemaphoreCount = 1, .pWaitSemaphores = frame.acquired.pointer(), .pWaitDstStageMask = &kAllCommands,
-         .signalSemaphoreCount = 1, .pSignalSemaphores = frame.filled.pointer()});
+        {.waitSemaphoreCount = 1,
+         .pWaitSemaphores = frame.acquired.pointer(),
+         .pWaitDstStageMask = &kAllCommands,
+         .signalSemaphoreCount = 1,
+         .pSignalSemaphores = frame.filled.pointer()});
   };
   acquire(1);
   for (uint32_t number = 1; number <= kFrames; ++number) {
@@ -190,8 +201,11 @@ void acquireAhead() {
     fill(frame);
     if (number < kFrames) acquire(number + 1);
     if (number < kFrames && number % 2 == 1) fill(frames[number + 1]);
-    gpu.present({.sType = VK_STRUCTURE_TYPE_PRESENT_INFO_KHR, .waitSemaphoreCount = 1, .pWaitSemaphores = frame.filled.pointer(),
-                 .swapchainCount = 1, .pSwapchains = std::array{static_cast<VkSwapchainKHR>(swapchain)}.data(),
+    gpu.present({.sType = VK_STRUCTURE_TYPE_PRESENT_INFO_KHR,
+                 .waitSemaphoreCount = 1,
+                 .pWaitSemaphores = frame.filled.pointer(),
+                 .swapchainCount = 1,
+                 .pSwapchains = std::array{static_cast<VkSwapchainKHR>(swapchain)}.data(),
                  .pImageIndices = &frame.index});
     reportFrame(frame.pixels);
   }
@@ -203,8 +217,9 @@ const Scenarios kScenarios("midrun", {{"s1_fence", fenceAcrossFrames},
                                       {"s1_event", eventAcrossFrames},
                                       {"s1_occlusion_query", [] { queryAcrossFrames(VK_QUERY_TYPE_OCCLUSION); }},
                                       {"s4_acquired_ahead", acquireAhead}});
-const Scenarios kSpecial("midrun_special", {{"statistics_query", [] { queryAcrossFrames(VK_QUERY_TYPE_PIPELINE_STATISTICS); }},
-                                            {"held_back", heldBackAcrossFrames}});
+const Scenarios kSpecial("midrun_special",
+                         {{"statistics_query", [] { queryAcrossFrames(VK_QUERY_TYPE_PIPELINE_STATISTICS); }},
+                          {"held_back", heldBackAcrossFrames}});
 
 }  // namespace
 }  // namespace vkreel::programs
