@@ -3,6 +3,8 @@
 #include <vulkan/vk_layer.h>
 
 #include "capture_layer/call.h"
+#include "capture_layer/cut/requests.h"
+#include "capture_layer/include/vkreel_capture.h"
 #include "capture_layer/unknown_commands.h"
 
 namespace vkreel::layer {
@@ -25,6 +27,9 @@ struct EntryPoint<Id, Arguments, Result (*)(Parameters...)> {
 const PFN_vkVoidFunction kEntryPoints[] = {VKREEL_EACH_COMMAND(VKREEL_ENTRY_POINT)};
 #undef VKREEL_ENTRY_POINT
 
+// For the public header.
+VKAPI_ATTR VkBool32 VKAPI_CALL requestCapture(uint32_t frames) { return frames != 0 && requestCut({frames}); }
+
 // Ours, if there is anything below to pass the call to. A program must see the same null pointers as without us.
 PFN_vkVoidFunction entryPoint(Recorder& recorder, const char* name, PFN_vkVoidFunction below) {
   if (!below) return nullptr;
@@ -35,6 +40,8 @@ PFN_vkVoidFunction entryPoint(Recorder& recorder, const char* name, PFN_vkVoidFu
 
 VKAPI_ATTR PFN_vkVoidFunction VKAPI_CALL getDeviceProcAddr(VkDevice handle, const char* name) {
   if (std::string_view(name) == "vkGetDeviceProcAddr") return reinterpret_cast<PFN_vkVoidFunction>(getDeviceProcAddr);
+  if (std::string_view(name) == VKREEL_REQUEST_CAPTURE_NAME)
+    return reinterpret_cast<PFN_vkVoidFunction>(requestCapture);
   const Device* device = handle ? objects().devices.find(dispatchKey(handle)) : nullptr;
   return device ? entryPoint(device->recorder, name, device->next.vkGetDeviceProcAddr(handle, name)) : nullptr;
 }

@@ -12,7 +12,7 @@
 #define VKREEL_REQUEST_CAPTURE_NAME "vkreelRequestCapture"
 typedef VkBool32(VKAPI_PTR* PFN_vkreelRequestCapture)(uint32_t frames);
 
-/* Asks for a trace of `frames` frames, from the next one on, and returns at once. Any thread may call it.
+/* Asks for a trace of `frames` frames, from the next present on, and returns at once. Any thread may call it.
  * Returns VK_TRUE if the layer has taken the request, and VK_FALSE if no layer is waiting or `frames` is 0. */
 static inline VkBool32 vkreelCapture(PFN_vkGetDeviceProcAddr getDeviceProcAddr, VkDevice device, uint32_t frames) {
   const PFN_vkVoidFunction request = getDeviceProcAddr(device, VKREEL_REQUEST_CAPTURE_NAME);

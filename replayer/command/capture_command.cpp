@@ -67,16 +67,19 @@ std::string setting(const char* name) {
 
 // The layer says how many frames a program had, if that was too few.
 void summarizeCuts(const TraceList& list, const std::string& program) {
-  const std::vector<std::string> unfinished = list.unmarked();
-  for (const std::string& trace : unfinished) noteStillWritten(trace);
-  const std::vector<std::string> traces = list.traces();
-  if (traces.empty()) {
-    const std::string frames = setting(settings::kFrames);
-    const std::string goal = frames.empty() ? "any capture began" : "frame " + frames.substr(0, frames.find('-'));
-    console::note("no trace was written: " + program + " ended before " + goal);
-  } else if (unfinished.empty() && list.stateOf(traces.back()) == CutState::kPruned) {
-    console::suggest({"replay", console::pathWord(traces.back())});
+  std::string latest;
+  bool hasTrace = false;
+  for (const std::string& trace : list.traces()) {
+    const bool isFinal = list.stateOf(trace).has_value();
+    if (!isFinal && stateOfFile(trace) == FileState::kEmptyOrGone) continue;
+    hasTrace = true;
+    isFinal ? void(latest = trace) : noteStillWritten(trace);
   }
+  if (!latest.empty()) console::suggest({"replay", console::pathWord(latest)});
+  if (hasTrace) return;
+  const std::string frames = setting(settings::kFrames);
+  const std::string missed = frames.empty() ? "any frame" : "frame " + frames.substr(0, frames.find('-'));
+  console::note("no trace was written: " + program + " ended before " + missed + " was captured");
 }
 
 int captureWith(const ProgramRunner& runner, const CaptureOptions& options) {

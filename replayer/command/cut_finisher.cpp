@@ -2,11 +2,11 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include <cstring>
-#include <filesystem>
 
 #include "format/container/trace_reader.h"
 #include "format/error.h"
@@ -22,17 +22,16 @@ CutState keepWhole(const std::string& trace, const std::string& reason) {
   return CutState::kWhole;
 }
 
-// The layer could not write, and has said so; or the user has taken it away.
-bool isEmptyOrGone(const std::string& trace) {
-  std::error_code error;
-  return std::filesystem::file_size(trace, error) == 0 || error;
-}
-
 }  // namespace
 
-bool isBeingWritten(const std::string& trace) {
-  const File file(trace, O_RDWR | O_NONBLOCK);
-  return file.isOpen() && !file.tryLock();
+FileState stateOfFile(const std::string& trace) {
+  const File file(trace, O_RDONLY | O_NONBLOCK);
+  // The layer takes the lock before it writes, and must not find it taken.
+  if (!file.isOpen() || file.size() == 0) return FileState::kEmptyOrGone;
+  if (!file.tryLock()) return FileState::kBeingWritten;
+  struct stat status{};
+  return ::fstat(file.descriptor(), &status) == 0 && status.st_nlink != 0 ? FileState::kFinished
+                                                                          : FileState::kEmptyOrGone;
 }
 
 CutState pruneCut(const std::string& trace) try {
@@ -62,11 +61,7 @@ void CutFinisher::finish() {
 
 bool CutFinisher::startNext() {
   for (const std::string& trace : list_.unmarked()) {
-    if (isBeingWritten(trace)) continue;
-    if (isEmptyOrGone(trace)) {
-      list_.markFinal(trace, CutState::kWhole);
-      continue;
-    }
+    if (stateOfFile(trace) != FileState::kFinished) continue;
     trace_ = trace;
     child_ = ::fork();
     if (child_ == 0) ::_exit(pruneCut(trace) == CutState::kPruned ? 0 : 1);

@@ -7,8 +7,9 @@
 
 namespace vkreel {
 
-// Whether a layer still holds the trace.
-bool isBeingWritten(const std::string& trace);
+// A layer deletes a cut that came to nothing, and may use its name again. One that could not write leaves it empty.
+enum class FileState : uint8_t { kEmptyOrGone, kBeingWritten, kFinished };
+FileState stateOfFile(const std::string& trace);
 
 // For a cut that no layer holds any more. If it cannot be pruned it stays whole, with a warning.
 CutState pruneCut(const std::string& trace);

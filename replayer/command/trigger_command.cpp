@@ -35,12 +35,16 @@ std::string await(std::string_view verb, const File& socket, const WaitingProces
 
 // The launcher prunes the cuts that it has been told of, for as long as it runs.
 void makeFinal(const std::string& trace, const TraceList& list) {
-  while (isBeingWritten(trace)) rest();
-  const std::vector<std::string> listed = list.traces();
-  if (std::ranges::count(listed, trace) != 0) {
-    while (!list.stateOf(trace) && list.hasLauncher()) rest();
-  }
+  // Without trying the lock, which the launcher needs.
+  const auto isThere = [&] {
+    std::error_code error;
+    return std::filesystem::file_size(trace, error) != 0 && !error;
+  };
+  const bool isListed = std::ranges::count(list.traces(), trace) != 0;
+  while (isListed && !list.stateOf(trace) && list.hasLauncher() && isThere()) rest();
+  if (!isThere()) throw Error("the program wrote " + trace + ", but there is no such trace as this command sees it");
   const std::optional<CutState> state = list.stateOf(trace);
+  while (!state && stateOfFile(trace) == FileState::kBeingWritten) rest();
   if (!state) pruneCut(trace);
   if (state == CutState::kWhole) console::warn("the trace could not be pruned; `vkreel capture` has said why");
 }
@@ -58,8 +62,6 @@ int runTrigger(int processId, uint64_t frames) {
   const std::string trace = await(trigger::kDone, socket, process);
   makeFinal(trace, list);
   announceCut(trace);
-  if (std::error_code error; !std::filesystem::exists(trace, error))
-    throw Error("the capture is " + trace + " as " + process.label + " sees it, and is not there for this command");
   console::printResult((::isatty(STDOUT_FILENO) ? printable(trace) : trace) + '\n');
   console::suggest({"inspect", console::pathWord(trace)});
   return kFine;

@@ -72,9 +72,10 @@ TEST_F(FrameNumbers, TheSnapshotIsNoPartOfTheFirstFramesEvents) {
   const std::string part = cut("6-7");
   for (const char* frame : {"6", "7"}) {
     const auto answers = [&](const std::string& trace) {
-      const Json draws = jsonOf({"draws", trace, "--frame", frame, "--draw", "1", "--events"});
+      const Json draws = jsonOf({"draws", trace, "--frame", frame, "--draw", "1"});
+      const Json events = jsonOf({"draws", trace, "--frame", frame, "--events"});
       const Json pixel = jsonOf({"pixel", trace, "--frame", frame, "250", "250"});
-      return Json{draws.at("draws").at(0).at("primitives"), draws.at("events").size(), pixel.at("first"),
+      return Json{draws.at("draws").at(0).at("primitives"), events.at("events").size(), pixel.at("first"),
                   pixel.at("last")};
     };
     EXPECT_EQ(answers(part), answers(trace_)) << "frame " << frame;
@@ -108,8 +109,8 @@ TEST_F(FrameNumbers, BaselinesAndBudgetsKeepThem) {
   const fs::path suite = folder_ / "cuts";
   const fs::path baselines = folder_ / "baselines";
   ASSERT_EQ(runVkreel({"test", suite, "--baselines", baselines, "--update"}).status, 0);
-  EXPECT_THAT(screenshotNames(baselines / "7"), ElementsAre("frame-000007.png"));
-  EXPECT_EQ(screenshotFrames(baselines / "7"), framesOf(run, 7, 1));
+  EXPECT_THAT(screenshotNames(baselines / "7.vkreel"), ElementsAre("frame-000007.png"));
+  EXPECT_EQ(screenshotFrames(baselines / "7.vkreel"), framesOf(run, 7, 1));
   EXPECT_EQ(runVkreel({"test", suite, "--baselines", baselines}).status, 0);
 
   std::ofstream(folder_ / "config") << "[*]\nworst-budget = 0.000001 ms\n";

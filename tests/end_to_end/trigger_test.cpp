@@ -67,7 +67,7 @@ TEST_F(Trigger, FramesAreCapturedByNumber) {
 TEST_F(Trigger, ARangePastTheEndSaysHowManyFramesThereWere) {
   const ProcessResult none = runProcess(launcher({"--frames", "20-21"}, "eight"));
   EXPECT_THAT(none.err, HasSubstr("8 frames"));
-  EXPECT_THAT(none.err, HasSubstr("ended before frame 20"));
+  EXPECT_THAT(none.err, HasSubstr("ended before frame 20 was captured"));
   EXPECT_THAT(none.err, Not(HasSubstr("no Vulkan device")));
   EXPECT_THAT(traceNames(), IsEmpty());
 
@@ -128,11 +128,25 @@ TEST_F(Trigger, NamesAProcessThatIsNotWaitingOrNotThere) {
   EXPECT_THAT(trigger(id).err, HasSubstr("there is no process " + id));
 }
 
+TEST_F(Trigger, EachSideRefusesAnotherUser) {
+  const Environment asOther = {{"LD_PRELOAD", builtFile("tests/programs/libother_user.so")}};
+  for (const bool isGameOther : {true, false}) {
+    Process game(waiting("endless", isGameOther ? asOther : Environment()));
+    ASSERT_TRUE(game.waitForOutput("running")) << game.err();
+    const ProcessResult result = runVkreel({"trigger", idOf(game)}, isGameOther ? Environment() : asOther);
+    EXPECT_EQ(result.status, 2);
+    EXPECT_THAT(result.err, HasSubstr(isGameOther ? "made no capture: only the same user" : "belongs to another user"));
+    stop(game);
+    EXPECT_THAT(traceNames(), IsEmpty());
+  }
+}
+
+// It asks during frame 4.
 TEST_F(Trigger, TheProgramAsksThroughTheHeader) {
   const ProcessResult run = runProcess(launcher({"--trigger"}, "asking"));
   EXPECT_THAT(linesAfter(run.out, "asked "), ElementsAre("1", "0")) << run;
   EXPECT_THAT(traceNames(), ElementsAre("run.vkreel"));
-  EXPECT_EQ(replayedFrames(trace_), framesOf(run, 4, 2));
+  EXPECT_EQ(replayedFrames(trace_), framesOf(run, 5, 2));
   for (const Command& notWaiting : {onLavapipe(longRun("asking")), launcher({}, "asking")}) {
     const ProcessResult result = runProcess(notWaiting);
     EXPECT_EQ(result.status, 0) << result;

@@ -31,6 +31,9 @@ TEST(FrameRange, IsCheckedAgainstTheLengthOfATrace) {
   EXPECT_NO_THROW(FrameRange::parse("2-5").checkAgainst(1, 5));
   EXPECT_TRUE(failsWith("no frame 6: the trace has 5 frames", [] { FrameRange::parse("2-6").checkAgainst(1, 5); }));
   EXPECT_TRUE(failsWith("no frame 2: the trace has 1 frame", [] { FrameRange::parse("2-").checkAgainst(1, 1); }));
+  EXPECT_NO_THROW(FrameRange().checkAgainst(60, 62));
+  EXPECT_NO_THROW(FrameRange::parse("60-62").checkAgainst(60, 62));
+  EXPECT_TRUE(failsWith("no frame 59: the trace has frame 60", [] { FrameRange::parse("59-").checkAgainst(60, 60); }));
 }
 
 }  // namespace

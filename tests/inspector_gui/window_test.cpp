@@ -203,5 +203,36 @@ TEST_F(Inspector, CapturesAProgramAndOpensItsTrace) {
   EXPECT_EQ(document().frames.count(), 5U);
 }
 
+TEST_F(Inspector, CapturesNowAndShowsTheRunsFrameNumbers) {
+  QTest::keySequence(window_.get(), QKeySequence("Ctrl+N"));
+  find<QLineEdit>("program")->setText("vkcube");
+  find<QLineEdit>("folder")->setText(folder_.path().c_str());
+  find<QCheckBox>("onSoftDevice")->setChecked(true);
+  find<QCheckBox>("waitsForTrigger")->setChecked(true);
+  find<QSpinBox>("triggerFrames")->setValue(2);
+  EXPECT_FALSE(find<QPushButton>("captureNow")->isEnabled());
+  QTest::mouseClick(find<QPushButton>("launch"), Qt::LeftButton);
+  waitFor([&] { return find<QPlainTextEdit>("log")->toPlainText().contains("vkreel trigger"); }, "the layer");
+  for (const char* name : {"vkcube.vkreel", "vkcube-2.vkreel"}) {
+    QTest::mouseClick(find<QPushButton>("captureNow"), Qt::LeftButton);
+    waitFor([&] { return document().path.toStdString() == folder_ / name && document().calls; }, name);
+  }
+  QTest::mouseClick(find<QPushButton>("launch"), Qt::LeftButton);
+  waitFor([&] { return find<QPushButton>("launch")->text() == "Launch"; }, "the program's end");
+  EXPECT_EQ(document().path.toStdString(), folder_ / "vkcube-2.vkreel");
+
+  const FrameRange frames = document().frames;
+  ASSERT_GT(frames.first, 2U);
+  ASSERT_EQ(frames.count(), 2U);
+  waitForDraw(frames.first, 1);
+  EXPECT_EQ(find<QSpinBox>("frame")->minimum(), frames.first);
+  auto* strip = find<QListView>("thumbnails");
+  const QModelIndex second = strip->model()->index(1, 0);
+  EXPECT_EQ(second.data().toULongLong(), frames.last);
+  waitFor([&] { return !second.data(Qt::DecorationRole).value<QPixmap>().isNull(); }, "a thumbnail");
+  click(strip, second);
+  waitForDraw(frames.last, 1);
+}
+
 }  // namespace
 }  // namespace vkreel::test

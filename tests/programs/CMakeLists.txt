@@ -93,3 +93,5 @@ target_link_options(vkreel_own_libraries PRIVATE -static-libstdc++ -rdynamic)
 add_executable(vkreel_long_run long_run.cpp)
 target_compile_options(vkreel_long_run PRIVATE -O0)
 target_link_libraries(vkreel_long_run PRIVATE vkreel_scenario_framework PkgConfig::WindowSystems)
+
+add_library(other_user MODULE other_user.cpp)
