@@ -10,7 +10,8 @@ struct TrimCommand : Subcommand {
     addTrace(command, options.input);
     addFrames(command, options.frames, "The frames to keep: A-B, A or A-");
     command.get_option("--frames")->required();
-    addText(command, "-o,--output", "OUT", options.output, "Write the new trace here, replacing any such file")->required();
+    addText(command, "-o,--output", "OUT", options.output, "Write the new trace here, replacing any such file")
+        ->required();
     addText(command, "--device", "D", options.device, "What replays the earlier frames; soft unless it is given");
     addJson(command, isJson);
     command.footer(R"(The new trace keeps the frames' numbers, and holds only what they use.

@@ -55,7 +55,8 @@ void Restorer::restoreBuffer(Device& device, const Restore& piece, std::span<uin
   if (piece.count == 0 || piece.first > size || piece.count > size - piece.first) {
     throw Error("it has bytes that the buffer lacks");
   }
-  if (device.addresses.translateIn(data, [](auto...) { return true; })) warnOfGuessedAddresses(session_.report, "buffers");
+  if (device.addresses.translateIn(data, [](auto...) { return true; }))
+    warnOfGuessedAddresses(session_.report, "buffers");
   transfer_->write(buffer, {piece.first, piece.count}, data);
 }
 

@@ -34,6 +34,7 @@ struct Session {
   std::string windowTitle;
   Listener* listener = nullptr;
   bool widensUsage = false;  // of buffers and images, so that a snapshot can be restored or taken
+  std::string tracePath;
 
   std::unordered_map<uint64_t, std::shared_ptr<const Instance>> instances;
   std::unordered_map<uint64_t, PhysicalDevice> physicalDevices;

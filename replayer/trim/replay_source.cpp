@@ -30,6 +30,8 @@ void ReplaySource::readMemory(uint64_t device, uint64_t memory, ByteRange range,
   session_.deviceOf(device).findMemory(memory)->read(range, into);
 }
 
-void ReplaySource::restoreAddresses(uint64_t /*device*/, std::span<uint8_t> /*contents*/) {}
+void ReplaySource::restoreAddresses(uint64_t device, std::span<uint8_t> contents) {
+  session_.deviceOf(device).addresses.restoreIn(contents);
+}
 
 }  // namespace vkreel

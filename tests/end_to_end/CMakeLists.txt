@@ -8,6 +8,8 @@ add_executable(end_to_end_tests
   full_disk_test.cpp
   loop_test.cpp
   memory_test.cpp
+  mid_run_test.cpp
+  portability_test.cpp
   processes_test.cpp
   round_trip_test.cpp
   scenario_runs.cpp
