@@ -109,8 +109,8 @@ TEST_F(FrameNumbers, BaselinesAndBudgetsKeepThem) {
   const fs::path suite = folder_ / "cuts";
   const fs::path baselines = folder_ / "baselines";
   ASSERT_EQ(runVkreel({"test", suite, "--baselines", baselines, "--update"}).status, 0);
-  EXPECT_THAT(screenshotNames(baselines / "7.vkreel"), ElementsAre("frame-000007.png"));
-  EXPECT_EQ(screenshotFrames(baselines / "7.vkreel"), framesOf(run, 7, 1));
+  EXPECT_THAT(screenshotNames(baselines / "7.baseline"), ElementsAre("frame-000007.png"));
+  EXPECT_EQ(screenshotFrames(baselines / "7.baseline"), framesOf(run, 7, 1));
   EXPECT_EQ(runVkreel({"test", suite, "--baselines", baselines}).status, 0);
 
   std::ofstream(folder_ / "config") << "[*]\nworst-budget = 0.000001 ms\n";
