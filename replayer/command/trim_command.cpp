@@ -13,6 +13,7 @@
 #include "replayer/environment/soft_environment.h"
 #include "replayer/listing/text.h"
 #include "replayer/trim/cut.h"
+#include "replayer/trim/prune.h"
 
 namespace vkreel {
 namespace {
@@ -24,6 +25,7 @@ void trim(const TrimOptions& options) {
   replay.onFrame = [&](uint64_t frame, uint64_t lastFrame) { bar.showFrame(frame, lastFrame); };
   replay.onWarning = console::warn;
   cutTrace(options.input, options.output, replay);
+  pruneInPlace(options.output);
 }
 
 }  // namespace

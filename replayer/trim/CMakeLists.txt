@@ -1,5 +1,12 @@
 add_library(vkreel_trim STATIC
+  accesses.cpp
+  content_use.cpp
   cut.cpp
   new_trace.cpp
-  replay_source.cpp)
+  object_table.cpp
+  prune.cpp
+  range_set.cpp
+  replay_source.cpp
+  resources.cpp
+  survey.cpp)
 target_link_libraries(vkreel_trim PUBLIC vkreel_playback PRIVATE fmt::fmt)
