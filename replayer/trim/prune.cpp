@@ -1,5 +1,6 @@
 #include "replayer/trim/prune.h"
 
+#include "format/codec/plain_encoder.h"
 #include "format/container/record_copy.h"
 #include "format/error.h"
 #include "replayer/trim/new_trace.h"
@@ -37,6 +38,8 @@ class Pruner {
         copyWrite(record, object->facts<MemoryFacts>().wanted);
       } else if (object && record.event == Event::Restore) {
         copyRestore(record, *object);
+      } else if (object && object->type == VK_OBJECT_TYPE_PIPELINE_CACHE) {
+        copyCache(withoutBlobs(reader_, record, storage_));
       } else {
         output_.append(withoutBlobs(reader_, record, storage_));
       }
@@ -50,6 +53,21 @@ class Pruner {
     storage_.clear();
     message.write(storage_);
     record.body = storage_.bytes();
+    output_.append(record);
+  }
+
+  // A replay gives no driver the data of a cache.
+  void copyCache(Record record) {
+    Decoder::Output decoded;
+    const DecodedCall call = Decoder().decodeCall(record.body, decoded);
+    if (call.command->parameters != TypeId::vkCreatePipelineCache) return output_.append(record);
+    auto& a = *static_cast<args::vkCreatePipelineCache*>(call.arguments);
+    VkPipelineCacheCreateInfo info = *a.pCreateInfo;
+    info.initialDataSize = 0;
+    info.pInitialData = nullptr;
+    a.pCreateInfo = &info;
+    const ByteBuffer bytes = encodePlain(*call.command, &a);
+    record.body = bytes.bytes();
     output_.append(record);
   }
 
