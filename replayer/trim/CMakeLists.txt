@@ -2,6 +2,7 @@ add_library(vkreel_trim STATIC
   accesses.cpp
   content_use.cpp
   cut.cpp
+  loop.cpp
   new_trace.cpp
   object_table.cpp
   prune.cpp

@@ -2,6 +2,7 @@
 
 #include "format/snapshot/usage.h"
 #include "replayer/playback/hooks/hooks.h"
+#include "replayer/playback/kept_devices.h"
 #include "replayer/playback/patience.h"
 
 namespace vkreel::playback {
@@ -81,8 +82,8 @@ void show(Step& step, const PresentedImage& image, uint32_t swapchainIndex, std:
     ++session.result.screenshots;
   }
   if (session.options.window && swapchainIndex == 0) {
-    if (!device.window)
-      device.window = std::make_unique<WindowView>(*device.instance, device.access, session.windowTitle);
+    const DeviceAccess& access = device.kept ? device.kept->access : device.access;
+    if (!device.window) device.window = std::make_unique<WindowView>(*device.instance, access, session.windowTitle);
     session.result.windowClosed = device.window->wasClosed();
     if (!session.result.windowClosed) device.window->show(device.presentQueue, family, semaphores, image);
   }
@@ -94,6 +95,7 @@ void present(Step& step, args::vkQueuePresentKHR& a) {
   device.presentQueue = device.find(VK_OBJECT_TYPE_QUEUE, a.queue);
   std::vector<VkSemaphore> semaphores(info.pWaitSemaphores, info.pWaitSemaphores + info.waitSemaphoreCount);
   for (VkSemaphore& semaphore : semaphores) semaphore = device.find(VK_OBJECT_TYPE_SEMAPHORE, semaphore);
+  for (VkSemaphore semaphore : semaphores) submitSignalOf(device, semaphore);
   for (uint32_t i = 0; i < info.swapchainCount; ++i) {
     const PresentedImage image = findSwapchain(device, info.pSwapchains[i]).presented(info.pImageIndices[i]);
     if (step.session.listener) step.session.listener->presenting(device, image);
