@@ -13,6 +13,7 @@
 #include "format/frame_range.h"
 #include "replayer/command/console.h"
 #include "replayer/listing/text.h"
+#include "replayer/trim/prune.h"
 
 namespace vkreel {
 namespace {
@@ -36,6 +37,7 @@ FileState stateOfFile(const std::string& trace) {
 
 CutState pruneCut(const std::string& trace) try {
   TraceReader::repair(trace);
+  pruneInPlace(trace);
   return CutState::kPruned;
 } catch (const std::exception& problem) {
   return keepWhole(trace, problem.what());
