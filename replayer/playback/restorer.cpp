@@ -51,7 +51,9 @@ void Restorer::restore(Restore piece, std::span<uint8_t> data) {
 
 void Restorer::restoreBuffer(Device& device, const Restore& piece, std::span<uint8_t> data) {
   const auto buffer = toHandle<VkBuffer>(piece.object);
-  const VkDeviceSize size = device.buffers.at(buffer).size;
+  const Device::BoundBuffer& facts = device.buffers.at(buffer);
+  if (facts.memory.expired() && !facts.isSparse) throw Error("the buffer has no memory");
+  const VkDeviceSize size = facts.size;
   if (piece.count == 0 || piece.first > size || piece.count > size - piece.first) {
     throw Error("it has bytes that the buffer lacks");
   }

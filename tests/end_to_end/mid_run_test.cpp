@@ -120,6 +120,18 @@ TEST_F(MidRun, S1WorkThatWaitsForALaterCallIsKeptAsCalls) {
   EXPECT_THAT(expectFrames(3, 3), IsEmpty());
 }
 
+TEST_F(MidRun, ManyCapturesAmongBusyThreads) {
+  const ProcessResult run = runVkreel({"capture", "-o", trace_, "--trigger", "--", VKREEL_SCENARIOS_PROGRAM, "midrun_special.busy_threads"});
+  ASSERT_EQ(run.status, 0) << run;
+  presented_ = presentedFrames(run);
+  ASSERT_EQ(traceNames().size(), 8) << run;
+  for (const std::string& name : traceNames()) {
+    cut_ = folder_ / name;
+    const size_t frame = traceInfo(cut_).at("firstFrame");
+    EXPECT_THAT(expectFrames(frame, frame), IsEmpty()) << name;
+  }
+}
+
 TEST_F(MidRun, ACaptureThatHasToStartLateSaysSo) {
   EXPECT_THAT(captureFrames("midrun_special.held_back", "2").err, HasSubstr("starts with frame 3"));
   EXPECT_THAT(expectFrames(3, 3), ElementsAre(HasSubstr("was waiting for the program")));

@@ -12,11 +12,12 @@ add_executable(format_tests
   other_tools_test.cpp
   property_test.cpp
   shapes_test.cpp
+  snapshot_test.cpp
   support/filler.cpp
   support/leaves.cpp
   support/reflection.cpp
   support/trace_fixture.cpp)
-target_link_libraries(format_tests PRIVATE vkreel_format vkreel_test_support protobuf::libprotobuf GTest::gtest_main)
+target_link_libraries(format_tests PRIVATE vkreel_snapshot vkreel_test_support protobuf::libprotobuf GTest::gtest_main)
 # The time goes into compiling these files, not into running them.
 target_compile_options(format_tests PRIVATE -Og)
 set_property(SOURCE other_tools_test.cpp PROPERTY COMPILE_DEFINITIONS

@@ -74,6 +74,7 @@ add_executable(vkreel_scenarios
   scenarios/mid_run_contents.cpp
   scenarios/mid_run_objects.cpp
   scenarios/mid_run_signals.cpp
+  scenarios/mid_run_threads.cpp
   scenarios/object_names.cpp
   scenarios/offscreen.cpp
   scenarios/other_devices.cpp

@@ -63,6 +63,7 @@ void serve(const Pipe& pipe, const Options& options, size_t side, Request reques
   request.readsPasses |= reader.index().totals.presents == 0;
   const ReplayOptions replay = {.device = offerDriversFor(options.devices[side]),
                                 .frames = options.frames,
+                                .makesReadable = request.readsPasses,
                                 .onWarning = [&](const std::string& text) { say(pipe, kWarning, text); }};
   const FrameRange frames = options.frames.within(reader.firstFrame(), reader.lastFrame());
   Prober prober(std::move(request), frames);

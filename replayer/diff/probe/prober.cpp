@@ -46,7 +46,6 @@ void Prober::beforeCall(const Step& step, const TracePosition& position) {
   position_ = position;
   if (!step.device || !request_.readsPasses) return;
   DeviceState& state = devices_[step.device];
-  Resources::makeReadable(step);
   state.attachments.keepContents(step);
   state.storage.beforeCall(step);
   if (!isDispatch(step) || request_.onlyCall != 0) return;

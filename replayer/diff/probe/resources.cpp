@@ -4,15 +4,6 @@ namespace vkreel::diff::probe {
 namespace {
 
 using playback::as;
-using playback::writable;
-
-void makeImageReadable(VkImageUsageFlags& usage) {
-  constexpr VkImageUsageFlags kWritable = VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT |
-                                          VK_IMAGE_USAGE_DEPTH_STENCIL_ATTACHMENT_BIT |
-                                          VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT | VK_IMAGE_USAGE_STORAGE_BIT;
-  if ((usage & kWritable) != 0)
-    usage = (usage & ~VkImageUsageFlags{VK_IMAGE_USAGE_TRANSIENT_ATTACHMENT_BIT}) | VK_IMAGE_USAGE_TRANSFER_SRC_BIT;
-}
 
 }  // namespace
 
@@ -35,26 +26,6 @@ std::vector<Slice> View::slices(VkImageAspectFlags aspect, uint32_t layers) cons
                    isVolume ? static_cast<int32_t>(layer) : 0});
   }
   return all;
-}
-
-void Resources::makeReadable(const playback::Step& step) {
-  if (const auto* a = as<args::vkCreateImage>(step)) {
-    makeImageReadable(writable(a->pCreateInfo).usage);
-    if (const auto* stencil = findInChain<VkImageStencilUsageCreateInfo>(a->pCreateInfo->pNext))
-      makeImageReadable(writable(stencil).stencilUsage);
-  } else if (const auto* b = as<args::vkCreateFramebuffer>(step)) {
-    const auto* images = findInChain<VkFramebufferAttachmentsCreateInfo>(b->pCreateInfo->pNext);
-    for (uint32_t i = 0; images && i < images->attachmentImageInfoCount; ++i)
-      makeImageReadable(writable(images->pAttachmentImageInfos + i).usage);
-  } else if (const auto* c = as<args::vkCreateImageView>(step)) {
-    // A framebuffer without images has to name the usage of its views.
-    if (const auto* usage = findInChain<VkImageViewUsageCreateInfo>(c->pCreateInfo->pNext))
-      makeImageReadable(writable(usage).usage);
-  } else if (const auto* d = as<args::vkCreateBuffer>(step)) {
-    writable(d->pCreateInfo).usage |= VK_BUFFER_USAGE_TRANSFER_SRC_BIT;
-    if (const auto* wide = findInChain<VkBufferUsageFlags2CreateInfo>(d->pCreateInfo->pNext))
-      writable(wide).usage |= VK_BUFFER_USAGE_TRANSFER_SRC_BIT;
-  }
 }
 
 void Resources::note(const playback::Step& step) {

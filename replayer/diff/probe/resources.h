@@ -16,8 +16,6 @@ struct View {
 
 class Resources {
  public:
-  // Before the call that creates one: whatever the device can write has to be a source for copies too.
-  static void makeReadable(const playback::Step& step);
   // After any call.
   void note(const playback::Step& step);
 
