@@ -95,6 +95,8 @@ class Device {
   AddressMap addresses;
   AddressMode addressMode = AddressMode::Any;
   bool followsPointers = false;  // some shader does
+  bool castsRays = false;        // likewise
+  bool hasAccelerationStructures = false;
   VkDeviceAddress nextParking = AddressHolder::kParking;
 
   std::unordered_map<VkDescriptorUpdateTemplate, std::vector<VkDescriptorUpdateTemplateEntry>> templates;

@@ -94,6 +94,10 @@ class Surveyor {
           (row.test == Test::Names ? values.names(row.value, field.target) : values.highest > row.value))
         survey.needs.insert(row.need);
     }
+    // A cut has no command that builds them.
+    if (survey.needs.contains("rayQuery") && types_[static_cast<size_t>(TypeId::vkCreateAccelerationStructureKHR)])
+      survey.refusals.insert(
+          "ray queries cannot be replayed: ray tracing keeps the capturing driver's own data in memory");
     const auto formats = static_cast<int32_t>(findEnumeration("VkFormat") - enumerations().data());
     for (const uint64_t format : byEnumeration[formats].distinct) survey.formats.insert(static_cast<VkFormat>(format));
     survey.formats.erase(VK_FORMAT_UNDEFINED);

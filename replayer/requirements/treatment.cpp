@@ -17,7 +17,8 @@ constexpr const char* kOpaqueDescriptors = "descriptor buffers keep the capturin
 
 constexpr Refusal kRefusals[] = {
     {"vkCmdTraceRays", kOpaqueRayData},
-    {"vkCreateAccelerationStructure", kOpaqueRayData},
+    {"vkCmdCopyAccelerationStructure", kOpaqueRayData},
+    {"vkCmdWriteAccelerationStructuresProperties", kOpaqueRayData},
     {"vkCmdBuild", kOpaqueRayData},
     {"vkBuild", kOpaqueRayData},
     {"vkCmdCopyMemoryToAccelerationStructure", kOpaqueRayData},

@@ -176,7 +176,7 @@ TEST_F(AnotherDevice, D7ACutHoldsTheAddressesOfTheCapture) {
   capture("features.generated_meshes_with_pointers", on(Driver::kLavapipe25));
   frames_.erase(frames_.begin());
   const std::filesystem::path whole = trace_;
-  for (const std::string device : {std::string("soft"), driverManifest(Driver::kLavapipe25).string()}) {
+  for (const std::string& device : {std::string("soft"), driverManifest(Driver::kLavapipe25).string()}) {
     trace_ = folder_ / (std::to_string(replays_) + ".vkreel");
     const ProcessResult cut = runVkreel({"trim", whole, "--frames", "2-3", "--device", device, "-o", trace_});
     ASSERT_EQ(cut.status, 0) << cut;
@@ -217,13 +217,23 @@ TEST_F(AnotherDevice, SparseResourcesNeedADeviceThatHasThem) {
   expectRefusal(on(Driver::kLavapipe22), "lacks sparseBinding, sparseResidencyImage2D");
 }
 
-TEST_F(AnotherDevice, RayTracingIsDumpedInFullAndRefusedFromItsFirstObject) {
+TEST_F(AnotherDevice, RayTracingIsDumpedInFullAndRefused) {
   capture("unreplayable.ray_queries", on(Driver::kLavapipe25));
   const std::string build = callsOf(traceDump(trace_), "vkCmdBuildAccelerationStructuresKHR").at(0).dump();
   EXPECT_THAT(build, AllOf(HasSubstr("VK_GEOMETRY_TYPE_INSTANCES_KHR"), HasSubstr("\"primitiveOffset\":64")));
-  EXPECT_THAT(replay(trace_).err, HasSubstr("(vkCreateAccelerationStructureKHR): it cannot be replayed: ray tracing"));
+  EXPECT_THAT(replay(trace_).err,
+              HasSubstr("(vkCmdBuildAccelerationStructuresKHR): it cannot be replayed: ray tracing"));
   EXPECT_THAT(traceInfo(trace_)["replayDevices"][0]["reasons"].get<Strings>(), Contains(HasSubstr("ray tracing")));
   expectRefusal(soft(), "VK_KHR_ray_query");
+}
+
+TEST_F(AnotherDevice, RayQueriesInACutAreRefusedWithoutTheirBuild) {
+  const ProcessResult run =
+      runVkreel({"capture", "--frames", "2", "-o", trace_, "--", VKREEL_SCENARIOS_PROGRAM, "unreplayable.ray_queries"});
+  ASSERT_EQ(run.status, 0) << run;
+  EXPECT_THAT(callsOf(traceDump(trace_), "vkCmdBuildAccelerationStructuresKHR"), IsEmpty());
+  EXPECT_THAT(replay(trace_).err, HasSubstr("it cannot be replayed: ray queries"));
+  EXPECT_THAT(traceInfo(trace_)["replayDevices"][0]["reasons"].get<Strings>(), Contains(HasSubstr("ray queries")));
 }
 
 TEST_F(AnotherDevice, DescriptorBuffersAreDumpedInFullAndRefused) {

@@ -15,9 +15,12 @@ constexpr VkPipelineCreateFlags kDroppedFlags = VK_PIPELINE_CREATE_FAIL_ON_PIPEL
 void noteCode(Device& device, const void* code) {
   constexpr uint32_t kOpCapability = 2 << 16 | 17;
   constexpr uint32_t kPhysicalStorageBufferAddresses = 5347;
+  constexpr uint32_t kRayQuery = 4472;
   const std::span words(static_cast<const uint32_t*>(code), Arena::countOf(code) / 4);
-  for (size_t at = 5; at + 1 < words.size() && words[at] == kOpCapability; at += 2)
+  for (size_t at = 5; at + 1 < words.size() && words[at] == kOpCapability; at += 2) {
     device.followsPointers |= words[at + 1] == kPhysicalStorageBufferAddresses;
+    device.castsRays |= words[at + 1] == kRayQuery;
+  }
 }
 
 void noteStages(Device& device, std::span<const VkPipelineShaderStageCreateInfo> stages) {
@@ -84,6 +87,10 @@ void addPipelineHooks(Hooks& hooks) {
   hooks.on<args::vkCreateGraphicsPipelines, args::vkCreateComputePipelines>(
       [](Step& step, auto& a) { createPipelines(step, a); });
   hooks.on<createCache>();
+  hooks.on<args::vkCreateAccelerationStructureKHR>([](Step& step, auto& /*a*/) {
+    step.proceed();
+    step.device->hasAccelerationStructures = true;
+  });
   hooks.on<args::vkCreateShaderModule>([](Step& step, auto& a) {
     noteCode(*step.device, a.pCreateInfo->pCode);
     step.proceed();

@@ -95,6 +95,10 @@ void submit(Step& step, Arguments& a) {
   Device& device = *step.device;
   const uint64_t capturedQueue = handleValue(a.queue);
   step.translate();
+  // A cut has no command that builds them, which would be refused.
+  if (device.castsRays && device.hasAccelerationStructures)
+    throw Error(
+        "it cannot be replayed: ray queries need acceleration structures, which are the capturing driver's own data");
   if (device.followsPointers && device.addresses.hasMoved()) {
     step.session.report.warnHere("pointers",
                                  "shaders follow device addresses, and this device gives buffers other ones; "

@@ -68,7 +68,11 @@ void acquire(Device& device, VkResult result, const Info& info, const uint32_t* 
   VkSemaphore semaphore = device.find(VK_OBJECT_TYPE_SEMAPHORE, info.semaphore);
   if (semaphore) device.signals->submit(device.presentQueue, {}, {&semaphore, 1});
   VkFence fence = device.find(VK_OBJECT_TYPE_FENCE, info.fence);
-  if (fence) device.acquireFences[fence] = findSwapchain(device, info.swapchain).lastPresents[*index];
+  const SideSignals::Ticket lastPresent = findSwapchain(device, info.swapchain).lastPresents[*index];
+  if (fence) device.acquireFences[fence] = lastPresent;
+  // Many drivers hand an image out only when its last frame is done, and programs such as vkcube rely on that when they
+  // overwrite what the frame reads.
+  if (!device.hostSignals.mayBeAwaited() && !device.signals->waitFor(lastPresent, kPatience)) throwTimeout();
 }
 
 void show(Step& step, const PresentedImage& image, uint32_t swapchainIndex, std::span<const VkSemaphore> semaphores) {
