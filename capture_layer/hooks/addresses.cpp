@@ -1,44 +1,23 @@
 #include "capture_layer/hooks/addresses.h"
 
-#include <vulkan/vk_layer.h>
-
 #include <algorithm>
 
 namespace vkreel::layer {
 namespace {
 
-size_t sizeOf(VkStructureType sType) {
-  if (sType == VK_STRUCTURE_TYPE_LOADER_DEVICE_CREATE_INFO) return sizeof(VkLayerDeviceCreateInfo);
-  const Type* type = findType(sType);
-  return type ? type->size : 0;
-}
-
 // In place of the program's own link, if it has one.
 template <class Link, class Info>
-void chainAddress(Info& info, ChainCopy& chain, Link& spare, uint64_t address) {
+void chainAddress(Info& info, StructureCopies& copies, Link& spare, uint64_t address) {
   if (address == 0) return;
   if (!findInChain<Link>(info.pNext)) {
     spare = blank<Link>(std::exchange(info.pNext, &spare));
     spare.opaqueCaptureAddress = address;
-  } else if (Link* own = chain.edit<Link>()) {
+  } else if (Link* own = copies.copyLink<Link>(info.pNext)) {
     own->opaqueCaptureAddress = address;
   }
 }
 
 }  // namespace
-
-void* ChainCopy::edit(VkStructureType sType) {
-  const VkBaseOutStructure* wanted = head_->pNext;
-  while (wanted && wanted->sType != sType && sizeOf(wanted->sType) != 0) wanted = wanted->pNext;
-  if (!wanted || wanted->sType != sType) return nullptr;
-  VkBaseOutStructure* link = head_;
-  do {
-    const size_t size = sizeOf(link->pNext->sType);
-    void* copy = std::memcpy(copies_.emplace_back((size + 7) / 8).data(), link->pNext, size);
-    link = link->pNext = static_cast<VkBaseOutStructure*>(copy);
-  } while (link->sType != sType);
-  return link;
-}
 
 ReplayableDevice::ReplayableDevice(const Call& call, const args::vkCreateDevice& a) : info_(*a.pCreateInfo) {
   // An unknown extension's structures could stand in the way of an allocation's flags, which have to agree with its
@@ -50,7 +29,7 @@ ReplayableDevice::ReplayableDevice(const Call& call, const args::vkCreateDevice&
     auto offered = blank<Features>();
     auto all = blank<VkPhysicalDeviceFeatures2>(&offered);
     call.instance->driver.vkGetPhysicalDeviceFeatures2(a.physicalDevice, &all);
-    Features* own = offered.bufferDeviceAddressCaptureReplay ? chain_.edit<Features>() : nullptr;
+    Features* own = offered.bufferDeviceAddressCaptureReplay ? copies_.copyLink<Features>(info_.pNext) : nullptr;
     if (own) own->bufferDeviceAddressCaptureReplay = VK_TRUE;
     isReplayable_ = own != nullptr;
   };
@@ -73,7 +52,7 @@ void ReplayableBuffer::addAddress(const Call& call) {
   if (a_.pCreateInfo == original_ || !call.succeeded()) return;
   auto query = blank<VkBufferDeviceAddressInfo>();
   query.buffer = *a_.pBuffer;
-  chainAddress(info_, chain_, address_,
+  chainAddress(info_, copies_, address_,
                call.device->driver.vkGetBufferOpaqueCaptureAddress(call.device->handle, &query));
 }
 
@@ -81,7 +60,7 @@ ReplayableMemory::ReplayableMemory(const Call& call, args::vkAllocateMemory& a)
     : a_(a), original_(a.pAllocateInfo), info_(*a.pAllocateInfo) {
   const auto* asked = findInChain<VkMemoryAllocateFlagsInfo>(info_.pNext);
   if (!call.device->hasReplayableAddresses || !asked || !(asked->flags & VK_MEMORY_ALLOCATE_DEVICE_ADDRESS_BIT)) return;
-  auto* flags = chain_.edit<VkMemoryAllocateFlagsInfo>();
+  auto* flags = copies_.copyLink<VkMemoryAllocateFlagsInfo>(info_.pNext);
   if (!flags) {
     call.recorder().warn("an allocation with an unknown structure in its chain cannot get a replayable device address");
     return;
@@ -94,7 +73,7 @@ void ReplayableMemory::addAddress(const Call& call) {
   if (a_.pAllocateInfo == original_ || !call.succeeded()) return;
   auto query = blank<VkDeviceMemoryOpaqueCaptureAddressInfo>();
   query.memory = *a_.pMemory;
-  chainAddress(info_, chain_, address_,
+  chainAddress(info_, copies_, address_,
                call.device->driver.vkGetDeviceMemoryOpaqueCaptureAddress(call.device->handle, &query));
 }
 

@@ -3,27 +3,9 @@
 #pragma once
 
 #include "capture_layer/call.h"
+#include "format/registry/structure_copies.h"
 
 namespace vkreel::layer {
-
-// A structure of the program's with a chain that may be changed. That may be read-only, so links are copied.
-class ChainCopy {
- public:
-  // `head` is a copy already.
-  explicit ChainCopy(void* head) : head_(static_cast<VkBaseOutStructure*>(head)) {}
-
-  // Null if the chain has none, or if a link before it is of an unknown size.
-  template <class T>
-  T* edit() {
-    return static_cast<T*>(edit(typeOf(kTypeId<T>).sType));
-  }
-
- private:
-  void* edit(VkStructureType sType);
-
-  VkBaseOutStructure* head_;
-  std::vector<std::vector<uint64_t>> copies_;
-};
 
 // Enables bufferDeviceAddressCaptureReplay for the driver. The trace gets the program's arguments.
 class ReplayableDevice {
@@ -35,7 +17,7 @@ class ReplayableDevice {
 
  private:
   VkDeviceCreateInfo info_;
-  ChainCopy chain_{&info_};
+  StructureCopies copies_;
   bool isReplayable_ = false;
 };
 
@@ -54,7 +36,7 @@ class ReplayableBuffer {
   args::vkCreateBuffer& a_;
   const VkBufferCreateInfo* original_;
   VkBufferCreateInfo info_;
-  ChainCopy chain_{&info_};
+  StructureCopies copies_;
   VkBufferOpaqueCaptureAddressCreateInfo address_{};
 };
 
@@ -71,7 +53,7 @@ class ReplayableMemory {
   args::vkAllocateMemory& a_;
   const VkMemoryAllocateInfo* original_;
   VkMemoryAllocateInfo info_;
-  ChainCopy chain_{&info_};
+  StructureCopies copies_;
   VkMemoryOpaqueCaptureAddressAllocateInfo address_{};
 };
 

@@ -15,8 +15,8 @@ bool isShared(const VkMemoryAllocateInfo& info) {
 // Runs the call with the driver importing `pointer` in place of the program's.
 bool runImporting(Call& call, args::vkAllocateMemory& a, void* pointer) {
   VkMemoryAllocateInfo info = *a.pAllocateInfo;
-  ChainCopy chain(&info);
-  auto* import = chain.edit<VkImportMemoryHostPointerInfoEXT>();
+  StructureCopies copies;
+  auto* import = copies.copyLink<VkImportMemoryHostPointerInfoEXT>(info.pNext);
   if (!import) return false;
   import->pHostPointer = pointer;
   const VkMemoryAllocateInfo* original = std::exchange(a.pAllocateInfo, &info);

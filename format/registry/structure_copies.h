@@ -1,5 +1,7 @@
 #pragma once
 
+#include <vulkan/vk_layer.h>
+
 #include <vector>
 
 #include "format/registry/chain.h"
@@ -23,11 +25,15 @@ class StructureCopies {
   T* copyLink(const void*& chain) {
     if (!findInChain<T>(chain)) return nullptr;
     for (const void** next = &chain;;) {
-      const Type* type = findType(load<VkStructureType>(*next));
-      if (!type) return nullptr;
-      auto* link = static_cast<Link*>(copyBytes(*next, type->size));
+      const auto sType = load<VkStructureType>(*next);
+      const Type* type = findType(sType);
+      const size_t size = sType == VK_STRUCTURE_TYPE_LOADER_DEVICE_CREATE_INFO ? sizeof(VkLayerDeviceCreateInfo)
+                          : type                                               ? type->size
+                                                                               : 0;
+      if (size == 0) return nullptr;
+      auto* link = static_cast<Link*>(copyBytes(*next, size));
       *next = link;
-      if (type->id == kTypeId<T>) return reinterpret_cast<T*>(link);
+      if (sType == typeOf(kTypeId<T>).sType) return reinterpret_cast<T*>(link);
       next = &link->next;
     }
   }
