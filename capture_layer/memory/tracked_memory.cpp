@@ -8,6 +8,8 @@ namespace {
 
 // Device-writable segments closer than this are scanned together. It is more than a page, so no page is scanned twice.
 constexpr uint64_t kScanGap = 64 << 10;
+// Scanning this many bytes' pages costs about as much as one more system call.
+constexpr uint64_t kPublishGap = 2 << 20;
 
 }  // namespace
 
@@ -158,12 +160,14 @@ void TrackedMemory::publish() {
   if (window.size == 0) return;
   WriteBatch batch = newBatch();
   std::vector<ByteRange> learned;
-  for (const ByteRange& candidate : shadowWatch_->takeCandidates(window)) {
-    segments_.forEach(candidate, [&](ByteRange part, const Segment& segment) {
-      if (!segment.concernsHost()) return;
-      publish(part, segment, batch);
-      if (!segment.isKnown) appendJoined(learned, part);
-    });
+  for (const ByteRange& stretch : segments_.aroundHostResources(window, kPublishGap)) {
+    for (const ByteRange& candidate : shadowWatch_->takeCandidates(stretch)) {
+      segments_.forEach(candidate, [&](ByteRange part, const Segment& segment) {
+        if (!segment.concernsHost()) return;
+        publish(part, segment, batch);
+        if (!segment.isKnown) appendJoined(learned, part);
+      });
+    }
   }
   if (batch.runs().empty()) return;
   for (const ByteRange& part : learned)
@@ -201,9 +205,9 @@ void TrackedMemory::fetchWithin(ByteRange range, Cause cause) {
   if (origin_.isShared) return publish();
   std::vector<ByteRange> scans;
   std::vector<ByteRange> retired;
-  segments_.forEach(intersect(range, mapped_), [&](ByteRange part, const Segment& segment) {
-    if (segment.needsFetch) appendJoined(scans, part, kScanGap);
-    if (segment.needsFetch && !segment.isDeviceWritable()) retired.push_back(part);
+  segments_.forEachToFetch(intersect(range, mapped_), [&](ByteRange part, bool hasRetired) {
+    appendJoined(scans, part, kScanGap);
+    if (hasRetired) appendJoined(retired, part);
   });
   if (scans.empty()) return;
   if (!deviceWatch_) {
@@ -219,9 +223,10 @@ void TrackedMemory::fetchWithin(ByteRange range, Cause cause) {
       });
     }
   }
-  // Their resources are gone, so that was the device's last word.
-  for (const ByteRange& part : retired)
-    segments_.update(part, [](ByteRange, Segment& segment) { segment.needsFetch = false; });
+  for (const ByteRange& part : retired) {
+    segments_.update(
+        part, [](ByteRange, Segment& segment) { segment.needsFetch = segment.needsFetch && !segment.isRetired(); });
+  }
 }
 
 const uint8_t* TrackedMemory::deviceBytes() {

@@ -40,9 +40,15 @@ void Arena::nextBlock() {
 
 void Arena::reset() {
   oversized_.clear();
+  size_ = 0;
+  // Some owners reset after every call, which uses a hundredth of a block.
+  if (blocksInUse_ == 1) {
+    std::memset(blocks_[0].get(), 0, static_cast<size_t>(at_ - blocks_[0].get()));
+    at_ = blocks_[0].get();
+    return;
+  }
   blocksInUse_ = 0;
   at_ = end_ = nullptr;
-  size_ = 0;
 }
 
 }  // namespace vkreel

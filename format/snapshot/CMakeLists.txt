@@ -24,6 +24,7 @@ file(CONFIGURE OUTPUT ${generated}/snapshot_shaders.h CONTENT "${shader_includes
 add_library(vkreel_snapshot STATIC
   ${shader_headers}
   contents.cpp
+  descriptor_log.cpp
   descriptors.cpp
   layouts.cpp
   live_state.cpp

@@ -37,6 +37,7 @@ using Place = std::pair<uint32_t, uint32_t>;  // binding and array element
 struct SetFacts : Facts {
   static constexpr VkObjectType kType = VK_OBJECT_TYPE_DESCRIPTOR_SET;
   const SetLayoutFacts* layout = nullptr;
+  uint32_t variableCount = 0;
   std::map<Place, Descriptor> descriptors;
 };
 
@@ -70,11 +71,6 @@ class Cursor {
   uint64_t element_;
 };
 
-SetFacts* findSet(const Seen& call, VkDescriptorSet handle) {
-  auto* set = call.facts<SetFacts>(handle);
-  return set && set->layout ? set : nullptr;
-}
-
 void createLayout(Seen& call, args::vkCreateDescriptorSetLayout& a) {
   auto* layout = createWith<SetLayoutFacts>(call);
   for (const auto& binding : std::span(a.pCreateInfo->pBindings, layout ? a.pCreateInfo->bindingCount : 0)) {
@@ -84,28 +80,35 @@ void createLayout(Seen& call, args::vkCreateDescriptorSetLayout& a) {
   }
 }
 
-// Each set gets a call of its own, since each can be freed on its own.
 void allocate(Seen& call, args::vkAllocateDescriptorSets& a) {
-  const VkDescriptorSetAllocateInfo& all = *a.pAllocateInfo;
-  Object* pool = call.find(VK_OBJECT_TYPE_DESCRIPTOR_POOL, all.descriptorPool);
-  const auto* counts = findInChain<VkDescriptorSetVariableDescriptorCountAllocateInfo>(all.pNext);
-  for (uint32_t i = 0; i < all.descriptorSetCount; ++i) {
-    auto count = blank<VkDescriptorSetVariableDescriptorCountAllocateInfo>();
-    auto info = blank<VkDescriptorSetAllocateInfo>();
-    if (counts && i < counts->descriptorSetCount) {
-      count.descriptorSetCount = 1;
-      count.pDescriptorCounts = counts->pDescriptorCounts + i;
-      info.pNext = &count;
-    }
-    info.descriptorPool = all.descriptorPool;
-    info.descriptorSetCount = 1;
-    info.pSetLayouts = all.pSetLayouts + i;
-    const args::vkAllocateDescriptorSets single{a.device, &info, a.pDescriptorSets + i};
-    Object* layout = call.find(SetLayoutFacts::kType, all.pSetLayouts[i]);
-    Object& set = call.state.objects.add(SetFacts::kType, handleValue(a.pDescriptorSets[i]), call.device, pool,
-                                         call.keptAs(&single, {layout}));
-    if (layout) set.facts<SetFacts>().layout = &layout->facts<SetLayoutFacts>();
+  const VkDescriptorSetAllocateInfo& info = *a.pAllocateInfo;
+  Object* pool = call.find(VK_OBJECT_TYPE_DESCRIPTOR_POOL, info.descriptorPool);
+  const auto* counts = findInChain<VkDescriptorSetVariableDescriptorCountAllocateInfo>(info.pNext);
+  for (uint32_t i = 0; i < info.descriptorSetCount && pool; ++i) {
+    Object* layout = call.find(SetLayoutFacts::kType, info.pSetLayouts[i]);
+    if (!layout) continue;
+    Object& object = call.state.objects.add(SetFacts::kType, handleValue(a.pDescriptorSets[i]), call.device, pool,
+                                            {.at = call.state.at, .needs = {layout}});
+    auto& set = object.facts<SetFacts>();
+    set.layout = &layout->facts<SetLayoutFacts>();
+    if (counts && i < counts->descriptorSetCount) set.variableCount = counts->pDescriptorCounts[i];
   }
+}
+
+// Each set gets a call of its own, since each can be freed on its own. Most are gone before it has to be made up.
+void scriptAllocation(Object& set, Script& script) {
+  const uint32_t variableCount = set.facts<SetFacts>().variableCount;
+  auto count = blank<VkDescriptorSetVariableDescriptorCountAllocateInfo>();
+  count.descriptorSetCount = 1;
+  count.pDescriptorCounts = &variableCount;
+  const auto layout = toHandle<VkDescriptorSetLayout>(set.creation.needs[0]->handle);
+  auto info = blank<VkDescriptorSetAllocateInfo>(variableCount != 0 ? &count : nullptr);
+  info.descriptorPool = toHandle<VkDescriptorPool>(set.owner->handle);
+  info.descriptorSetCount = 1;
+  info.pSetLayouts = &layout;
+  auto handle = toHandle<VkDescriptorSet>(set.handle);
+  const args::vkAllocateDescriptorSets call{toHandle<VkDevice>(set.device), &info, &handle};
+  script.addMadeUp(set.creation.at, CommandId::vkAllocateDescriptorSets, &call);
 }
 
 // False if the write holds no such element.
@@ -129,7 +132,7 @@ bool readElement(const VkWriteDescriptorSet& write, uint32_t i, Descriptor& into
 }
 
 void write(const Seen& call, VkDescriptorSet handle, const VkWriteDescriptorSet& write) {
-  SetFacts* set = findSet(call, handle);
+  SetFacts* set = call.facts<SetFacts>(handle);
   if (!set) return;
   Cursor cursor(*set, {write.dstBinding, write.dstArrayElement});
   for (uint32_t i = 0; i < write.descriptorCount && cursor.isValid(); i += cursor.advance()) {
@@ -141,8 +144,8 @@ void write(const Seen& call, VkDescriptorSet handle, const VkWriteDescriptorSet&
 }
 
 void copy(const Seen& call, const VkCopyDescriptorSet& copy) {
-  const SetFacts* from = findSet(call, copy.srcSet);
-  SetFacts* to = findSet(call, copy.dstSet);
+  const SetFacts* from = call.facts<SetFacts>(copy.srcSet);
+  SetFacts* to = call.facts<SetFacts>(copy.dstSet);
   if (!from || !to) return;
   Cursor source(*from, {copy.srcBinding, copy.srcArrayElement});
   Cursor target(*to, {copy.dstBinding, copy.dstArrayElement});
@@ -225,6 +228,7 @@ struct Run {
 
 void scriptDescriptors(State& state, Script& script) {
   for (Object* set : state.objects.alive(SetFacts::kType)) {
+    scriptAllocation(*set, script);
     Run run;
     for (const auto& [place, descriptor] : set->facts<SetFacts>().descriptors) {
       if (isDangling(state, set->device, descriptor)) continue;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "format/snapshot/contents.h"
+#include "format/snapshot/descriptor_log.h"
 #include "format/snapshot/parts.h"
 
 namespace vkreel::snapshot {
@@ -59,14 +60,14 @@ const HookTables& hookTables() {
   return hooks;
 }
 
-LiveState::LiveState() : state_(std::make_unique<State>()) {}
+LiveState::LiveState() : state_(std::make_unique<State>()), descriptorLog_(std::make_unique<DescriptorLog>()) {}
 LiveState::~LiveState() = default;
 
 void LiveState::apply(const Record& record) {
   State& state = *state_;
   ++state.at;
   if (record.event == Event::Call) {
-    applyCall(record);
+    takeCall(record);
   } else if (record.event == Event::Commands) {
     noteCommands(state, record);
   } else if (record.event == Event::MemoryWrite) {
@@ -78,6 +79,7 @@ void LiveState::apply(const Record& record) {
     lacks_.emplace_back(asText(record.body));
   }
   if (!state.objects.hasMuchGarbage()) return;
+  drainDescriptorLog();
   reviewRecordings(state, true);
   collectGarbage();
 }
@@ -87,14 +89,32 @@ void LiveState::collectGarbage() {
   state_->collectedAt = state_->at;
 }
 
-void LiveState::applyCall(const Record& record) {
-  State& state = *state_;
+void LiveState::takeCall(const Record& record) {
   wire::Reader reader(record.body);
   const Command* command = reader.next() ? findCommand(reader.number()) : nullptr;
-  const Hooks::Hook hook = command ? hookTables().calls.find(*command) : nullptr;
-  if (!hook) return;
+  if (!command || !hookTables().calls.find(*command)) return;
+  if (DescriptorLog::takes(*command)) {
+    descriptorLog_->add(*command, record, state_->at);
+    if (descriptorLog_->isFull()) drainDescriptorLog();
+    return;
+  }
+  if (DescriptorLog::dependsOnSets(*command, reader.bytes())) drainDescriptorLog();
+  applyCall(record);
+}
+
+void LiveState::drainDescriptorLog() {
+  const uint64_t now = state_->at;
+  descriptorLog_->drain(state_->objects, [&](const Record& record, uint64_t at) {
+    state_->at = at;
+    applyCall(record);
+  });
+  state_->at = now;
+}
+
+void LiveState::applyCall(const Record& record) {
+  State& state = *state_;
   state.decoded.reset();
-  void* arguments = state.decoder.decodeCall(record.body, state.decoded).arguments;
+  const auto [command, arguments, number] = state.decoder.decodeCall(record.body, state.decoded);
   if (hadNoEffect(*command, arguments)) return;
   uint64_t device = 0;
   if (command->level == Level::Device) {
@@ -104,7 +124,7 @@ void LiveState::applyCall(const Record& record) {
     device = dispatchable->device;
   }
   Seen call{state, record, *command, arguments, state.decoded.sites, device};
-  hook(call, arguments);
+  hookTables().calls.find(*command)(call, arguments);
 }
 
 std::vector<std::string> LiveState::takeWarnings() { return std::exchange(state_->newWarnings, {}); }
@@ -115,6 +135,7 @@ void LiveState::writeSnapshot(Source& source, const Sink& sink) {
   State& state = *state_;
   state.warned.clear();
   state.newWarnings.clear();
+  drainDescriptorLog();
   reviewRecordings(state, false);
   collectGarbage();
   rewriteSignals(state);

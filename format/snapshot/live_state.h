@@ -9,6 +9,7 @@
 
 namespace vkreel::snapshot {
 
+class DescriptorLog;
 struct State;
 
 using Sink = std::function<void(const Record&)>;
@@ -56,10 +57,13 @@ class LiveState {
   void writeSnapshot(Source& source, const Sink& sink);
 
  private:
+  void takeCall(const Record& record);
   void applyCall(const Record& record);
+  void drainDescriptorLog();
   void collectGarbage();
 
   std::unique_ptr<State> state_;
+  std::unique_ptr<DescriptorLog> descriptorLog_;
   std::vector<std::string> lacks_;  // the warnings among the records
 };
 

@@ -16,6 +16,7 @@ int levelOf(VkObjectType type) {
 
 template <class Visit>
 void forEachNeed(const Object& object, Visit visit) {
+  if (object.owner) visit(object.owner);
   std::ranges::for_each(object.creation.needs, visit);
   for (const auto& [slot, call] : object.settings) std::ranges::for_each(call.needs, visit);
 }
@@ -43,11 +44,10 @@ Object& ObjectGraph::add(VkObjectType type, uint64_t handle, uint64_t device, Ob
   object.creation = std::move(creation);
   object.owner = owner;
   if (owner) {
-    object.creation.needs.push_back(owner);
     object.placeInOwner = owner->owned.size();
     owner->owned.push_back(&object);
   }
-  alive_[keyOf(device, type, handle)].push_back(&object);
+  object.twin = std::exchange(alive_[keyOf(device, type, handle)], &object);
   return object;
 }
 
@@ -60,9 +60,11 @@ void ObjectGraph::destroy(Object& object, uint64_t at) {
     owner->owned[object.placeInOwner] = owner->owned.back();
     owner->owned.pop_back();
   }
-  const auto stack = alive_.find(keyOf(object.device, object.type, object.handle));
-  std::erase(stack->second, &object);
-  if (stack->second.empty()) alive_.erase(stack);
+  const auto entry = alive_.find(keyOf(object.device, object.type, object.handle));
+  Object** link = &entry->second;
+  while (*link != &object) link = &(*link)->twin;
+  *link = object.twin;
+  if (!entry->second) alive_.erase(entry);
 }
 
 void ObjectGraph::destroyOwned(Object& owner, uint64_t at) {
@@ -74,13 +76,12 @@ Object* ObjectGraph::find(uint64_t device, VkObjectType type, uint64_t handle) c
 }
 
 Object* ObjectGraph::findSince(uint64_t device, VkObjectType type, uint64_t handle, uint64_t at) const {
-  auto stack = alive_.find(keyOf(device, type, handle));
-  if (stack == alive_.end()) stack = alive_.find({0, type, handle});
-  if (stack == alive_.end()) return nullptr;
-  for (Object* object : stack->second | std::views::reverse) {
-    if (object->creation.at < at) return object;
-  }
-  return nullptr;
+  if (handle == 0) return nullptr;
+  auto entry = alive_.find(keyOf(device, type, handle));
+  if (entry == alive_.end()) entry = alive_.find({0, type, handle});
+  Object* object = entry == alive_.end() ? nullptr : entry->second;
+  while (object && object->creation.at >= at) object = object->twin;
+  return object;
 }
 
 Object* ObjectGraph::findPast(uint64_t device, VkObjectType type, uint64_t handle, uint64_t at) const {

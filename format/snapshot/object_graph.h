@@ -19,7 +19,7 @@ struct KeptCall {
   uint64_t at = 0;  // the number of its record
   uint32_t thread = 0;
   bool byLayer = false;
-  std::vector<uint8_t> bytes;  // empty if another object has the call
+  std::vector<uint8_t> bytes;  // empty if another object has the call, or it is made up later
   std::vector<Object*> needs;
 };
 
@@ -53,6 +53,7 @@ struct Object {
   Object* owner = nullptr;  // with which it ends
   std::vector<Object*> owned;
   size_t placeInOwner = 0;
+  Object* twin = nullptr;  // an older living object with the same handle: a driver may give identical ones one value
   bool isNeeded = false;
   std::unique_ptr<Facts> storedFacts;
 };
@@ -71,7 +72,7 @@ class ObjectGraph {
   // What the handle named at the time, dead or alive. Slow for the dead.
   Object* findPast(uint64_t device, VkObjectType type, uint64_t handle, uint64_t at) const;
 
-  // In the order of their creation.
+  // In the order in which they were added.
   const std::vector<std::unique_ptr<Object>>& all() const { return objects_; }
   std::vector<Object*> alive(VkObjectType type) const;
 
@@ -89,14 +90,13 @@ class ObjectGraph {
     bool operator==(const Key&) const = default;
   };
   struct Hash {
-    size_t operator()(const Key& key) const { return key.handle ^ static_cast<uint32_t>(key.type); }
+    size_t operator()(const Key& key) const noexcept { return key.handle ^ static_cast<uint32_t>(key.type); }
   };
 
   static Key keyOf(uint64_t device, VkObjectType type, uint64_t handle);
 
   std::vector<std::unique_ptr<Object>> objects_;
-  // A driver may give identical objects one value, so they stack up.
-  std::unordered_map<Key, std::vector<Object*>, Hash> alive_;
+  std::unordered_map<Key, Object*, Hash> alive_;
   size_t deaths_ = 0;  // since the last collection
 };
 
