@@ -1,5 +1,7 @@
 #include "replayer/playback/memory/address_holder.h"
 
+#include <utility>
+
 namespace vkreel::playback {
 
 AddressHolder::AddressHolder(const DeviceAccess& device, VkDeviceSize size, VkBufferUsageFlags usage, Place place,
@@ -11,10 +13,13 @@ AddressHolder::AddressHolder(const DeviceAccess& device, VkDeviceSize size, VkBu
   auto info = blank<VkBufferCreateInfo>(&wanted);
   info.flags = VK_BUFFER_CREATE_DEVICE_ADDRESS_CAPTURE_REPLAY_BIT;
   info.size = size;
-  // Only those that generated commands need of an address.
-  constexpr VkBufferUsageFlags kChecked =
-      VK_BUFFER_USAGE_INDEX_BUFFER_BIT | VK_BUFFER_USAGE_VERTEX_BUFFER_BIT | VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT;
-  info.usage = (usage & kChecked) | VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT;
+  info.usage = usage | VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT;
+  // This bit exists only in the wider flags, which the program must then have used too.
+  auto wider = blank<VkBufferUsageFlags2CreateInfo>();
+  if (usage & VK_BUFFER_USAGE_2_PREPROCESS_BUFFER_BIT_EXT) {
+    wider.usage = std::exchange(info.usage, 0);
+    wanted.pNext = &wider;
+  }
   check(device.vk->vkCreateBuffer(device.handle, &info, nullptr, &buffer_), "vkCreateBuffer");
   const VkResult result = device.vk->vkBindBufferMemory(device.handle, buffer_, place.memory, place.offset);
   if (result != VK_SUCCESS) device.vk->vkDestroyBuffer(device.handle, buffer_, nullptr);
