@@ -1,9 +1,13 @@
 #pragma once
 
+#include <memory>
+
 #include "replayer/playback/loader.h"
 #include "replayer/playback/report.h"
 
 namespace vkreel::playback {
+
+class KeptDevices;
 
 // A physical device: the capturing one as the trace describes it, or the replaying one.
 struct DeviceTraits {
@@ -21,14 +25,15 @@ class Instance {
   Instance(const VkInstanceCreateInfo& captured, const ReplayOptions& options, Report& report);
   Instance(const Instance&) = delete;
   Instance& operator=(const Instance&) = delete;
-  ~Instance() { destroy(); }
+  ~Instance();
 
   VkInstance handle = VK_NULL_HANDLE;
   DispatchTable vk;
   VkPhysicalDevice physical = VK_NULL_HANDLE;
   DeviceTraits traits;
   uint32_t apiVersion = 0;  // the program's, but at least 1.1
-  std::string driver;       // its name and version
+  std::string driver;                        // its name and version
+  std::unique_ptr<KeptDevices> keptDevices;  // only in a loop
 
  private:
   void choosePhysicalDevice(const std::string& choice);

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "format/snapshot/usage.h"
+#include "replayer/playback/kept_devices.h"
 
 namespace vkreel::playback {
 namespace {
@@ -146,7 +147,7 @@ void Step::execute(uint64_t owner) {
   {
     std::optional<snapshot::WiderUsage> usage;
     if (session.widensUsage) usage.emplace(command, arguments);
-    command.invoke(function, arguments);
+    device->kept ? device->kept->invoke(command, arguments, sites) : command.invoke(function, arguments);
   }
   check(resultOf(command, arguments), command.name);
 

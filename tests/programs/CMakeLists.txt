@@ -71,6 +71,10 @@ add_executable(vkreel_scenarios
   scenarios/idle_calls.cpp
   scenarios/invalid_usage.cpp
   scenarios/memory_lifetimes.cpp
+  scenarios/mid_run_contents.cpp
+  scenarios/mid_run_objects.cpp
+  scenarios/mid_run_signals.cpp
+  scenarios/mid_run_threads.cpp
   scenarios/object_names.cpp
   scenarios/offscreen.cpp
   scenarios/other_devices.cpp
@@ -93,3 +97,9 @@ target_link_libraries(vkreel_scenarios PRIVATE vkreel_scenario_framework PkgConf
 add_executable(vkreel_own_libraries own_libraries.cpp)
 target_link_libraries(vkreel_own_libraries PRIVATE vkreel_scenario_framework ${CMAKE_DL_LIBS})
 target_link_options(vkreel_own_libraries PRIVATE -static-libstdc++ -rdynamic)
+
+add_executable(vkreel_long_run long_run.cpp)
+target_compile_options(vkreel_long_run PRIVATE -O0)
+target_link_libraries(vkreel_long_run PRIVATE vkreel_scenario_framework PkgConfig::WindowSystems)
+
+add_library(other_user MODULE other_user.cpp)
