@@ -6,8 +6,8 @@
 #include <chrono>
 
 #include "replayer/playback/device_request.h"
-#include "replayer/playback/kept_devices.h"
 #include "replayer/playback/fitness.h"
+#include "replayer/playback/kept_devices.h"
 #include "replayer/playback/patience.h"
 #include "replayer/playback/session.h"
 #include "replayer/requirements/verdict.h"

@@ -31,7 +31,7 @@ class Instance {
   DispatchTable vk;
   VkPhysicalDevice physical = VK_NULL_HANDLE;
   DeviceTraits traits;
-  uint32_t apiVersion = 0;  // the program's, but at least 1.1
+  uint32_t apiVersion = 0;                   // the program's, but at least 1.1
   std::string driver;                        // its name and version
   std::unique_ptr<KeptDevices> keptDevices;  // only in a loop
 

@@ -39,9 +39,10 @@ Player::Player(TraceReader& reader, const ReplayOptions& options, Listener* list
       lastFrame_(std::min(options.frames.last, reader.lastFrame())),
       hooks_(makeHooks()),
       report_(options),
-      session_{options,  report_,
-               result_,  windowTitleFor(reader.path()),
-               listener, options.makesReadable || reader.header().hasSnapshot, reader.path()},
+      session_{options,      report_,
+               result_,      windowTitleFor(reader.path()),
+               listener,     options.makesReadable || reader.header().hasSnapshot,
+               reader.path()},
       input_(std::in_place, reader, options.frames.last) {
   if (!options.traceName.empty()) session_.windowTitle = windowTitleFor(options.traceName);
   result_.firstFrame = std::max(options.frames.first, reader.firstFrame());

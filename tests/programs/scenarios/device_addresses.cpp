@@ -151,7 +151,8 @@ void generatedMeshesWithPointers() {
   constexpr VkShaderStageFlags kStages = VK_SHADER_STAGE_MESH_BIT_EXT | VK_SHADER_STAGE_FRAGMENT_BIT;
   constexpr VkStructureType kToken = VK_STRUCTURE_TYPE_INDIRECT_COMMANDS_LAYOUT_TOKEN_EXT;
   VkPhysicalDeviceMeshShaderFeaturesEXT features{.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MESH_SHADER_FEATURES_EXT,
-                                                 .taskShader = VK_TRUE, .meshShader = VK_TRUE};
+                                                 .taskShader = VK_TRUE,
+                                                 .meshShader = VK_TRUE};
   const Gpu gpu(withGeneratedCommands({.extensions = {VK_EXT_MESH_SHADER_EXTENSION_NAME}, .features = &features}));
   Canvas canvas(gpu, VK_SHADER_STAGE_MESH_BIT_EXT);
   const Owned<VkPipeline> pipeline = GraphicsState(gpu, canvas.layout, {"linked_cell.mesh", "flat.frag"}).create();
