@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <filesystem>
 #include <random>
 
@@ -18,13 +19,28 @@ namespace {
 File cutToNamelessFile(const std::string& tracePath, const ReplayOptions& options) {
   const std::string path =
       std::filesystem::temp_directory_path() / fmt::format("vkreel-loop-{}-{:x}", ::getpid(), std::random_device()());
-  cutTrace(
-      tracePath, path,
-      {.device = options.device, .frames = options.frames, .onFrame = options.onFrame, .onWarning = options.onWarning});
+  cutTrace(tracePath, path, options);
   File file(path, O_RDONLY);
   if (!file.isOpen()) throw Error("cannot open " + path + ": " + errorText(errno));
   ::unlink(path.c_str());
   return file;
+}
+
+std::string pathOf(const File& file) { return fmt::format("/proc/self/fd/{}", file.descriptor()); }
+
+// Throws if the snapshot lacks something, since the frames might then compute something else.
+File cutWithoutLoss(const TraceReader& original, const ReplayOptions& options) {
+  std::vector<std::string> warnings;
+  File cut = cutToNamelessFile(original.path(), {.device = options.device,
+                                                 .frames = options.frames,
+                                                 .onFrame = options.onFrame,
+                                                 .onWarning = [&](const std::string& text) { warnings.push_back(text); }});
+  const TraceReader reader(pathOf(cut));
+  for (const std::string& text : reader.index().warnings) {
+    if (std::ranges::count(original.index().warnings, text) == 0) throw Error("with one, " + text);
+  }
+  if (options.onWarning) std::ranges::for_each(warnings, options.onWarning);
+  return cut;
 }
 
 }  // namespace
@@ -37,7 +53,7 @@ ReplayResult replayFromSnapshot(const std::string& tracePath, const ReplayOption
   prepareOutputs(options);
   File cut;
   try {
-    cut = cutToNamelessFile(tracePath, options);
+    cut = cutWithoutLoss(reader, options);
   } catch (const playback::SetupError&) {
     throw;
   } catch (const std::runtime_error& problem) {
@@ -48,7 +64,7 @@ ReplayResult replayFromSnapshot(const std::string& tracePath, const ReplayOption
   }
   ReplayOptions ofCut = options;
   ofCut.traceName = tracePath;
-  ReplayResult result = replay(fmt::format("/proc/self/fd/{}", cut.descriptor()), ofCut);
+  ReplayResult result = replay(pathOf(cut), ofCut);
   result.truncated = reader.index().truncated;
   return result;
 }

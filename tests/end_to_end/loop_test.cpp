@@ -54,6 +54,12 @@ TEST_F(Loop, PlaysTheEarlierFramesOnceUnlessThereIsNoRoomForASnapshot) {
   EXPECT_LT(2 * fromSnapshot.at("calls").get<int>(), fromStart.at("calls").get<int>());
 }
 
+TEST_F(Loop, DoesWithoutASnapshotThatWouldLoseState) {
+  const ProcessResult run = captureScenario("midrun_special.statistics_query");
+  const Json result = loop(trace_, {"--device", "llvmpipe", "--frames", "2-3", "--loop", "2"}, framesOf(run, 2, 2));
+  EXPECT_THAT(result.at("warnings").dump(), HasSubstr("each round plays the earlier frames again"));
+}
+
 // vkreel's own layer is the witness of what the replay asks of the driver.
 TEST_F(Loop, LaterRoundsMakeNoPipelineDeviceOrWindow) {
   ASSERT_EQ(runProcess(launcher({}, "eight")).status, 0);
