@@ -68,7 +68,7 @@ TEST_P(StartingMidRun, InTheLayer) {
 }
 
 TEST_P(StartingMidRun, InTheLayerOnAnotherDevice) {
-  captureFrames(GetParam(), "3-4", soft("discrete-memory"));
+  captureFrames(GetParam(), "3-4", soft());
   EXPECT_THAT(expectFrames(3, 4, {}, false), IsEmpty());
 }
 
@@ -98,6 +98,19 @@ INSTANTIATE_TEST_SUITE_P(Scenarios, LastFrame,
                          testing::ValuesIn(scenariosIn({"memory", "parameters", "threads", "devices", "features", "sparse"})),
                          scenarioTestName);
 
+TEST_F(MidRun, S2ARecordingOutlivesItsPipelineLayout) {
+  captureFrames("midrun_special.recorded_layout", "3-4", soft());
+  EXPECT_THAT(expectFrames(3, 4, soft()), IsEmpty());
+}
+
+TEST_F(MidRun, ABufferThatTheHostCannotMapIsCopied) {
+  captureFrames("midrun.device_local_buffer", "2-4", soft("discrete-memory"));
+  EXPECT_THAT(runVkreel({"dump", cut_}).out, HasSubstr("restore(type"));
+  expectFrames(2, 4);
+  trim(cut_, "4", soft("discrete-memory"));
+  expectFrames(4, 4, soft("discrete-memory"));
+}
+
 TEST_F(MidRun, S1WorkThatWaitsForALaterCallIsKeptAsCalls) {
   const std::string scenario = "midrun_special.held_back";
   captureAll(scenario);
@@ -105,6 +118,18 @@ TEST_F(MidRun, S1WorkThatWaitsForALaterCallIsKeptAsCalls) {
   EXPECT_THAT(expectFrames(2, 2), IsEmpty());
   captureFrames(scenario, "3");
   EXPECT_THAT(expectFrames(3, 3), IsEmpty());
+}
+
+TEST_F(MidRun, ManyCapturesAmongBusyThreads) {
+  const ProcessResult run = runVkreel({"capture", "-o", trace_, "--trigger", "--", VKREEL_SCENARIOS_PROGRAM, "midrun_special.busy_threads"});
+  ASSERT_EQ(run.status, 0) << run;
+  presented_ = presentedFrames(run);
+  ASSERT_EQ(traceNames().size(), 8) << run;
+  for (const std::string& name : traceNames()) {
+    cut_ = folder_ / name;
+    const size_t frame = traceInfo(cut_).at("firstFrame");
+    EXPECT_THAT(expectFrames(frame, frame), IsEmpty()) << name;
+  }
 }
 
 TEST_F(MidRun, ACaptureThatHasToStartLateSaysSo) {
