@@ -94,6 +94,7 @@ class Timeline : public QWidget {
     number_->setRange(first(), last);
     number_->setSuffix(first() == 1 ? QString(" of %1").arg(document_.frames.last)
                                     : QString(" of %1 to %2").arg(document_.frames.first).arg(document_.frames.last));
+    if (first() > 1 && first() == last) number_->setSuffix({});
     setEnabled(document_.frames.count() > 0);
     if (document_.frames.count() == 0) return;
     source_.emplace(document_, qRound(kThumbnail.height() * devicePixelRatio()),

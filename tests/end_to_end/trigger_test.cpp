@@ -50,9 +50,10 @@ class Trigger : public LongRunFixture {
     return onLavapipe(longRun(mode), environment);
   }
 
-  void expectFramesOf(const ProcessResult& run, const fs::path& trace, size_t count) const {
+  void expectFramesOf(const ProcessResult& run, const fs::path& trace, size_t count, bool isPruned = true) const {
     const Json info = traceInfo(trace);
     EXPECT_EQ(info.at("truncated"), false);
+    EXPECT_EQ(callsOf(traceDump(trace), "vkCreateEvent").size(), isPruned ? 0 : 1);
     EXPECT_EQ(replayedFrames(trace), framesOf(run, info.at("firstFrame"), count));
   }
 };
@@ -104,6 +105,16 @@ TEST_F(Trigger, WorksWithoutALauncherAndAfterAFork) {
   const ProcessResult result = trigger(idOf(game));
   ASSERT_EQ(result.out, trace_.string() + '\n') << result;
   expectFramesOf(stop(game), trace_, 1);
+}
+
+TEST_F(Trigger, KeepsTheWholeTraceIfItCannotBePruned) {
+  Process game(waiting("endless"));
+  ASSERT_TRUE(game.waitForOutput("running")) << game.err();
+  const ProcessResult result =
+      runProcess(onLavapipe({"prlimit", "--fsize=4096", vkreelCommand(), "trigger", idOf(game)}));
+  ASSERT_EQ(result.out, trace_.string() + '\n') << result;
+  EXPECT_THAT(result.err, HasSubstr("could not be pruned"));
+  expectFramesOf(stop(game), trace_, 1, false);
 }
 
 TEST_F(Trigger, SaysSoIfTheProgramIsKilledMeanwhile) {

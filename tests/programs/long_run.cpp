@@ -27,6 +27,7 @@ void accumulate(const Gpu& gpu, const std::function<bool(uint32_t)>& goesOn) {
   Buffer words(gpu, kDeviceWrites, expected);
   const Image image(gpu, imageInfo());
   Timeline timeline(gpu);
+  const Owned<VkEvent> unused = createEvent(gpu);
   run(gpu, [&](VkCommandBuffer commands) { copyToImage(commands, words, image); });
   // Each is made in one frame, and used and destroyed in the next.
   auto scrambler = std::make_unique<Scrambler>(gpu, words);
