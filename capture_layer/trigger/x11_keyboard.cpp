@@ -22,6 +22,7 @@ struct Xcb {
   }
 
   void* library = ::dlopen("libxcb.so.1", RTLD_NOW | RTLD_LOCAL);  // for good: the program may come to share it
+// NOLINTNEXTLINE(bugprone-macro-parentheses): it is the name of a member
 #define VKREEL_XCB(name) decltype(&xcb_##name) name = reinterpret_cast<decltype(&xcb_##name)>(find("xcb_" #name));
   VKREEL_XCB(connect)
   VKREEL_XCB(connection_has_error)

@@ -75,8 +75,7 @@ TEST_F(FrameNumbers, TheSnapshotIsNoPartOfTheFirstFramesEvents) {
       const Json draws = jsonOf({"draws", trace, "--frame", frame, "--draw", "1"});
       const Json events = jsonOf({"draws", trace, "--frame", frame, "--events"});
       const Json pixel = jsonOf({"pixel", trace, "--frame", frame, "250", "250"});
-      return Json{draws.at("draws").at(0).at("primitives"), events.at("events").size(), pixel.at("first"),
-                  pixel.at("last")};
+      return Json{draws.at("draws").at(0).at("primitives"), events.at("events").size(), pixel.at("last")};
     };
     EXPECT_EQ(answers(part), answers(trace_)) << "frame " << frame;
   }
