@@ -10,7 +10,7 @@
 
 /* What the layer gives for this name through vkGetDeviceProcAddr. */
 #define VKREEL_REQUEST_CAPTURE_NAME "vkreelRequestCapture"
-typedef VkBool32(VKAPI_PTR* PFN_vkreelRequestCapture)(uint32_t frames);
+typedef VkBool32(VKAPI_PTR* PFN_vkreelRequestCapture)(uint32_t frames); /* NOLINT(modernize-use-using): also C */
 
 /* Asks for a trace of `frames` frames, from the next present on, and returns at once. Any thread may call it.
  * Returns VK_TRUE if the layer has taken the request, and VK_FALSE if no layer is waiting or `frames` is 0. */
