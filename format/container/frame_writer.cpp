@@ -7,14 +7,13 @@
 namespace vkreel {
 namespace {
 
-constexpr int kLevel = 3;
 constexpr int kWindowLog = 22;  // a whole chunk
 
 }  // namespace
 
-FrameWriter::FrameWriter() : context_(ZSTD_createCCtx(), ZSTD_freeCCtx) {
+FrameWriter::FrameWriter(int level) : context_(ZSTD_createCCtx(), ZSTD_freeCCtx) {
   if (!context_) throw std::bad_alloc();
-  ZSTD_CCtx_setParameter(context_.get(), ZSTD_c_compressionLevel, kLevel);
+  ZSTD_CCtx_setParameter(context_.get(), ZSTD_c_compressionLevel, level);
   ZSTD_CCtx_setParameter(context_.get(), ZSTD_c_windowLog, kWindowLog);
   ZSTD_CCtx_setParameter(context_.get(), ZSTD_c_checksumFlag, 1);
 }

@@ -11,7 +11,11 @@ namespace vkreel {
 // Compresses chunks into checksummed zstd frames and adds them to a file, each all at once or not at all.
 class FrameWriter {
  public:
-  FrameWriter();
+  // zstd's levels: one that keeps up with a game, and one for a trace that is worth a few seconds.
+  static constexpr int kFast = 3;
+  static constexpr int kThorough = 9;
+
+  explicit FrameWriter(int level = kFast);
 
   // The most that a chunk of this size can take in the file.
   static uint64_t bound(size_t chunkSize);

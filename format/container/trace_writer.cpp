@@ -31,8 +31,8 @@ uint64_t alignToSlot(uint64_t offset) {
 
 }  // namespace
 
-TraceWriter::TraceWriter(File file, const Header& header, FailureHandler onFailure)
-    : file_(std::move(file)), onFailure_(std::move(onFailure)), knownBlobs_(kReusedBlobs) {
+TraceWriter::TraceWriter(File file, const Header& header, FailureHandler onFailure, int level)
+    : file_(std::move(file)), onFailure_(std::move(onFailure)), frames_(level), knownBlobs_(kReusedBlobs) {
   file_.tryLock();
   index_.devices = header.devices;
   Lock lock(mutex_);

@@ -22,7 +22,7 @@ class TraceWriter {
   using FailureHandler = std::function<void(int error)>;
 
   // `file` is empty. The schema is added to the header.
-  TraceWriter(File file, const Header& header, FailureHandler onFailure);
+  TraceWriter(File file, const Header& header, FailureHandler onFailure, int level = FrameWriter::kFast);
   ~TraceWriter();
 
   void append(const Record& record);

@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include <filesystem>
+#include <set>
 
 #include "format/container/trace_reader.h"
 #include "format/error.h"
@@ -13,19 +14,41 @@
 #include "replayer/environment/soft_environment.h"
 #include "replayer/listing/text.h"
 #include "replayer/trim/cut.h"
+#include "replayer/trim/draw_cut.h"
 #include "replayer/trim/prune.h"
 
 namespace vkreel {
 namespace {
 
-void trim(const TrimOptions& options) {
+KeptDraws cut(const TrimOptions& options) {
   console::ProgressBar bar;
   reportReplayCrashes();
   ReplayOptions replay{.device = offerDriversFor(options.device), .frames = options.frames};
   replay.onFrame = [&](uint64_t frame, uint64_t lastFrame) { bar.showFrame(frame, lastFrame); };
-  replay.onWarning = console::warn;
+  // Each step of cutting draws meets the same trouble.
+  std::set<std::string> warnings;
+  replay.onWarning = [&](const std::string& text) {
+    if (warnings.insert(text).second) console::warn(text);
+  };
+  if (options.draws) {
+    useOnlySoftDevice();
+    useNoLayers();
+    return cutDraws(options.input, options.output, replay, *options.draws);
+  }
   cutTrace(options.input, options.output, replay);
   pruneInPlace(options.output);
+  return {};
+}
+
+// As in "draws 3, 7 to 9".
+std::string drawsText(const std::vector<uint64_t>& numbers) {
+  std::string text = numbers.size() == 1 ? "draw " : "draws ";
+  for (size_t first = 0, last = 0; first < numbers.size(); first = ++last) {
+    while (last + 1 < numbers.size() && numbers[last + 1] == numbers[last] + 1) ++last;
+    text += fmt::format("{}{}", first == 0 ? "" : ", ", numbers[first]);
+    if (last != first) text += fmt::format(" to {}", numbers[last]);
+  }
+  return text;
 }
 
 }  // namespace
@@ -34,8 +57,12 @@ int runTrim(const TrimOptions& options, Notation notation) {
   if (std::error_code error; std::filesystem::equivalent(options.input, options.output, error)) {
     throw Error(options.output + " is the trace that is to be trimmed; give -o another name");
   }
+  if (options.draws && options.frames.first != options.frames.last) {
+    throw Error("--draws needs a single frame, and --frames names " + options.frames.text());
+  }
   const uint64_t inputSize = TraceReader(options.input).fileSize();
-  trim(options);
+  const KeptDraws kept = cut(options);
+  for (const std::string& note : kept.notes) console::note(note);
 
   const TraceReader trimmed(options.output);
   if (notation == Notation::Json) {
@@ -44,12 +71,19 @@ int runTrim(const TrimOptions& options, Notation notation) {
       out.key("frames").number(trimmed.index().frames());
       out.key("firstFrame").number(trimmed.firstFrame());
       out.key("bytes").number(trimmed.fileSize());
+      if (!options.draws) return;
+      out.key("draws").list([&] {
+        for (const uint64_t number : kept.numbers) out.number(number);
+      });
     }));
     return kFine;
   }
-  console::printResult(fmt::format("Wrote {} from frame {} on to {} ({}, from {})\n",
-                                   countText(trimmed.index().frames(), "frame"), trimmed.firstFrame(),
-                                   printable(options.output), sizeText(trimmed.fileSize()), sizeText(inputSize)));
+  const std::string what =
+      options.draws
+          ? fmt::format("{} of frame {}", drawsText(kept.numbers), trimmed.firstFrame())
+          : fmt::format("{} from frame {} on", countText(trimmed.index().frames(), "frame"), trimmed.firstFrame());
+  console::printResult(fmt::format("Wrote {} to {} ({}, from {})\n", what, printable(options.output),
+                                   sizeText(trimmed.fileSize()), sizeText(inputSize)));
   console::suggest({"replay", console::pathWord(options.output)});
   return kFine;
 }

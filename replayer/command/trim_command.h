@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "replayer/listing/value_writer.h"
 #include "replayer/playback/replay.h"
 
@@ -10,6 +12,7 @@ struct TrimOptions {
   std::string output;
   std::string device = "soft";
   FrameRange frames;
+  std::optional<FrameRange> draws;
 };
 
 int runTrim(const TrimOptions& options, Notation notation);

@@ -39,9 +39,10 @@ Player::Player(TraceReader& reader, const ReplayOptions& options, Listener* list
       lastFrame_(std::min(options.frames.last, reader.lastFrame())),
       hooks_(makeHooks()),
       report_(options),
-      session_{options,  report_,
-               result_,  windowTitleFor(reader.path()),
-               listener, options.makesReadable || reader.header().hasSnapshot, reader.path()},
+      session_{options,      report_,
+               result_,      windowTitleFor(reader.path()),
+               listener,     options.makesReadable || reader.header().hasSnapshot,
+               reader.path()},
       input_(std::in_place, reader, options.frames.last) {
   if (!options.traceName.empty()) session_.windowTitle = windowTitleFor(options.traceName);
   result_.firstFrame = std::max(options.frames.first, reader.firstFrame());
@@ -71,7 +72,7 @@ void Player::playThrough(uint64_t frame) {
     const Batch::Item* next = batch_ && played_ < batch_->items.size() ? &batch_->items[played_] : nullptr;
     return next && next->position.call >= stopCall_ && next->kind == Batch::Kind::Call;
   };
-  const auto goesOn = [&] { return framesPlayed_ < frame && !result_.windowClosed && !isAtStop(); };
+  const auto goesOn = [&] { return (framesPlayed_ < frame || isInSnapshot_) && !result_.windowClosed && !isAtStop(); };
   while (goesOn()) {
     if (batch_ && played_ == batch_->items.size()) {
       if (!batch_->error.empty()) failAfterSaving(batch_->error);
@@ -125,6 +126,7 @@ void Player::rewind() {
   input_.emplace(reader_, session_.options.frames.last);
   result_ = {.firstFrame = result_.firstFrame, .truncated = result_.truncated};
   framesPlayed_ = 0;
+  isInSnapshot_ = reader_.header().hasSnapshot;
   report_.muteValidation(false);
   start_ = frameStart_ = Clock::now();
 }
@@ -212,6 +214,7 @@ void Player::endSnapshot(uint64_t firstFrame) {
   for (const auto& [captured, device] : session_.devices) catchUp(*device);
   start_ = frameStart_ = Clock::now();
   framesPlayed_ = firstFrame - 1;
+  isInSnapshot_ = false;
 }
 
 void Player::endFrame(uint64_t frame) {
@@ -224,6 +227,7 @@ void Player::endFrame(uint64_t frame) {
   }
   frameStart_ = now;
   framesPlayed_ = frame;
+  isInSnapshot_ = false;
   report_.frameDone(frame, lastFrame_);
 }
 

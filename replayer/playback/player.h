@@ -55,6 +55,7 @@ class Player {
   Batch* batch_ = nullptr;
   size_t played_ = 0;  // items of that batch
   uint64_t framesPlayed_ = 0;
+  bool isInSnapshot_ = reader_.header().hasSnapshot;  // which comes before even frame 1
   Clock::time_point start_ = Clock::now();
   Clock::time_point frameStart_ = start_;
 };

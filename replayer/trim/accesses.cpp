@@ -58,12 +58,7 @@ void beginRenderPass(const Recorded& command, const VkRenderPassBeginInfo& begin
   const auto* pass = command.call.facts<RenderPassFacts>(VK_OBJECT_TYPE_RENDER_PASS, begin.renderPass);
   const auto* framebuffer = command.call.facts<FramebufferFacts>(VK_OBJECT_TYPE_FRAMEBUFFER, begin.framebuffer);
   if (!pass || !framebuffer) return;
-  std::vector<ObjectPtr> views = framebuffer->views;
-  if (const auto* given = findInChain<VkRenderPassAttachmentBeginInfo>(begin.pNext); given && views.empty()) {
-    for (VkImageView view : std::span(given->pAttachments, given->attachmentCount)) {
-      views.push_back(command.call.find(VK_OBJECT_TYPE_IMAGE_VIEW, view));
-    }
-  }
+  const std::vector<ObjectPtr> views = attachmentsOf(command.call, begin);
   const bool isPlain = !pass->isMultiview && !findInChain<VkDeviceGroupRenderPassBeginInfo>(begin.pNext);
   const Area area{begin.renderArea, isPlain ? framebuffer->layers : 0};
   for (size_t i = 0; i < std::min(views.size(), pass->attachments.size()); ++i) {

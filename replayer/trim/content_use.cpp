@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <ranges>
 
 #include "format/error.h"
 
@@ -125,45 +124,31 @@ void ContentUse::writeSet(const Call& call, VkDescriptorSet handle, const void* 
   }
 }
 
-void ContentUse::present(const Call& call, const VkPresentInfoKHR& info) {
-  for (uint32_t i = 0; i < info.swapchainCount; ++i) {
-    const std::vector<ObjectPtr>& images = presentables_[call.find(VK_OBJECT_TYPE_SWAPCHAIN_KHR, info.pSwapchains[i])];
-    if (info.pImageIndices[i] < images.size()) read(partsOf(images[info.pImageIndices[i]]), true);
-  }
+void ContentUse::copySet(const Call& call, const VkCopyDescriptorSet& copy) {
+  const ObjectPtr from = call.find(VK_OBJECT_TYPE_DESCRIPTOR_SET, copy.srcSet);
+  const ObjectPtr to = call.find(VK_OBJECT_TYPE_DESCRIPTOR_SET, copy.dstSet);
+  if (!from || !to) return;
+  from->facts<SetFacts>().isCopied = true;
+  copiedFrom_[to].insert(from);
 }
 
 void ContentUse::noteCall(const Call& call) {
   const TypeId id = call.command.parameters;
-  if (id == TypeId::vkGetSwapchainImagesKHR) {
-    const auto& a = *static_cast<const args::vkGetSwapchainImagesKHR*>(call.arguments);
-    std::vector<ObjectPtr>& images = presentables_[call.find(VK_OBJECT_TYPE_SWAPCHAIN_KHR, a.swapchain)];
-    for (size_t i = images.size(); i < Arena::countOf(a.pSwapchainImages); ++i) {
-      images.push_back(call.find(VK_OBJECT_TYPE_IMAGE, a.pSwapchainImages[i]));
-    }
-  } else if (id == TypeId::vkCreateSemaphore) {
-    const void* chain = static_cast<const args::vkCreateSemaphore*>(call.arguments)->pCreateInfo->pNext;
-    hasTimelines_ |= findInChain<VkSemaphoreTypeCreateInfo>(chain) != nullptr;
-  } else if (id == TypeId::vkUpdateDescriptorSets) {
-    const auto& a = *static_cast<const args::vkUpdateDescriptorSets*>(call.arguments);
-    writeSet(call, VK_NULL_HANDLE, a.pDescriptorWrites);
-    for (const VkCopyDescriptorSet& copy : std::span(a.pDescriptorCopies, a.descriptorCopyCount)) {
-      const ObjectPtr from = call.find(VK_OBJECT_TYPE_DESCRIPTOR_SET, copy.srcSet);
-      const ObjectPtr to = call.find(VK_OBJECT_TYPE_DESCRIPTOR_SET, copy.dstSet);
-      if (!from || !to) continue;
-      from->facts<SetFacts>().isCopied = true;
-      copiedFrom_[to].insert(from);
-    }
-  } else if (id == TypeId::vkUpdateDescriptorSetWithTemplate) {
-    const auto& a = *static_cast<const args::vkUpdateDescriptorSetWithTemplate*>(call.arguments);
-    writeSet(call, a.descriptorSet, a.pData);
+  if (const auto* creation = call.as<args::vkCreateSemaphore>()) {
+    hasTimelines_ |= findInChain<VkSemaphoreTypeCreateInfo>(creation->pCreateInfo->pNext) != nullptr;
+  } else if (const auto* update = call.as<args::vkUpdateDescriptorSets>()) {
+    writeSet(call, VK_NULL_HANDLE, update->pDescriptorWrites);
+    for (const auto& copy : std::span(update->pDescriptorCopies, update->descriptorCopyCount)) copySet(call, copy);
+  } else if (const auto* templated = call.as<args::vkUpdateDescriptorSetWithTemplate>()) {
+    writeSet(call, templated->descriptorSet, templated->pData);
   } else if (id == TypeId::vkQueueSubmit || id == TypeId::vkQueueSubmit2) {
     call.forEachHandle([&](const Site& /*site*/, VkObjectType type, uint64_t handle) {
       if (type == VK_OBJECT_TYPE_COMMAND_BUFFER) run(call, handle, 0);
       // A frame boundary names what the frame shows.
       read(partsOf(call.find(type, handle)), false);
     });
-  } else if (id == TypeId::vkQueuePresentKHR) {
-    present(call, *static_cast<const args::vkQueuePresentKHR*>(call.arguments)->pPresentInfo);
+  } else if (const auto* present = call.as<args::vkQueuePresentKHR>()) {
+    for (const ObjectPtr& image : presentedBy(call, *present->pPresentInfo)) read(partsOf(image), true);
   } else if (id == TypeId::vkGetBufferDeviceAddress || id == TypeId::vkCopyImageToImage ||
              id == TypeId::vkCopyImageToMemory || id == TypeId::vkGetImageViewHandleNVX ||
              id == TypeId::vkGetImageViewHandle64NVX || id == TypeId::vkGetImageViewAddressNVX) {

@@ -23,20 +23,19 @@ class ContentUse {
 
  private:
   void run(const Call& call, uint64_t commandBuffer, int depth);
-  void present(const Call& call, const VkPresentInfoKHR& info);
   void list(const ObjectPtr& resource);
   // Without `isInOrder`, it may happen before what has been submitted so far.
   void read(const Parts& parts, bool isInOrder);
 
   void writeSet(const Call& call, VkDescriptorSet handle, const void* writes);
+  void copySet(const Call& call, const VkCopyDescriptorSet& copy);
   void bindSet(Object& set, uint64_t dynamicOffset);
   void followCopies();
   void followAliases();
 
-  std::vector<ObjectPtr> resources_;                          // that are read, or have contents
-  std::map<ObjectPtr, std::set<ObjectPtr>> copiedFrom_;       // between descriptor sets
-  std::map<ObjectPtr, std::vector<ObjectPtr>> presentables_;  // by swapchain
-  std::set<std::pair<uint64_t, uint64_t>> queues_;            // with their devices
+  std::vector<ObjectPtr> resources_;                     // that are read, or have contents
+  std::map<ObjectPtr, std::set<ObjectPtr>> copiedFrom_;  // between descriptor sets
+  std::set<std::pair<uint64_t, uint64_t>> queues_;       // with their devices
   bool hasTimelines_ = false;
 };
 

@@ -1,34 +1,11 @@
 #include "replayer/trim/loop.h"
 
-#include <fcntl.h>
-#include <fmt/format.h>
-#include <unistd.h>
-
-#include <filesystem>
-#include <random>
-
 #include "format/container/trace_reader.h"
 #include "replayer/playback/loader.h"
 #include "replayer/trim/cut.h"
+#include "replayer/trim/nameless_file.h"
 
 namespace vkreel {
-namespace {
-
-// The file has a name only for a moment, so nothing stays behind if the replay is killed.
-File cutToNamelessFile(const std::string& tracePath, const ReplayOptions& options) {
-  const std::string path =
-      std::filesystem::temp_directory_path() / fmt::format("vkreel-loop-{}-{:x}", ::getpid(), std::random_device()());
-  cutTrace(
-      tracePath, path,
-      {.device = options.device, .frames = options.frames, .onFrame = options.onFrame, .onWarning = options.onWarning});
-  File file(path, O_RDONLY);
-  if (!file.isOpen()) throw Error("cannot open " + path + ": " + errorText(errno));
-  ::unlink(path.c_str());
-  return file;
-}
-
-}  // namespace
-
 ReplayResult replayFromSnapshot(const std::string& tracePath, const ReplayOptions& options) {
   if (options.rounds <= 1) return replay(tracePath, options);
   const TraceReader reader(tracePath);
@@ -37,7 +14,13 @@ ReplayResult replayFromSnapshot(const std::string& tracePath, const ReplayOption
   prepareOutputs(options);
   File cut;
   try {
-    cut = cutToNamelessFile(tracePath, options);
+    cut = makeNameless([&](const std::string& path) {
+      cutTrace(tracePath, path,
+               {.device = options.device,
+                .frames = options.frames,
+                .onFrame = options.onFrame,
+                .onWarning = options.onWarning});
+    });
   } catch (const playback::SetupError&) {
     throw;
   } catch (const std::runtime_error& problem) {
@@ -48,7 +31,7 @@ ReplayResult replayFromSnapshot(const std::string& tracePath, const ReplayOption
   }
   ReplayOptions ofCut = options;
   ofCut.traceName = tracePath;
-  ReplayResult result = replay(fmt::format("/proc/self/fd/{}", cut.descriptor()), ofCut);
+  ReplayResult result = replay(pathOf(cut), ofCut);
   result.truncated = reader.index().truncated;
   return result;
 }

@@ -21,7 +21,7 @@ std::string partialNameOf(const std::string& path) { return path + "." + std::to
 
 }  // namespace
 
-NewTrace::NewTrace(std::string path, const Header& original) : path_(std::move(path)) {
+NewTrace::NewTrace(std::string path, const Header& original, int level) : path_(std::move(path)) {
   std::error_code ignored;
   if (fs::is_symlink(path_, ignored) && fs::exists(path_, ignored)) path_ = fs::canonical(path_, ignored);
   if (fs::is_directory(path_, ignored)) failToWrite(path_, EISDIR);
@@ -40,8 +40,8 @@ NewTrace::NewTrace(std::string path, const Header& original) : path_(std::move(p
   header.devices = original.devices;
   header.framesBefore = original.framesBefore;
   header.hasSnapshot = original.hasSnapshot;
-  writer_ = std::make_unique<TraceWriter>(File(::fcntl(file_.descriptor(), F_DUPFD_CLOEXEC, 0)), header,
-                                          [this](int error) { error_ = error; });
+  writer_ = std::make_unique<TraceWriter>(
+      File(::fcntl(file_.descriptor(), F_DUPFD_CLOEXEC, 0)), header, [this](int error) { error_ = error; }, level);
 }
 
 NewTrace::~NewTrace() {

@@ -11,7 +11,7 @@ namespace vkreel {
 class NewTrace {
  public:
   // `original` gives the program, the devices, the first frame and whether there is a snapshot.
-  NewTrace(std::string path, const Header& original);
+  NewTrace(std::string path, const Header& original, int level = FrameWriter::kFast);
   NewTrace(const NewTrace&) = delete;
   NewTrace& operator=(const NewTrace&) = delete;
   ~NewTrace();

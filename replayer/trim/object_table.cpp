@@ -25,7 +25,7 @@ ObjectTable::Key ObjectTable::keyOf(uint64_t device, VkObjectType type, uint64_t
 }
 
 ObjectPtr ObjectTable::add(uint64_t device, VkObjectType type, uint64_t handle, bool isNeeded) {
-  auto object = std::make_shared<Object>(type, device);
+  auto object = std::make_shared<Object>(type, handle, device);
   isNeeded ? object->require() : optional_.push_back(object);
   if (handle == 0) return object;
   std::vector<ObjectPtr>& stack = named_[keyOf(device, type, handle)];

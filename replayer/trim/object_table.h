@@ -16,7 +16,8 @@ struct Facts {
 
 class Object {
  public:
-  Object(VkObjectType ownType, uint64_t ownDevice) : type(ownType), device(ownDevice) {}
+  Object(VkObjectType ownType, uint64_t ownHandle, uint64_t ownDevice)
+      : type(ownType), handle(ownHandle), device(ownDevice) {}
 
   // T is the one kind of facts that goes with the object's type.
   template <class T>
@@ -31,6 +32,7 @@ class Object {
   void dependOn(Object& other);
 
   const VkObjectType type;
+  const uint64_t handle;
   const uint64_t device;
   bool isAlive = true;
 
@@ -84,6 +86,11 @@ struct Call {
         if (handle != 0) visit(site, static_cast<VkObjectType>(site.field->target), handle);
       }
     }
+  }
+
+  template <class Arguments>
+  Arguments* as() const {
+    return command.parameters == kTypeId<Arguments> ? static_cast<Arguments*>(arguments) : nullptr;
   }
 
   // The objects that it is given.

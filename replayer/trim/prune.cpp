@@ -14,6 +14,9 @@ using namespace trim;
 // Cutting finer saves nothing, and could part the words of an address.
 constexpr uint64_t kLine = 64;
 
+// More would take longer than a few seconds.
+constexpr uint64_t kMaxThoroughSize = 256 << 20;
+
 // The lines of `range` that have wanted bytes.
 std::vector<ByteRange> linesOf(const RangeSet& wanted, ByteRange range) {
   RangeSet lines;
@@ -26,7 +29,10 @@ std::vector<ByteRange> linesOf(const RangeSet& wanted, ByteRange range) {
 
 class Pruner {
  public:
-  explicit Pruner(const std::string& path) : reader_(path), output_(path, reader_.header()) {}
+  explicit Pruner(const std::string& path)
+      : reader_(path),
+        output_(path, reader_.header(),
+                reader_.index().streamSize <= kMaxThoroughSize ? FrameWriter::kThorough : FrameWriter::kFast) {}
 
   void copy(const std::vector<Survey::Tie>& ties) {
     auto tie = ties.begin();

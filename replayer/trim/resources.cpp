@@ -13,6 +13,7 @@ constexpr VkImageAspectFlags kAllAspects = ~VkImageAspectFlags{0};
 
 struct SwapchainFacts : Facts {
   VkImageCreateInfo image{};
+  std::map<uint32_t, ObjectPtr> images;
 };
 
 ResourceFacts* findBuffer(const Call& call, VkBuffer handle) {
@@ -46,13 +47,15 @@ void createSwapchain(const Call& call, args::vkCreateSwapchainKHR& a) {
                       .format = info.imageFormat,
                       .extent = {info.imageExtent.width, info.imageExtent.height, 1},
                       .mipLevels = 1,
-                      .arrayLayers = info.imageArrayLayers};
+                      .arrayLayers = info.imageArrayLayers,
+                      .samples = VK_SAMPLE_COUNT_1_BIT};
 }
 
 void getSwapchainImages(const Call& call, args::vkGetSwapchainImagesKHR& a) {
-  const auto* swapchain = call.facts<SwapchainFacts>(VK_OBJECT_TYPE_SWAPCHAIN_KHR, a.swapchain);
-  for (VkImage handle : std::span(a.pSwapchainImages, swapchain ? Arena::countOf(a.pSwapchainImages) : 0)) {
-    if (ResourceFacts* image = findImage(call, handle)) image->image = swapchain->image;
+  auto* swapchain = call.facts<SwapchainFacts>(VK_OBJECT_TYPE_SWAPCHAIN_KHR, a.swapchain);
+  for (uint32_t i = 0; swapchain && i < Arena::countOf(a.pSwapchainImages); ++i) {
+    const ObjectPtr image = call.find(VK_OBJECT_TYPE_IMAGE, a.pSwapchainImages[i]);
+    if (image) (swapchain->images[i] = image)->facts<ResourceFacts>().image = swapchain->image;
   }
 }
 
@@ -93,7 +96,8 @@ void describePass(RenderPassFacts& pass, const Info& info) {
       const auto& attachment = info.pAttachments[reference.attachment];
       pass.attachments[reference.attachment] = {
           fateOf(isResolved ? VK_ATTACHMENT_LOAD_OP_CLEAR : attachment.loadOp, attachment.storeOp),
-          fateOf(attachment.stencilLoadOp, attachment.stencilStoreOp)};
+          fateOf(attachment.stencilLoadOp, attachment.stencilStoreOp),
+          attachment.storeOp == VK_ATTACHMENT_STORE_OP_STORE ? attachment.finalLayout : VK_IMAGE_LAYOUT_UNDEFINED};
     }
   };
   for (const auto& subpass : std::span(info.pSubpasses, info.subpassCount)) {
@@ -102,6 +106,14 @@ void describePass(RenderPassFacts& pass, const Info& info) {
     use(subpass.pDepthStencilAttachment, false);
     use(subpass.pResolveAttachments, true);
     if constexpr (requires { subpass.viewMask; }) pass.isMultiview |= subpass.viewMask != 0;
+    pass.feedsItself |= subpass.inputAttachmentCount != 0;
+  }
+  for (const auto& dependency : std::span(info.pDependencies, info.dependencyCount)) {
+    constexpr VkAccessFlags kStores =
+        VK_ACCESS_SHADER_WRITE_BIT | VK_ACCESS_MEMORY_WRITE_BIT | VK_ACCESS_TRANSFORM_FEEDBACK_WRITE_BIT_EXT;
+    const bool isInner = dependency.srcSubpass != VK_SUBPASS_EXTERNAL && dependency.dstSubpass != VK_SUBPASS_EXTERNAL;
+    // With no mask, a chained barrier has it.
+    pass.feedsItself |= isInner && (dependency.srcAccessMask == 0 || (dependency.srcAccessMask & kStores));
   }
   pass.isMultiview |= findInChain<VkRenderPassMultiviewCreateInfo>(info.pNext) != nullptr;
 }
@@ -246,6 +258,28 @@ Parts partsOf(const Call& call, const VkWriteDescriptorSet& write) {
     }
   }
   return parts;
+}
+
+std::vector<ObjectPtr> presentedBy(const Call& call, const VkPresentInfoKHR& info) {
+  std::vector<ObjectPtr> images;
+  for (uint32_t i = 0; i < info.swapchainCount; ++i) {
+    const auto* swapchain = call.facts<SwapchainFacts>(VK_OBJECT_TYPE_SWAPCHAIN_KHR, info.pSwapchains[i]);
+    if (swapchain && swapchain->images.contains(info.pImageIndices[i]))
+      images.push_back(swapchain->images.at(info.pImageIndices[i]));
+  }
+  return images;
+}
+
+std::vector<ObjectPtr> attachmentsOf(const Call& call, const VkRenderPassBeginInfo& begin) {
+  const auto* framebuffer = call.facts<FramebufferFacts>(VK_OBJECT_TYPE_FRAMEBUFFER, begin.framebuffer);
+  if (framebuffer && !framebuffer->views.empty()) return framebuffer->views;
+  std::vector<ObjectPtr> views;
+  if (const auto* given = findInChain<VkRenderPassAttachmentBeginInfo>(begin.pNext)) {
+    for (VkImageView view : std::span(given->pAttachments, given->attachmentCount)) {
+      views.push_back(call.find(VK_OBJECT_TYPE_IMAGE_VIEW, view));
+    }
+  }
+  return views;
 }
 
 void describeResources(const Call& call) {

@@ -65,9 +65,11 @@ struct RenderPassFacts : Facts {
   struct Attachment {
     Fate fate = Fate::Kept;
     Fate stencilFate = Fate::Kept;
+    VkImageLayout storedIn = VK_IMAGE_LAYOUT_UNDEFINED;  // if it is stored
   };
   std::vector<Attachment> attachments;
   bool isMultiview = false;
+  bool feedsItself = false;  // a subpass may read what an earlier one wrote
 };
 
 // Each gives nothing for null.
@@ -76,6 +78,10 @@ Parts partsOf(const ObjectPtr& buffer, uint64_t offset, uint64_t size);
 Parts partsOf(const ObjectPtr& image, const VkImageSubresourceRange& range);
 // The buffers and images in a write of descriptors.
 Parts partsOf(const Call& call, const VkWriteDescriptorSet& write);
+
+std::vector<ObjectPtr> presentedBy(const Call& call, const VkPresentInfoKHR& info);
+// The views, of which any may be null.
+std::vector<ObjectPtr> attachmentsOf(const Call& call, const VkRenderPassBeginInfo& begin);
 
 // Takes the facts from a call that makes, measures or binds one of these objects.
 void describeResources(const Call& call);

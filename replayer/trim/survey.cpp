@@ -64,8 +64,7 @@ std::vector<ObjectPtr> subjectsOf(const Call& call, bool isInSnapshot) {
 
 }  // namespace
 
-Survey::Survey(TraceReader& reader, PruneScope scope)
-    : scope_(scope), decoder_([&reader](uint64_t id) { return reader.blob(id); }) {
+Survey::Survey(TraceReader& reader, PruneScope scope) : scope_(scope), calls_(reader) {
   for (Record record; isReliable_ && reader.next(record); ++record_) {
     try {
       note(record);
@@ -76,6 +75,12 @@ Survey::Survey(TraceReader& reader, PruneScope scope)
   contents_.finish();
 }
 
+std::optional<Call> Survey::decode(Bytes bytes, uint64_t commandBuffer) {
+  const std::optional<Call> call = calls_.decode(bytes, commandBuffer);
+  if (!call || calls_.hasUnknownLinks() || hidesUses(call->command)) isReliable_ = false;
+  return call;
+}
+
 void Survey::note(const Record& record) {
   if (record.event == Event::Call) {
     noteCall(record.body);
@@ -83,7 +88,7 @@ void Survey::note(const Record& record) {
     noteCommands(record.body);
   } else if (record.event == Event::MemoryWrite) {
     const MemoryWrite write = MemoryWrite::parse(record.body);
-    const ObjectPtr memory = objects_.find(write.device, VK_OBJECT_TYPE_DEVICE_MEMORY, write.memory);
+    const ObjectPtr memory = calls_.objects.find(write.device, VK_OBJECT_TYPE_DEVICE_MEMORY, write.memory);
     // Once the device has run, more than the first contents is at stake.
     if (memory) mayDrop() && !contents_.hasRun() ? ties_.push_back({record_, memory}) : memory->require();
   } else if (record.event == Event::Restore) {
@@ -93,35 +98,6 @@ void Survey::note(const Record& record) {
   } else if (record.event > Event::Restore) {
     isReliable_ = false;
   }
-}
-
-std::optional<Call> Survey::decode(Bytes bytes, uint64_t commandBuffer) {
-  decoded_.reset();
-  const DecodedCall call = decoder_.decodeCall(bytes, decoded_, commandBuffer);
-  if (!call.command || !decoded_.unknownLinks.empty() || hidesUses(*call.command)) isReliable_ = false;
-  if (!call.command) return {};
-  ObjectPtr dispatchable;
-  if (call.command->level == Level::Device) {
-    const auto type = static_cast<VkObjectType>(typeOf(call.command->parameters).fields[0].target);
-    dispatchable = objects_.find(0, type, load<uint64_t>(call.arguments));
-  }
-  return Call{objects_, *call.command, call.arguments, decoded_.sites, dispatchable ? dispatchable->device : 0};
-}
-
-// Instances, devices, swapchains and all that is merely handed out always stay.
-std::vector<ObjectPtr> Survey::create(const Call& call) {
-  const std::string_view name = call.command.name;
-  const bool onlyFinds = name.starts_with("vkGet") || name.starts_with("vkEnumerate");
-  std::vector<ObjectPtr> made;
-  call.forEachHandle([&](const Site& site, VkObjectType type, uint64_t handle) {
-    if (!site.isOutput) return;
-    const uint64_t device = type == VK_OBJECT_TYPE_DEVICE ? handle : call.device;
-    const ObjectPtr known = onlyFinds ? call.find(type, handle) : nullptr;
-    if (known && known->isAlive && known->device == device) return;
-    const bool stays = !mayDrop() || onlyFinds || call.device == 0 || type == VK_OBJECT_TYPE_SWAPCHAIN_KHR;
-    made.push_back(objects_.add(device, type, handle, stays));
-  });
-  return made;
 }
 
 // With no dependent, it is needed in any case.
@@ -135,7 +111,7 @@ void Survey::noteCall(Bytes bytes) {
   const std::optional<Call> call = decode(bytes, 0);
   if (!call) return;
   std::vector<ObjectPtr> inputs = call->inputs();
-  std::vector<ObjectPtr> subjects = create(*call);
+  std::vector<ObjectPtr> subjects = enterObjects(*call, mayDrop());
   if (subjects.empty()) subjects = subjectsOf(*call, isInSnapshot_);
   inputs.insert(inputs.end(), subjects.begin(), subjects.end());
   if (mayDrop() && !subjects.empty()) {
@@ -148,17 +124,14 @@ void Survey::noteCall(Bytes bytes) {
   if (call->command.parameters == TypeId::vkQueueSubmit || call->command.parameters == TypeId::vkQueueSubmit2) {
     for (const ObjectPtr& input : inputs) dependOnRecording(nullptr, input);
   }
-  describeResources(*call);
   contents_.noteCall(*call);
-  call->forEachHandle([&](const Site& site, VkObjectType type, uint64_t handle) {
-    if (site.field->has(Field::kDestroyed)) objects_.destroy(call->device, type, handle);
-  });
+  retireObjects(*call);
 }
 
 void Survey::noteCommands(Bytes body) {
   const CommandsView commands{body};
   const uint64_t handle = commands.commandBuffer();
-  const ObjectPtr commandBuffer = objects_.find(0, VK_OBJECT_TYPE_COMMAND_BUFFER, handle);
+  const ObjectPtr commandBuffer = calls_.objects.find(0, VK_OBJECT_TYPE_COMMAND_BUFFER, handle);
   if (!commandBuffer) throw Error("there is no command buffer " + hexText(handle));
   ObjectPtr recording;
   commands.forEachCall([&](Bytes bytes) {
@@ -167,7 +140,7 @@ void Survey::noteCommands(Bytes body) {
     if (!recording) {
       ObjectPtr& latest = recordings_[commandBuffer];
       if (!latest || command->command.parameters == TypeId::vkBeginCommandBuffer) {
-        latest = objects_.add(commandBuffer->device, VK_OBJECT_TYPE_UNKNOWN, 0, !mayDrop());
+        latest = calls_.objects.add(commandBuffer->device, VK_OBJECT_TYPE_UNKNOWN, 0, !mayDrop());
       }
       recording = latest;
       recording->dependOn(*commandBuffer);
@@ -184,7 +157,7 @@ void Survey::noteCommands(Bytes body) {
 
 void Survey::noteRestore(Bytes body) {
   const Restore piece = Restore::parse(body);
-  const ObjectPtr object = objects_.find(piece.device, piece.type, piece.object);
+  const ObjectPtr object = calls_.objects.find(piece.device, piece.type, piece.object);
   if (!object) throw Error("the snapshot restores " + hexText(piece.object) + ", which it has not made");
   ties_.push_back({record_, object});
   if (piece.type == VK_OBJECT_TYPE_BUFFER || (piece.type == VK_OBJECT_TYPE_IMAGE && piece.count != 0)) {

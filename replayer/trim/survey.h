@@ -1,10 +1,8 @@
 // Reads a cut trace once, to learn which of its records are needed.
 #pragma once
 
-#include <optional>
-
 #include "format/container/restore.h"
-#include "format/container/trace_reader.h"
+#include "replayer/trim/call_decoder.h"
 #include "replayer/trim/content_use.h"
 #include "replayer/trim/prune.h"
 
@@ -35,13 +33,10 @@ class Survey {
   void noteCommands(Bytes body);
   void noteRestore(Bytes body);
   std::optional<Call> decode(Bytes bytes, uint64_t commandBuffer);
-  std::vector<ObjectPtr> create(const Call& call);
   void dependOnRecording(Object* dependent, const ObjectPtr& object);
 
   const PruneScope scope_;
-  Decoder decoder_;
-  Decoder::Output decoded_;
-  ObjectTable objects_;
+  CallDecoder calls_;
   ContentUse contents_;
   std::map<ObjectPtr, ObjectPtr> recordings_;  // the latest of each command buffer
   std::vector<Tie> ties_;
