@@ -71,8 +71,13 @@ void ContentUse::read(const Parts& parts, bool isInOrder) {
   for (const auto& [resource, range] : parts) {
     list(resource);
     auto& facts = resource->facts<ResourceFacts>();
+    // The frames may move the pages of a sparse resource.
+    if (facts.isSparse) {
+      facts.read.add(rangeFrom(0));
+      facts.wanted.add(rangeFrom(0));
+    }
     facts.read.add(range);
-    isInOrder && !facts.isSparse ? facts.wanted.addUnlessIn(range, facts.overwritten) : facts.wanted.add(range);
+    isInOrder ? facts.wanted.addUnlessIn(range, facts.overwritten) : facts.wanted.add(range);
   }
 }
 
