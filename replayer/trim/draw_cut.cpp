@@ -22,7 +22,7 @@ KeptDraws cutDraws(const std::string& input, const std::string& output, const Re
 
   KeptDraws kept{selection.draws, selection.notes};
   if (!selection.reachesPresent) {
-    kept.notes.push_back(std::string("only later draws or dispatches took the result to the screen, so the frame ") +
+    kept.notes.push_back(std::string("no copy or resolve takes the result to the screen, so the frame ") +
                          (selection.picture ? "presents the last pass's attachment instead" : "is black"));
   }
   return kept;

@@ -150,6 +150,7 @@ class WorkReader {
     for (const ObjectPtr& object : enterObjects(call, false)) {
       work_.freeHandle = std::max(work_.freeHandle, object->handle + 1);
       destroys_.erase({object->type, object->handle});
+      if (call.as<args::vkGetSwapchainImagesKHR>()) work_.presentedSince = reader_.firstCall();
       if (allocation) commandBuffer(object->handle).pool = handleValue(allocation->pAllocateInfo->commandPool);
     }
     describePipelines(call);

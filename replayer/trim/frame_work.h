@@ -79,7 +79,8 @@ struct FrameWork {
   std::vector<std::shared_ptr<const RecordedCommand>> steps;
   std::vector<Primary> primaries;
   std::vector<ObjectPtr> presented;
-  uint64_t freeHandle = 1;  // no object has it, or any above
+  uint64_t presentedSince = 0;  // the last call that handed out new images of a swapchain
+  uint64_t freeHandle = 1;      // no object has it, or any above
   // The calls that destroy a layout or a template whose handle does not come again.
   std::set<uint64_t> lastDestroys;
 };

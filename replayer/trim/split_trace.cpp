@@ -92,6 +92,7 @@ class SplitWriter {
       return submit(record, *call.command, *static_cast<args::vkQueueSubmit*>(call.arguments));
     if (id == TypeId::vkQueueSubmit2)
       return submit(record, *call.command, *static_cast<args::vkQueueSubmit2*>(call.arguments));
+    if (id == TypeId::vkQueuePresentKHR && !selection_.reachesPresent && showsLate()) submitShowing();
     // It could wait for a query that is gone.
     if (id != TypeId::vkGetQueryPoolResults) append(record);
   }
@@ -140,9 +141,25 @@ class SplitWriter {
         edits.carriers = step >= selection_.tail ? &selection_.carriers : nullptr;
         appendEdited(body, *work_.steps[step], edits);
       }
-      if (&primary != &lastDrawnIn_ || selection_.reachesPresent) return;
+      if (&primary != &lastDrawnIn_ || selection_.reachesPresent || showsLate()) return;
       appendShowing(body, selection_.picture, work_.presented);
     });
+  }
+
+  bool showsLate() const { return work_.presentedSince > lastDrawnIn_.submit; }
+
+  // For a swapchain that is made after the draws.
+  void submitShowing() {
+    VkCommandBuffer commands = recordLike(lastDrawnIn_, [&](ByteBuffer& body, const Edits& /*edits*/) {
+      const bool isThere = selection_.picture && selection_.picture->image->isAlive;
+      appendShowing(body, isThere ? selection_.picture : std::nullopt, work_.presented);
+    });
+    auto batch = blank<VkSubmitInfo>();
+    setEntries(batch, {&commands, 1});
+    const args::vkQueueSubmit call{toHandle<VkQueue>(lastDrawnIn_.queue), 1, &batch};
+    const args::vkQueueWaitIdle wait{call.queue};
+    appendCall(commandOf(CommandId::vkQueueSubmit), &call);
+    appendCall(commandOf(CommandId::vkQueueWaitIdle), &wait);
   }
 
   // Drops the entries that were left without a command buffer.

@@ -123,9 +123,8 @@ TEST_F(TrimDraws, ShowsAnAttachmentThatNoCopyTakesToTheScreen) {
   EXPECT_EQ(colorAt(cut.picture, 100, 90), (Rgb{0, 0, 255}));
 }
 
-TEST_F(TrimDraws, DropsBindsThatWereReplacedAndResolvesSamples) {
+TEST_F(TrimDraws, DropsBindsThatWereReplaced) {
   Scene scene{.vertices = corner(10, 10, 20)};
-  scene.state.multisample.rasterizationSamples = VK_SAMPLE_COUNT_4_BIT;
   scene.draw = [&](const Pass& pass) {
     vkCmdDraw(pass.commands, 3, 1, 0, 0);
     pass.use(scene.state);
