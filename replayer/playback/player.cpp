@@ -72,7 +72,7 @@ void Player::playThrough(uint64_t frame) {
     const Batch::Item* next = batch_ && played_ < batch_->items.size() ? &batch_->items[played_] : nullptr;
     return next && next->position.call >= stopCall_ && next->kind == Batch::Kind::Call;
   };
-  const auto goesOn = [&] { return framesPlayed_ < frame && !result_.windowClosed && !isAtStop(); };
+  const auto goesOn = [&] { return (framesPlayed_ < frame || isInSnapshot_) && !result_.windowClosed && !isAtStop(); };
   while (goesOn()) {
     if (batch_ && played_ == batch_->items.size()) {
       if (!batch_->error.empty()) failAfterSaving(batch_->error);
@@ -126,6 +126,7 @@ void Player::rewind() {
   input_.emplace(reader_, session_.options.frames.last);
   result_ = {.firstFrame = result_.firstFrame, .truncated = result_.truncated};
   framesPlayed_ = 0;
+  isInSnapshot_ = reader_.header().hasSnapshot;
   report_.muteValidation(false);
   start_ = frameStart_ = Clock::now();
 }
@@ -213,6 +214,7 @@ void Player::endSnapshot(uint64_t firstFrame) {
   for (const auto& [captured, device] : session_.devices) catchUp(*device);
   start_ = frameStart_ = Clock::now();
   framesPlayed_ = firstFrame - 1;
+  isInSnapshot_ = false;
 }
 
 void Player::endFrame(uint64_t frame) {
@@ -225,6 +227,7 @@ void Player::endFrame(uint64_t frame) {
   }
   frameStart_ = now;
   framesPlayed_ = frame;
+  isInSnapshot_ = false;
   report_.frameDone(frame, lastFrame_);
 }
 
