@@ -124,8 +124,7 @@ void Recorder::removeInstance() {
   if (cutter()) cutter_->seal();
 }
 
-void Recorder::addDevice(Device& device, const CapturedDevice& description) {
-  if (cutter()) cutter_->addDevice(device, description);
+void Recorder::addDevice(const CapturedDevice& description) {
   if (cutter() && request_.waitsForTriggers) std::call_once(triggersStarted_, startTriggers);
   if (state_ == State::Waiting) {
     const std::scoped_lock lock(mutex_);

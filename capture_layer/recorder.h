@@ -11,7 +11,6 @@
 namespace vkreel::layer {
 
 class Cutter;
-struct Device;
 
 // One process's trace. All instances and devices share it, and it lasts until the process ends.
 //
@@ -35,7 +34,7 @@ class Recorder {
 
   void addInstance();
   void removeInstance();
-  void addDevice(Device& device, const CapturedDevice& description);
+  void addDevice(const CapturedDevice& description);
 
   // Whether buffers and images need the usage for a snapshot. That stays so after a failure, so that they all match.
   bool takesSnapshots() const { return cutter_ != nullptr; }

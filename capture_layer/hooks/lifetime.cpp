@@ -109,7 +109,9 @@ void createDevice(Call& call, args::vkCreateDevice& a) {
     device->hasReplayableAddresses = replayable.isReplayable();
     device->access.setLoaderData = callback->u.pfnSetDeviceLoaderData;
     Device& added = objects().devices.insert(dispatchKey(*a.pDevice), std::move(device));
-    call.recorder().addDevice(added, describe(call, a.physicalDevice));
+    const CapturedDevice description = describe(call, a.physicalDevice);
+    if (Cutter* cutter = call.recorder().cutter()) cutter->addDevice(added, description);
+    call.recorder().addDevice(description);
     warnOfExtensions(call.recorder(), {a.pCreateInfo->ppEnabledExtensionNames, a.pCreateInfo->enabledExtensionCount});
   }
   call.record();

@@ -104,7 +104,8 @@ void TrackedMemory::bind(ByteRange range, Access access) {
 void TrackedMemory::publishUnbound(ByteRange range) {
   if (!shadow_) return;
   WriteBatch batch = newBatch();
-  for (const ByteRange& touched : shadowWatch_->reopen(range)) {
+  // Games make small images in every frame, and comparing a page or two is quicker than asking the kernel about them.
+  for (const ByteRange& touched : range.size <= kPageSize ? std::vector{range} : shadowWatch_->reopen(range)) {
     segments_.forEach(touched, [&](ByteRange part, const Segment& segment) {
       if (segment.concernsHost() || segment.has(Access::Opaque)) return;
       // Only the bytes that changed, or every new image in this place would put them all in the trace again.

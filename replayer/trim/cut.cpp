@@ -93,9 +93,12 @@ void cutTrace(const std::string& input, const std::string& output, const ReplayO
   const bool needsSnapshot = frames.first > follower->reader().firstFrame() || firstCall != 0;
   Header header = follower->reader().header();
   header.framesBefore = frames.first - 1;
-  header.hasSnapshot = header.hasSnapshot || needsSnapshot;
+  header.hasSnapshot = true;
   NewTrace trace(output, header);
 
+  // A cut from the start of a run has an empty snapshot.
+  if (!needsSnapshot && !follower->reader().header().hasSnapshot)
+    trace.append({.event = Event::SnapshotEnd, .value = 1});
   uint64_t rangeStart = 0;
   if (needsSnapshot) {
     follower->skipTo(frames.first, firstCall);
