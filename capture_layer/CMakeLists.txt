@@ -20,6 +20,7 @@ add_library(vkreel_layer_parts STATIC
   memory/memory_tracker.cpp
   memory/page_kernel.cpp
   memory/page_watch.cpp
+  memory/segments.cpp
   memory/tracked_memory.cpp
   memory/write_batch.cpp
   message.cpp

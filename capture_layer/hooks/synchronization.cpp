@@ -11,9 +11,9 @@ namespace {
 
 // For a call that lets the device go on. It needs the host's writes, and the trace needs the call before the driver
 // gets a chance to crash on it.
-void releaseDevice(Call& call, uint32_t boundaries) {
+void releaseDevice(Call& call, uint32_t boundaries, bool mayStartWork = true) {
   reportUnknownCommands(call.recorder());
-  LinkedDevices::publishHostWrites(call.device->memory);
+  if (mayStartWork) LinkedDevices::publishHostWrites(call.device->memory);
   call.record(boundaries);
   call.recorder().makeDurable();
   call.run();
@@ -41,6 +41,15 @@ bool endsFrame(const VkSubmitInfo2& submit) {
                              &VkCommandBufferSubmitInfo::commandBuffer);
 }
 
+// A batch without commands can release earlier work only through a timeline. A binary semaphore is waited for later.
+bool mayStartWork(const VkSubmitInfo& submit) {
+  return submit.commandBufferCount != 0 || findInChain<VkTimelineSemaphoreSubmitInfo>(submit.pNext);
+}
+
+bool mayStartWork(const VkSubmitInfo2& submit) {
+  return submit.commandBufferInfoCount != 0 || submit.signalSemaphoreInfoCount != 0;
+}
+
 void bindSparse(Call& call, args::vkQueueBindSparse& a) {
   uint32_t boundaries = 0;
   for (const VkBindSparseInfo& info : std::span(a.pBindInfo, a.bindInfoCount)) {
@@ -59,9 +68,10 @@ void insertLabel(Call& call, args::vkQueueInsertDebugUtilsLabelEXT& a) {
 
 void addSynchronizationHooks(Hooks& hooks) {
   hooks.on<args::vkQueueSubmit, args::vkQueueSubmit2>([](Call& call, auto& a) {
-    const bool isMarked =
-        std::ranges::any_of(std::span(a.pSubmits, a.submitCount), [](const auto& submit) { return endsFrame(submit); });
-    releaseDevice(call, isMarked ? kSubmit | kMarker : kSubmit);
+    const std::span submits(a.pSubmits, a.submitCount);
+    const bool isMarked = std::ranges::any_of(submits, [](const auto& submit) { return endsFrame(submit); });
+    releaseDevice(call, isMarked ? kSubmit | kMarker : kSubmit,
+                  std::ranges::any_of(submits, [](const auto& submit) { return mayStartWork(submit); }));
   });
   hooks.on<bindSparse>();
   hooks.on<insertLabel>();

@@ -13,6 +13,14 @@ inline ByteRange intersect(ByteRange a, ByteRange b) {
   return between(std::max(a.offset, b.offset), std::min(a.end(), b.end()));
 }
 
+inline std::vector<ByteRange> intersect(const std::vector<ByteRange>& ranges, ByteRange window) {
+  std::vector<ByteRange> parts;
+  for (const ByteRange& range : ranges) {
+    if (const ByteRange part = intersect(range, window); part.size != 0) parts.push_back(part);
+  }
+  return parts;
+}
+
 // The smallest range that holds both.
 inline ByteRange hull(ByteRange a, ByteRange b) {
   if (a.size == 0 || b.size == 0) return a.size == 0 ? b : a;

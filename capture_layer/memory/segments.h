@@ -57,7 +57,8 @@ class Segments {
     for (auto at = first; at != last; ++at) {
       const Segment before = at->second;
       change(rangeOf(at), at->second);
-      if (before.needsFetch != at->second.needsFetch || before.isRetired() != at->second.isRetired() || before.concernsHost() != at->second.concernsHost()) {
+      if (before.needsFetch != at->second.needsFetch || before.isRetired() != at->second.isRetired() ||
+          before.concernsHost() != at->second.concernsHost()) {
         changed = hull(changed, rangeOf(at));
       }
     }
@@ -68,31 +69,19 @@ class Segments {
     summarize(changed);
   }
 
-  // `visit(ByteRange, bool hasRetired)`, in order, for ranges that hold all that needs fetching and little else.
-  // A game has thousands of small buffers, which take too long to walk through after every wait.
-  template <class Visit>
-  void forEachToFetch(ByteRange range, Visit visit) const {
-    for (uint64_t i = range.offset / kBlock; i < blocks_.size() && i * kBlock < range.end(); ++i) {
-      const Block& block = blocks_[static_cast<size_t>(i)];
-      if (block.size == 0) continue;
-      const ByteRange part = intersect({i * kBlock + block.offset, block.size}, range);
-      if (part.size != 0) visit(part, block.hasRetired);
-    }
-  }
+  // Ranges that hold all segments of a kind and little else. A game has thousands of small buffers, which take too
+  // long to walk through at every submit and wait.
+  struct Outline {
+    std::vector<ByteRange> concernsHost;
+    std::vector<ByteRange> needsFetch;
+    std::vector<ByteRange> retired;
+  };
 
-  // The stretches of the range that hold all that concerns the host, joined where `gap` bytes or fewer lie between.
-  std::vector<ByteRange> aroundHostResources(ByteRange range, uint64_t gap) const {
-    std::vector<ByteRange> stretches;
-    for (uint64_t i = range.offset / kBlock; i < blocks_.size() && i * kBlock < range.end(); ++i) {
-      if (blocks_[static_cast<size_t>(i)].concernsHost) appendJoined(stretches, intersect({i * kBlock, kBlock}, range), gap);
-    }
-    return stretches;
-  }
+  // It lasts until the next call.
+  const Outline& outline();
 
  private:
   using Map = std::map<uint64_t, Segment>;
-
-  static constexpr uint64_t kBlock = 32 << 10;
 
   // A summary of the segments in one block of the allocation. Its range holds all that needs fetching.
   struct Block {
@@ -100,24 +89,10 @@ class Segments {
     uint16_t size = 0;
     bool hasRetired = false;
     bool concernsHost = false;
+    bool operator==(const Block&) const = default;
   };
 
-  void summarize(ByteRange range) {
-    if (range.size == 0) return;
-    blocks_.resize(std::max(blocks_.size(), static_cast<size_t>((range.end() + kBlock - 1) / kBlock)));
-    for (uint64_t start = range.offset / kBlock * kBlock; start < range.end(); start += kBlock) {
-      ByteRange all;
-      Block block;
-      forEach({start, kBlock}, [&](ByteRange part, const Segment& segment) {
-        if (segment.needsFetch) all = hull(all, part);
-        block.hasRetired = block.hasRetired || segment.isRetired();
-        block.concernsHost = block.concernsHost || segment.concernsHost();
-      });
-      block.offset = static_cast<uint16_t>(all.offset % kBlock);
-      block.size = static_cast<uint16_t>(all.size);
-      blocks_[static_cast<size_t>(start / kBlock)] = block;
-    }
-  }
+  void summarize(ByteRange range);
 
   ByteRange rangeOf(Map::const_iterator at) const {
     const auto next = std::next(at);
@@ -133,6 +108,8 @@ class Segments {
   uint64_t size_;
   Map byOffset_;
   std::vector<Block> blocks_;
+  Outline outline_;
+  bool isOutlineStale_ = false;
 };
 
 }  // namespace vkreel::layer

@@ -4,14 +4,6 @@
 #include "capture_layer/recorder.h"
 
 namespace vkreel::layer {
-namespace {
-
-// Device-writable segments closer than this are scanned together. It is more than a page, so no page is scanned twice.
-constexpr uint64_t kScanGap = 64 << 10;
-// Scanning this many bytes' pages costs about as much as one more system call.
-constexpr uint64_t kPublishGap = 2 << 20;
-
-}  // namespace
 
 TrackedMemory::TrackedMemory(Owner& owner, VkDeviceMemory handle, uint64_t size, VkMemoryPropertyFlags properties,
                              Origin origin)
@@ -161,7 +153,7 @@ void TrackedMemory::publish() {
   if (window.size == 0) return;
   WriteBatch batch = newBatch();
   std::vector<ByteRange> learned;
-  for (const ByteRange& stretch : segments_.aroundHostResources(window, kPublishGap)) {
+  for (const ByteRange& stretch : intersect(segments_.outline().concernsHost, window)) {
     for (const ByteRange& candidate : shadowWatch_->takeCandidates(stretch)) {
       segments_.forEach(candidate, [&](ByteRange part, const Segment& segment) {
         if (!segment.concernsHost()) return;
@@ -204,12 +196,9 @@ void TrackedMemory::fetch(Cause cause) {
 
 void TrackedMemory::fetchWithin(ByteRange range, Cause cause) {
   if (origin_.isShared) return publish();
-  std::vector<ByteRange> scans;
-  std::vector<ByteRange> retired;
-  segments_.forEachToFetch(intersect(range, mapped_), [&](ByteRange part, bool hasRetired) {
-    appendJoined(scans, part, kScanGap);
-    if (hasRetired) appendJoined(retired, part);
-  });
+  range = intersect(range, mapped_);
+  const std::vector<ByteRange> scans = intersect(segments_.outline().needsFetch, range);
+  const std::vector<ByteRange> retired = intersect(segments_.outline().retired, range);
   if (scans.empty()) return;
   if (!deviceWatch_) {
     deviceWatch_ = std::make_unique<PageWatch>(

@@ -22,7 +22,7 @@ class DescriptorLog {
   void drain(const ObjectGraph& objects, const Apply& apply);
 
  private:
-  static constexpr size_t kCapacity = 1 << 20;
+  static constexpr size_t kCapacity = 512 << 10;
 
   struct Entry {
     uint64_t at;
