@@ -4,6 +4,8 @@ add_executable(vkreel_bench_load load.cpp)
 target_link_libraries(vkreel_bench_load PRIVATE vkreel_scenario_framework)
 set_target_properties(vkreel_bench_load PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 
+add_subdirectory(scenes)
+
 if(VKREEL_BUILD_INSPECTOR)
   find_package(Qt6 REQUIRED COMPONENTS Test Widgets)
   # It stays in bin/, from where the software device is found.

@@ -68,15 +68,13 @@ Gpu::Gpu(std::shared_ptr<Instance> instance, const Needs& needs)
                                               .maintenance4 = VK_TRUE};
   VkPhysicalDeviceVulkan12Features features12{.sType = VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_VULKAN_1_2_FEATURES,
                                               .pNext = &features13,
-                                              .drawIndirectCount = VK_TRUE,
+                                              .drawIndirectCount = needs.drawIndirectCount,
                                               .imagelessFramebuffer = VK_TRUE,
                                               .hostQueryReset = VK_TRUE,
                                               .timelineSemaphore = VK_TRUE,
                                               .bufferDeviceAddress = needs.deviceAddresses};
-  const VkPhysicalDeviceFeatures features{.logicOp = VK_TRUE,
-                                          .multiDrawIndirect = VK_TRUE,
-                                          .sparseBinding = needs.sparseImages,
-                                          .sparseResidencyImage2D = needs.sparseImages};
+  VkPhysicalDeviceFeatures features = needs.coreFeatures;
+  features.sparseBinding = features.sparseResidencyImage2D = needs.sparseImages;
   std::vector<const char*> extensions = needs.extensions;
   extensions.push_back(VK_KHR_SWAPCHAIN_EXTENSION_NAME);
   const float priority = 1;

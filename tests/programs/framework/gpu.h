@@ -25,6 +25,8 @@ struct Needs {
   bool sparseImages = false;
   std::vector<const char*> instanceExtensions = {VK_EXT_HEADLESS_SURFACE_EXTENSION_NAME};
   const char* quirk = nullptr;  // one of quirks_layer/quirks.h
+  VkPhysicalDeviceFeatures coreFeatures = {.logicOp = VK_TRUE, .multiDrawIndirect = VK_TRUE};
+  bool drawIndirectCount = true;
 };
 
 class Instance {

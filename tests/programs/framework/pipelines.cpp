@@ -9,6 +9,8 @@ namespace {
 
 VkShaderStageFlagBits stageOf(const std::string& name) {
   if (name.ends_with(".vert")) return VK_SHADER_STAGE_VERTEX_BIT;
+  if (name.ends_with(".tesc")) return VK_SHADER_STAGE_TESSELLATION_CONTROL_BIT;
+  if (name.ends_with(".tese")) return VK_SHADER_STAGE_TESSELLATION_EVALUATION_BIT;
   if (name.ends_with(".frag")) return VK_SHADER_STAGE_FRAGMENT_BIT;
   if (name.ends_with(".task")) return VK_SHADER_STAGE_TASK_BIT_EXT;
   if (name.ends_with(".mesh")) return VK_SHADER_STAGE_MESH_BIT_EXT;
