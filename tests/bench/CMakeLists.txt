@@ -1,10 +1,13 @@
-# The Vulkan program that `./run bench` captures, and the program that times the inspector.
+# The Vulkan program that `./run bench` captures, and the programs that time devices and the inspector.
 
 add_executable(vkreel_bench_load load.cpp)
 target_link_libraries(vkreel_bench_load PRIVATE vkreel_scenario_framework)
 set_target_properties(vkreel_bench_load PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 
 add_subdirectory(scenes)
+add_executable(vkreel_bench_spans spans.cpp)
+target_link_libraries(vkreel_bench_spans PRIVATE vkreel_playback)
+set_target_properties(vkreel_bench_spans PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 
 if(VKREEL_BUILD_INSPECTOR)
   find_package(Qt6 REQUIRED COMPONENTS Test Widgets)

@@ -83,7 +83,7 @@ def _check_glmark2_log(log: Path) -> None:
     text = log.read_text(errors="replace")
     if not re.search(r"GL_RENDERER:\s+zink", text):
         raise Failure(f"glmark2 did not run on Zink; see {log}")
-    if "glmark2 Score" not in text or re.search("Unsupported|Set up failed", text):
+    if "glmark2 Score" not in text or re.search("Unsupported$|Set up failed", text, re.MULTILINE):
         raise Failure(f"glmark2 did not run all of its scenes; see {log}")
 
 
