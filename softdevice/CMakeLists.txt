@@ -116,6 +116,7 @@ add_library(vkreel_soft_core STATIC
   shader/jit/function.cpp
   shader/jit/math.cpp
   shader/jit/routine.cpp
+  shader/jit/scattered.cpp
   shader/jit/value.cpp
   shader/memory_layout.cpp
   shader/module.cpp

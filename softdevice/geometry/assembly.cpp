@@ -1,5 +1,7 @@
 #include "softdevice/geometry/assembly.h"
 
+#include <numeric>
+
 namespace vkreel::soft {
 
 uint64_t endOfRun(const Draw& draw, uint64_t start) {
@@ -34,46 +36,60 @@ void forEachSegment(const Draw& draw, uint32_t limit, const std::function<void(c
 void Assembler::assemble(const Segment& segment) {
   const Draw& draw = *segment.draw;
   const Topology& topology = draw.topology;
-  const uint32_t firstSlot = vertexIndices_.size();
-  const auto slotFor = [&](uint32_t position) {
-    const uint32_t vertexIndex = draw.indices[segment.runStart + position] + draw.range.vertexOffset;
-    // An entry counts only if this segment made it, so what the thread did before has no effect.
-    uint32_t& slot = recentSlots_[vertexIndex % recentSlots_.size()];
-    if (slot < firstSlot || slot >= vertexIndices_.size() || vertexIndices_[slot] != vertexIndex) {
-      slot = vertexIndices_.size();
-      vertexIndices_.push_back(vertexIndex);
-    }
-    return slot;
-  };
   const uint32_t size = primitives_.size;
-  primitives_.slots.resize(primitives_.slots.size() + size_t{segment.primitiveCount} * size);
-  uint32_t* slots = primitives_.slots.data() + size_t{primitives_.count()} * size;
+  const uint32_t count = segment.primitiveCount * size;
+  const size_t earlier = primitives_.count();
+  primitives_.ids.resize(earlier + segment.primitiveCount);
+  std::iota(primitives_.ids.begin() + earlier, primitives_.ids.end(), segment.firstPrimitiveId);
+  primitives_.slots.resize(earlier * size + count);
+  const std::span<uint32_t> slots(primitives_.slots.data() + earlier * size, count);
+
+  // Each slot first holds its vertex's position in the run.
   const bool keepsAll = size == topology.size;
-  for (uint32_t i = 0; i < segment.primitiveCount; ++i) {
-    const uint32_t number = segment.firstPrimitive + i;
-    if (keepsAll && topology.isList()) {
-      for (uint32_t v = 0; v < size; ++v) *slots++ = slotFor(number * size + v);
-    } else {
-      const Topology::Positions positions = topology.positions(number, segment.runPrimitives);
-      for (uint32_t v = 0; v < size; ++v) *slots++ = slotFor(positions[keepsAll ? v : topology.placeOfCorner(v)]);
+  if (keepsAll && topology.isList()) {
+    std::iota(slots.begin(), slots.end(), segment.firstPrimitive * size);
+  } else {
+    for (uint32_t i = 0; i < segment.primitiveCount; ++i) {
+      const Topology::Positions positions = topology.positions(segment.firstPrimitive + i, segment.runPrimitives);
+      for (uint32_t v = 0; v < size; ++v) slots[i * size + v] = positions[keepsAll ? v : topology.placeOfCorner(v)];
     }
-    primitives_.ids.push_back(segment.firstPrimitiveId + i);
   }
-  instanceIndices_.resize(vertexIndices_.size(), segment.instanceIndex);
+
+  const uint32_t firstSlot = vertexCount_;
+  vertexIndices_.resize(std::max<size_t>(vertexIndices_.size(), firstSlot + count + kVertexGroup));
+  instanceIndices_.resize(vertexIndices_.size());
+  uint32_t* const vertexIndices = vertexIndices_.data();
+  const IndexStream indices = draw.indices;
+  const uint64_t runStart = segment.runStart;
+  const int32_t vertexOffset = draw.range.vertexOffset;
+  uint32_t next = firstSlot;
+  for (uint32_t& slot : slots) {
+    const uint32_t vertexIndex = indices[runStart + slot] + vertexOffset;
+    Recent& recent = recent_[vertexIndex % recent_.size()];
+    const uint32_t known = recent.slot;
+    const uint32_t isNew = uint32_t{known == kNoSlot} | uint32_t{recent.vertexIndex != vertexIndex};
+    slot = known ^ ((known ^ next) & -isNew);  // a branch here could not be predicted
+    recent = {vertexIndex, slot};
+    vertexIndices[next] = vertexIndex;
+    next += isNew;
+  }
+  // What the thread did before must have no effect on the next segment.
+  for (uint32_t slot = firstSlot; slot < next; ++slot) recent_[vertexIndices[slot] % recent_.size()].slot = kNoSlot;
+  std::fill(&instanceIndices_[firstSlot], &instanceIndices_[next], segment.instanceIndex);
+  vertexCount_ = next;
 }
 
 const PrimitiveList& Assembler::run(std::span<const Segment> segments, Arena& arena) {
   const Draw& draw = *segments.front().draw;
   const VertexLayout& layout = draw.linkage->ofVertex;
-  vertexIndices_.clear();
-  instanceIndices_.clear();
+  vertexCount_ = 0;
   primitives_.reset(layout, draw.stages != nullptr ? draw.topology.size : draw.topology.corners());
   primitives_.isStrip = !draw.topology.isList();
   for (const Segment& segment : segments) assemble(segment);
 
-  const uint32_t count = primitives_.vertexCount = vertexIndices_.size();
-  vertexIndices_.resize(roundUp(count, kVertexGroup));
-  instanceIndices_.resize(roundUp(count, kVertexGroup));
+  const uint32_t count = primitives_.vertexCount = vertexCount_;
+  std::fill_n(&vertexIndices_[count], kVertexGroup, 0);
+  std::fill_n(&instanceIndices_[count], kVertexGroup, 0);
   primitives_.vertices = arena.allocate<float>(layout.floatsFor(count));
   const VertexBatch batch = {vertexIndices_.data(), instanceIndices_.data(), primitives_.vertices, count};
   draw.vertexRoutine->entry()(&draw.vertex, &batch, nullptr, nullptr);

@@ -36,12 +36,20 @@ class Assembler {
   const PrimitiveList& run(std::span<const Segment> segments, Arena& arena);
 
  private:
+  static constexpr uint32_t kNoSlot = UINT32_MAX;
+
+  struct Recent {
+    uint32_t vertexIndex = 0;
+    uint32_t slot = kNoSlot;
+  };
+
   void assemble(const Segment& segment);
 
+  uint32_t vertexCount_ = 0;  // the next two only grow
   std::vector<uint32_t> vertexIndices_;
   std::vector<uint32_t> instanceIndices_;
   PrimitiveList primitives_;
-  std::array<uint32_t, 1024> recentSlots_ = {};  // by the low bits of the vertex index
+  std::array<Recent, 1024> recent_ = {};  // by the low bits of the vertex index
 };
 
 }  // namespace vkreel::soft

@@ -1,7 +1,5 @@
 #include "softdevice/geometry/clipper.h"
 
-#include <xmmintrin.h>
-
 #include <bit>
 #include <cmath>
 
@@ -19,6 +17,9 @@ constexpr int kFirstDistance = 6;
 constexpr int kFirstSide = kFirstDistance + kMaxClipAndCullDistances;
 constexpr uint32_t kNotFinite = 1U << 31;
 constexpr int kMaxPolygonVertices = 3 + kFirstSide;
+
+using Bits [[gnu::vector_size(16)]] = uint32_t;
+using Truths [[gnu::vector_size(16)]] = int32_t;  // as a comparison of vectors gives them
 
 // Leaves room for the widest point or line inside the range that setup can handle.
 constexpr float kGuardLow = kMinScreenCoordinate + kMaxPointSize;
@@ -48,31 +49,50 @@ Clipper::Clipper(const Draw& draw, uint32_t viewportIndex, Binner& binner)
   }
 }
 
-ScreenVertex Clipper::project(float x, float y, float z, float w) const {
-  const float inverseW = 1 / w;
-  const auto snap = [&](float coordinate, int axis) {
-    const float pixels = coordinate * inverseW * scale_[axis] + offset_[axis];
-    return _mm_cvt_ss2si(_mm_set_ss(std::min(kGuardHigh, std::max(kGuardLow, pixels)) * kSubpixels));
+// Four vertices at once. A NaN goes to the guard band's low side.
+[[gnu::always_inline]] inline std::array<ScreenVertex, 4> Clipper::project(__m128 x, __m128 y, __m128 z,
+                                                                           __m128 w) const {
+  const __m128 inverseW = 1.0F / w;
+  const auto snap = [&](__m128 coordinate, int axis) {
+    const __m128 pixels = coordinate * inverseW * scale_[axis] + offset_[axis];
+    const __m128 inside = _mm_min_ps(_mm_max_ps(pixels, _mm_set1_ps(kGuardLow)), _mm_set1_ps(kGuardHigh));
+    return _mm_castsi128_ps(_mm_cvtps_epi32(inside * float{kSubpixels}));
   };
-  return {snap(x, 0), snap(y, 1), z * inverseW * scale_[2] + offset_[2], inverseW};
+  __m128 rows[] = {snap(x, 0), snap(y, 1), z * inverseW * scale_[2] + offset_[2], inverseW};
+  _MM_TRANSPOSE4_PS(rows[0], rows[1], rows[2], rows[3]);
+  static_assert(offsetof(ScreenVertex, weights) == sizeof(__m128));
+  std::array<ScreenVertex, 4> vertices;
+#pragma GCC unroll 4
+  for (size_t i = 0; i < 4; ++i) _mm_storeu_ps(reinterpret_cast<float*>(&vertices[i]), rows[i]);
+  return vertices;
 }
 
-ClassifiedVertex Clipper::classify(Vertex vertex) const {
-  const float x = vertex[0];
-  const float y = vertex[1];
-  const float z = vertex[2];
-  const float w = vertex[3];
-  // Each group of four planes is one comparison, with the sign of the upper planes flipped.
-  const __m128 sides = _mm_setr_ps(x, -x, y, -y);
-  const __m128 bounds = _mm_setr_ps(bounds_[0], -bounds_[1], bounds_[2], -bounds_[3]);
-  uint32_t outside = _mm_movemask_ps(_mm_cmplt_ps(sides, _mm_mul_ps(bounds, _mm_set1_ps(w)))) << kFirstBound |
-                     _mm_movemask_ps(_mm_cmplt_ps(sides, _mm_set1_ps(-w))) << kFirstSide;
-  if (state_.clipsDepth) outside |= uint32_t{z < near_ * w} << kNear | uint32_t{z > w} << kFar;
-  if (!std::isfinite(x + y + z + w)) outside |= kNotFinite;
-  for (uint32_t c = layout_.firstDistance; c < layout_.count; ++c) {
-    outside |= uint32_t{vertex[c] < 0} << (kFirstDistance + c - layout_.firstDistance);
+void Clipper::classifyFour(Vertex first, ClassifiedVertex* results) const {
+  const auto component = [&](uint32_t c) { return _mm_loadu_ps(first.first + size_t{c} * kVertexGroup); };
+  const __m128 x = component(0);
+  const __m128 y = component(1);
+  const __m128 z = component(2);
+  const __m128 w = component(3);
+  Bits outside = {};
+  const auto mark = [&](uint32_t plane, Truths isOutside) { outside |= Bits(isOutside) & 1U << plane; };
+  mark(kFirstBound, x < bounds_[0] * w);
+  mark(kFirstBound + 1, x > bounds_[1] * w);
+  mark(kFirstBound + 2, y < bounds_[2] * w);
+  mark(kFirstBound + 3, y > bounds_[3] * w);
+  mark(kFirstSide, x < -w);
+  mark(kFirstSide + 1, x > w);
+  mark(kFirstSide + 2, y < -w);
+  mark(kFirstSide + 3, y > w);
+  if (state_.clipsDepth) {
+    mark(kNear, z < near_ * w);
+    mark(kFar, z > w);
   }
-  return {vertex, outside, project(x, y, z, w)};
+  mark(std::countr_zero(kNotFinite), (x + y + z + w) * 0.0F != 0.0F);
+  for (uint32_t c = layout_.firstDistance; c < layout_.count; ++c)
+    mark(kFirstDistance + c - layout_.firstDistance, component(c) < 0.0F);
+  const std::array<ScreenVertex, 4> screen = project(x, y, z, w);
+#pragma GCC unroll 4
+  for (int i = 0; i < 4; ++i) results[i] = {{first.first + i}, outside[i], screen[i]};
 }
 
 bool Clipper::reject(uint32_t planes) const {
@@ -90,12 +110,11 @@ bool Clipper::reject(uint32_t planes) const {
   return false;
 }
 
-bool Clipper::add(const Corners& corners, const PrimitiveValues& values) {
+bool Clipper::test(const Corners& corners, const PrimitiveSource& source) {
   const uint32_t someOutside = corners[0]->outside | corners[1]->outside | corners[2]->outside;
   const uint32_t rejecting =
       (corners[0]->outside & corners[1]->outside & corners[2]->outside) | (someOutside & kNotFinite);
   if (rejecting != 0) return reject(rejecting);
-  const PrimitiveSource source = {{corners[0]->vertex, corners[1]->vertex, corners[2]->vertex}, values};
   const uint32_t planes = someOutside & ((1U << (kFirstDistance + layout_.clipDistances)) - 1);
   if (planes != 0) return clipAndAdd(corners, planes, source);
   ScreenVertex whole[] = {corners[0]->screen, corners[1]->screen, corners[2]->screen};
@@ -145,7 +164,7 @@ bool Clipper::clipAndAdd(const Corners& corners, uint32_t planes, const Primitiv
   std::array<ScreenVertex, kMaxPolygonVertices> screen;
   for (size_t i = 0; i < count; ++i) {
     const auto& [x, y, z, w, second, third] = polygon[i];
-    screen[i] = project(float(x), float(y), float(z), float(w));
+    screen[i] = project(_mm_set1_ps(float(x)), _mm_set1_ps(float(y)), _mm_set1_ps(float(z)), _mm_set1_ps(float(w)))[0];
     screen[i].weights = {float(second), float(third)};
   }
   setup_.add(std::span(screen).first(count), source);

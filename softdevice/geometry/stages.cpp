@@ -34,16 +34,27 @@ void GeometryStages::rasterize(const Draw& draw, const PrimitiveList& primitives
   // With one viewport a vertex is classified once, however many primitives share it.
   const bool choosesViewport = layout.viewport != 0 && state.viewports.size() > 1;
   std::optional<Clipper> clipper(std::in_place, draw, 0, binner);
-  classified_.resize(std::max<size_t>(primitives.vertexCount, classified_.size()));
-  for (uint32_t slot = 0; slot < primitives.vertexCount && !choosesViewport; ++slot) {
-    classified_[slot] = clipper->classify(primitives.vertex(slot));
-  }
-
+  classified_.resize(std::max<size_t>(roundUp(primitives.vertexCount, 4U), classified_.size()));
+  const auto classifyAround = [&](uint32_t slot) {
+    clipper->classifyFour(primitives.vertex(slot & ~3U), &classified_[slot & ~3U]);
+  };
+  for (uint32_t slot = 0; slot < primitives.vertexCount && !choosesViewport; slot += 4) classifyAround(slot);
   const uint32_t last = primitives.size - 1;
   DrawObserver* const observer = draw.observer;
   uint32_t survivors = 0;
   const uint32_t* slots = primitives.slots.data();
-  for (uint32_t i = 0; i < primitives.count(); ++i, slots += primitives.size) {
+  const uint32_t count = primitives.count();
+  const ClassifiedVertex* const vertices = classified_.data();
+  const auto cornersAt = [&](const uint32_t* own) {
+    return Clipper::Corners{&vertices[own[0]], &vertices[own[last > 0]], &vertices[own[last & 2]]};
+  };
+  // Most draws are of triangles that have nothing of their own but a number.
+  const bool isPlain = last == 2 && observer == nullptr && !primitives.hasOwnValues && !choosesViewport &&
+                       (layout.primitiveId | layout.layer) == 0 && state.layer < state.layers;
+  const uint32_t provoking = draw.topology.provokesLast ? last : 0;
+  for (uint32_t i = 0; i < count && isPlain; ++i, slots += 3)
+    survivors += clipper->add(cornersAt(slots), {vertices[slots[provoking]].vertex, primitives.ids[i], state.layer});
+  for (uint32_t i = 0; i < count && !isPlain; ++i, slots += primitives.size) {
     if (observer != nullptr) [[unlikely]] {
       binner.setChunk(observer->select(i));
       if (std::ranges::binary_search(primitives.culled, i)) {
@@ -62,10 +73,9 @@ void GeometryStages::rasterize(const Draw& draw, const PrimitiveList& primitives
     }
     if (choosesViewport) {
       if (viewport != clipper->viewport()) clipper.emplace(draw, viewport, binner);
-      for (uint32_t v = 0; v <= last; ++v) classified_[slots[v]] = clipper->classify(primitives.vertex(slots[v]));
+      for (uint32_t v = 0; v <= last; ++v) classifyAround(slots[v]);
     }
-    survivors +=
-        clipper->add({&classified_[slots[0]], &classified_[slots[last > 0]], &classified_[slots[last & 2]]}, values);
+    survivors += clipper->add(cornersAt(slots), values);
   }
   draw.count(kClippingInvocations, primitives.count());
   draw.count(kClippingPrimitives, survivors);

@@ -7,6 +7,7 @@
 #include <condition_variable>
 #include <functional>
 #include <mutex>
+#include <vector>
 
 #include "softdevice/geometry/counters.h"
 
@@ -35,12 +36,19 @@ class Signals {
   void change(const std::function<void()>& action);
   // These two give VK_ERROR_DEVICE_LOST once the device is lost.
   VkResult read(const std::function<void()>& action);
+  // `isDone` is called with the lock held, on any thread, and must not throw.
   VkResult wait(uint64_t nanoseconds, const std::function<bool()>& isDone);
   void loseDevice();
 
  private:
+  struct Waiter {
+    const std::function<bool()>& isDone;
+    std::atomic<bool> isWoken = false;
+    std::condition_variable wake;
+  };
+
   std::mutex mutex_;
-  std::condition_variable changed_;
+  std::vector<Waiter*> waiters_;
   bool isLost_ = false;
 };
 

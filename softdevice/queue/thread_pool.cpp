@@ -5,10 +5,18 @@
 #include <algorithm>
 #include <utility>
 
+#include "softdevice/queue/spin.h"
+
 namespace vkreel::soft {
 namespace {
 
 thread_local uint32_t threadNumber = 0;
+
+// The fields of ThreadPool::state_. A worker may join a loop only while it is open.
+constexpr uint32_t kWorkers = (1 << 12) - 1;
+constexpr uint32_t kIsOpen = 1 << 12;
+constexpr uint32_t kIsStopping = 1 << 13;
+constexpr uint32_t kOneLoop = 1 << 14;
 
 }  // namespace
 
@@ -17,42 +25,50 @@ void useDeviceArithmetic() {
   _mm_setcsr(_MM_MASK_MASK | _MM_ROUND_NEAREST | _MM_FLUSH_ZERO_ON | kDenormalsAreZero);
 }
 
-ThreadPool::ThreadPool(uint32_t threads) {
+ThreadPool::ThreadPool(uint32_t threads) : shares_(threads) {
   for (uint32_t thread = 1; thread < threads; ++thread) workers_.emplace_back([this, thread] { work(thread); });
 }
 
 ThreadPool::~ThreadPool() {
-  const std::lock_guard lock(mutex_);
-  stopping_ = true;
-  wake_.notify_all();
+  state_ |= kIsStopping;
+  state_.notify_all();
 }
 
 uint32_t ThreadPool::currentThread() { return threadNumber; }
 
+uint32_t ThreadPool::awaitChange(uint32_t from) const {
+  if (!spinUntil([&] { return state_ != from; })) state_.wait(from);
+  return state_;
+}
+
 void ThreadPool::work(uint32_t thread) {
   threadNumber = thread;
   useDeviceArithmetic();
-  std::unique_lock lock(mutex_);
-  while (true) {
-    wake_.wait(lock, [&] { return stopping_ || next_ < count_; });
-    if (stopping_) return;
-    ++busy_;
-    lock.unlock();
-    drain();
-    lock.lock();
-    if (--busy_ == 0) idle_.notify_one();
+  uint32_t lastLoop = 0;
+  for (uint32_t state = state_; (state & kIsStopping) == 0;) {
+    if ((state & kIsOpen) == 0 || state / kOneLoop == lastLoop) {
+      state = awaitChange(state);
+    } else if (state_.compare_exchange_weak(state, state + 1)) {
+      lastLoop = state / kOneLoop;
+      drain(thread);
+      state = --state_;
+      if ((state & (kIsOpen | kWorkers)) == 0) state_.notify_all();
+    }
   }
 }
 
-void ThreadPool::drain() {
+void ThreadPool::drain(uint32_t thread) {
   try {
-    for (uint64_t first = next_.fetch_add(grain_); first < count_; first = next_.fetch_add(grain_)) {
-      for (uint64_t index = first; index < std::min(first + grain_, count_); ++index) (*body_)(index);
+    for (size_t i = 0; i < shares_.size(); ++i) {
+      Share& share = shares_[(thread + i) % shares_.size()];
+      for (uint64_t first = 0; share.next < share.end && (first = share.next.fetch_add(grain_)) < share.end;) {
+        for (uint64_t index = first; index < std::min(first + grain_, share.end); ++index) (*body_)(index);
+      }
     }
   } catch (...) {
-    const std::lock_guard lock(mutex_);
+    const std::lock_guard lock(failureMutex_);
     failure_ = std::current_exception();
-    next_ = count_;
+    for (Share& share : shares_) share.next = share.end;
   }
 }
 
@@ -61,16 +77,16 @@ void ThreadPool::forEach(uint32_t count, uint32_t grain, const std::function<voi
     for (uint32_t index = 0; index < count; ++index) body(index);
     return;
   }
-  std::unique_lock lock(mutex_);
   body_ = &body;
-  count_ = count;
   grain_ = grain;
-  next_ = 0;
-  lock.unlock();
-  wake_.notify_all();
-  drain();
-  lock.lock();
-  idle_.wait(lock, [&] { return busy_ == 0; });
+  for (uint64_t i = 0; i < shares_.size(); ++i) {
+    shares_[i].next = i * count / shares_.size();
+    shares_[i].end = (i + 1) * count / shares_.size();
+  }
+  state_ += kOneLoop | kIsOpen;
+  state_.notify_all();
+  drain(0);
+  for (uint32_t state = state_ &= ~kIsOpen; (state & kWorkers) != 0;) state = awaitChange(state);
   if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
 }
 

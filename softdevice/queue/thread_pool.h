@@ -2,7 +2,6 @@
 #pragma once
 
 #include <atomic>
-#include <condition_variable>
 #include <cstdint>
 #include <exception>
 #include <functional>
@@ -25,22 +24,25 @@ class ThreadPool {
   static uint32_t currentThread();
 
   // Returns when `body` has run for every index, or throws what one of them threw. Indices are handed out in runs of
-  // `grain`; with a grain of `count` they all run in order on this thread.
+  // `grain`; with a grain of `count` they all run in order on this thread. Each thread starts on a share of its own,
+  // which is the same from one call to the next and so tends to be in its cache, and then helps with the others.
   void forEach(uint32_t count, uint32_t grain, const std::function<void(uint32_t)>& body);
 
  private:
-  void work(uint32_t thread);
-  void drain();
+  struct alignas(64) Share {
+    std::atomic<uint64_t> next = 0;
+    uint64_t end = 0;
+  };
 
-  std::mutex mutex_;
-  std::condition_variable wake_;
-  std::condition_variable idle_;
+  void work(uint32_t thread);
+  void drain(uint32_t thread);
+  uint32_t awaitChange(uint32_t from) const;
+
+  std::vector<Share> shares_;
   const std::function<void(uint32_t)>* body_ = nullptr;
-  uint64_t count_ = 0;
   uint64_t grain_ = 1;
-  std::atomic<uint64_t> next_ = 0;
-  uint32_t busy_ = 0;
-  bool stopping_ = false;
+  std::atomic<uint32_t> state_ = 0;  // the number of the loop, two flags, and the count of workers that are in it
+  std::mutex failureMutex_;
   std::exception_ptr failure_;
   std::vector<std::jthread> workers_;
 };

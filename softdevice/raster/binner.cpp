@@ -1,17 +1,16 @@
 #include "softdevice/raster/binner.h"
 
+#include "softdevice/raster/screen_vertex.h"
+
 namespace vkreel::soft {
 namespace {
 
 // Tests each edge at the corner of the tile that is furthest inside it.
-bool mayTouch(const Primitive& primitive, int column, int row) {
+bool mayTouch(const std::array<Edge, 3>& edges, int column, int row) {
   constexpr int64_t kTileSubpixels = kTileSize * kSubpixels;
-  for (int edge = 0; edge < 3; ++edge) {
-    const int64_t x = (column + int{primitive.a[edge] > 0}) * kTileSubpixels;
-    const int64_t y = (row + int{primitive.b[edge] > 0}) * kTileSubpixels;
-    if (primitive.a[edge] * x + primitive.b[edge] * y + primitive.c[edge] < 0) return false;
-  }
-  return true;
+  return std::ranges::all_of(edges, [&](const Edge& edge) {
+    return edge.at((column + int{edge.a > 0}) * kTileSubpixels, (row + int{edge.b > 0}) * kTileSubpixels) >= 0;
+  });
 }
 
 }  // namespace
@@ -19,29 +18,23 @@ bool mayTouch(const Primitive& primitive, int column, int row) {
 void Binner::begin(const TileGrid& grid) {
   grid_ = grid;
   memory_.reset();
-  spare_ = {};
+  next_ = end_ = nullptr;
   if (bins_.size() < grid.count()) bins_.resize(grid.count());
 }
 
-Primitive& Binner::create() {
+void Binner::allocate() {
   constexpr size_t kBatch = 256;
-  if (spare_.empty()) spare_ = {memory_.allocate<Primitive>(kBatch), kBatch};
-  Primitive& primitive = spare_.front();
-  spare_ = spare_.subspan(1);
-  primitive.chunk = chunk_;
-  return primitive;
+  next_ = memory_.allocate<Primitive>(kBatch);
+  end_ = next_ + kBatch;
 }
 
-void Binner::add(const Primitive& primitive, uint32_t layer) {
-  const int left = primitive.box[0] / kTileSize;
-  const int top = primitive.box[1] / kTileSize;
-  const int right = (primitive.box[2] - 1) / kTileSize;
-  const int bottom = (primitive.box[3] - 1) / kTileSize;
-  const bool touchesAll = left == right || top == bottom;
-  for (int row = top; row <= bottom; ++row) {
-    for (int column = left; column <= right; ++column) {
-      if (touchesAll || mayTouch(primitive, column, row))
-        bins_[(layer * grid_.rows + row) * grid_.columns + column].push_back(&primitive);
+void Binner::addToSeveral(const Primitive& primitive, Rect tiles, uint32_t layer) {
+  const auto corner = [&](int index) { return ScreenVertex{primitive.x[index], primitive.y[index]}; };
+  const std::array<Edge, 3> edges = {{{corner(0), corner(1)}, {corner(1), corner(2)}, {corner(2), corner(0)}}};
+  const bool touchesAll = tiles.left == tiles.right || tiles.top == tiles.bottom;
+  for (int row = tiles.top; row <= tiles.bottom; ++row) {
+    for (int column = tiles.left; column <= tiles.right; ++column) {
+      if (touchesAll || mayTouch(edges, column, row)) addTo(primitive, column, row, layer);
     }
   }
 }

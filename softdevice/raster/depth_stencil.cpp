@@ -75,10 +75,14 @@ void DepthStencil::write(const Outcome& outcome, Bool covered) const {
   store(outcome.place.stencil, select(covered & outcome.isInBounds, old ^ ((old ^ updated) & writeMask_), old));
 }
 
-Bool DepthStencil::mayPass(Pointer tile, Int firstBlock, Float least, Float greatest) const {
+Bool DepthStencil::mayPass(Pointer tile, const BlockGroup& blocks, Float least, Float greatest) const {
   if (format_.bytes == 0 || state_.samples > 1 || state_.writesStencilOnFailure()) return true;
   const auto bounds = [&](auto member) {
-    return Int(load(kInt.withLanes(kBlocksPerRow), address(tile, member) + firstBlock * 4));
+    const auto row = [&](int index) {
+      return load(kInt.withLanes(blocks.columns), address(tile, member) + (blocks.first + index * kBlocksPerRow) * 4);
+    };
+    if (blocks.columns == kGroupBlocks) return Int(row(0));
+    return Int(concatenate(concatenate(row(0), row(1)), concatenate(row(2), row(3))));
   };
   Bool result = true;
   if (neverPassesFarther(state_.depthCompare)) result = encode(clampDepth(least)) <= bounds(&Tile::farthest);
@@ -87,14 +91,18 @@ Bool DepthStencil::mayPass(Pointer tile, Int firstBlock, Float least, Float grea
   return result;
 }
 
-// Only the bound that this comparison can use is worth keeping tight.
-void DepthStencil::updateBounds(Pointer tile, Int block, Pointer depths) const {
+// Only the bound that this comparison can use is worth keeping tight, and only where it is likely to have moved.
+void DepthStencil::updateBounds(Pointer tile, Int block, Pointer depths, Bool isWhollyCovered) const {
   if (!state_.writesDepth || state_.samples > 1) return;
-  const Int values = loadDepth(depths, kBlockPixels);
-  store(address(tile, &Tile::farthest) + block * 4,
-        neverPassesFarther(state_.depthCompare) ? reduceMax(values) : INT32_MAX);
-  store(address(tile, &Tile::nearest) + block * 4,
-        neverPassesNearer(state_.depthCompare) ? reduceMin(values) : INT32_MIN);
+  const Pointer farthest = address(tile, &Tile::farthest) + block * 4;
+  const Pointer nearest = address(tile, &Tile::nearest) + block * 4;
+  if (!neverPassesFarther(state_.depthCompare)) store(farthest, Int(INT32_MAX));
+  if (!neverPassesNearer(state_.depthCompare)) store(nearest, Int(INT32_MIN));
+  when(isWhollyCovered, [&] {
+    const Int values = loadDepth(depths, kBlockPixels);
+    if (neverPassesFarther(state_.depthCompare)) store(farthest, reduceMax(values));
+    if (neverPassesNearer(state_.depthCompare)) store(nearest, reduceMin(values));
+  });
 }
 
 }  // namespace vkreel::soft

@@ -5,6 +5,14 @@
 
 namespace vkreel::soft {
 
+inline constexpr int kGroupBlocks = 16;
+
+// A rectangle of kGroupBlocks blocks, which a vector holds in the order of rows.
+struct BlockGroup {
+  jit::Int first;
+  int columns;
+};
+
 class DepthStencil {
  public:
   // Where one sample of a vector of pixels lies in the tile.
@@ -32,10 +40,10 @@ class DepthStencil {
   Outcome test(const Place& place, jit::Float depth) const;
   void write(const Outcome& outcome, jit::Bool covered) const;
 
-  // For a row of blocks, given a primitive's least and greatest depth in each: those where it might pass.
-  jit::Bool mayPass(jit::Pointer tile, jit::Int firstBlock, jit::Float least, jit::Float greatest) const;
+  // For some blocks, given a primitive's least and greatest depth in each: those where it might pass.
+  jit::Bool mayPass(jit::Pointer tile, const BlockGroup& blocks, jit::Float least, jit::Float greatest) const;
   // To follow any write() in a block, whose depths are at `depths`.
-  void updateBounds(jit::Pointer tile, jit::Int block, jit::Pointer depths) const;
+  void updateBounds(jit::Pointer tile, jit::Int block, jit::Pointer depths, jit::Bool isWhollyCovered) const;
 
  private:
   jit::Int encode(jit::Float depth) const;

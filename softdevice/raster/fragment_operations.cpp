@@ -84,7 +84,7 @@ Pointer FragmentOperations::inTile(uint32_t target, Int sample, Int index) const
   return read(program_.tile, &Tile::planes, target) + (sample * (words * kPlaneWords) + index) * 4;
 }
 
-Bool FragmentOperations::mayPassDepth(Int firstBlock, Int x, Int y) const {
+Bool FragmentOperations::mayPassDepth(const BlockGroup& blocks, Int x, Int y) const {
   if (!program_.testsEarly || state_.isObserved) return true;
   const auto extreme = [&](bool greatest) {
     const auto corner = [&](int axis) {
@@ -92,11 +92,11 @@ Bool FragmentOperations::mayPassDepth(Int firstBlock, Int x, Int y) const {
     };
     return interpolator_.plane(Primitive::kDepth, {x + corner(0), y + corner(1), 0.5F, 0.5F});
   };
-  return depthStencil_.mayPass(program_.tile, firstBlock, extreme(false), extreme(true));
+  return depthStencil_.mayPass(program_.tile, blocks, extreme(false), extreme(true));
 }
 
-void FragmentOperations::finishBlock(Int block) const {
-  depthStencil_.updateBounds(program_.tile, block, inTile(kDepthTarget, 0, block * kBlockPixels));
+void FragmentOperations::finishBlock(Int block, Bool isWhollyCovered) const {
+  depthStencil_.updateBounds(program_.tile, block, inTile(kDepthTarget, 0, block * kBlockPixels), isWhollyCovered);
 }
 
 FragmentOperations::Outcomes FragmentOperations::test(const Fragments& fragments, Value shaderDepth) const {

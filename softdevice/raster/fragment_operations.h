@@ -45,10 +45,10 @@ class FragmentOperations {
   // Emits all that is the same across the primitive.
   FragmentOperations(const FragmentProgram& program, jit::Pointer primitive, std::span<const Sample> samples);
 
-  // For a row of blocks, given by the first pixel of each.
-  jit::Bool mayPassDepth(jit::Int firstBlock, jit::Int x, jit::Int y) const;
+  // `x` and `y` are the first pixel of each block.
+  jit::Bool mayPassDepth(const BlockGroup& blocks, jit::Int x, jit::Int y) const;
   void run(const Fragments& fragments) const;
-  void finishBlock(jit::Int block) const;
+  void finishBlock(jit::Int block, jit::Bool isWhollyCovered) const;
 
  private:
   using Outcomes = std::vector<DepthStencil::Outcome>;

@@ -1,5 +1,5 @@
-// The loops of the routine: primitives, rows of blocks, the blocks that a primitive may touch, and vectors of pixels.
-// One 16-wide step judges a whole row of blocks against the edges and the depth bounds, whatever the lane count.
+// The loops of the routine: primitives, groups of 16 blocks, the blocks that a primitive may touch, and vectors of
+// pixels. One 16-wide step judges a whole group against the edges and the depth bounds, whatever the lane count.
 #include "softdevice/raster/fragment_routine.h"
 
 #include "softdevice/raster/fragment_operations.h"
@@ -10,57 +10,104 @@ namespace {
 
 using namespace jit;
 
+constexpr int kPrefetchDistance = 4;  // in primitives
+
+// A vector whose lanes are then wanted one at a time, which is cheapest from memory.
+class Table {
+ public:
+  explicit Table(Int values) : memory_(stackBytes(values.type().lanes * 4)) { store(memory_, values); }
+  Int operator[](Int lane) const { return Int(loadShared(kInt, memory_ + lane * 4)); }
+
+ private:
+  Pointer memory_;
+};
+
 // The edge functions and the box of a primitive, in whole pixels from the corner of the tile.
 class Edges {
  public:
   Edges(Pointer primitive, Int tileX, Int tileY, std::span<const Sample> samples) {
-    for (int side = 0; side < 4; ++side) {
-      box_[side] =
-          clamp(resize(read(primitive, &Primitive::box, side), 32) - (side % 2 == 0 ? tileX : tileY), 0, kTileSize);
+    const Int corner(insert(broadcast(tileX, 2), 1, tileY));
+    const Int box(loadConstant({Type::kInt, 16, 4}, address(primitive, &Primitive::box)));
+    const Int inTile = clamp(resize(box, 32) - Int(concatenate(corner, corner)), 0, kTileSize);
+    for (int side = 0; side < 4; ++side) box_[side] = Int(extract(inTile, side));
+
+    // As in Edge, with an edge in each of three lanes.
+    const Int x(loadConstant(kInt.withLanes(4), address(primitive, &Primitive::x)));
+    const Int y(loadConstant(kInt.withLanes(4), address(primitive, &Primitive::y)));
+    const auto next = [](Int values) { return Int(shuffle(values, std::array{1, 2, 0, 3})); };
+    const Int a = y - next(y);
+    const Int b = next(x) - x;
+    const auto wide = [](Int values) { return resize(values, 64, true); };
+    const Int leavesOut = resize(select(a == 0, b, a) <= 0, 64);
+    std::vector<Int> c;
+    for (const Sample& sample : samples) {
+      const Int exact = wide(a) * wide(tileX * kSubpixels + sample.x - x) +
+                        wide(b) * wide(tileY * kSubpixels + sample.y - y) - leavesOut;
+      // Steps of whole pixels are multiples of kSubpixels, so dropping the low bits changes no sign. Nor does the
+      // limit, which is more than the function can change across a tile.
+      c.push_back(resize(clamp(exact >> kSubpixelBits, -(1 << 30), 1 << 30), 32));
     }
+    Int best = c[0];
+    for (const Int each : c) best = max(best, each);
+    best = best + (max(a, 0) + max(b, 0)) * (kBlockSize - 1);
     for (int edge = 0; edge < 3; ++edge) {
-      a_[edge] = read(primitive, &Primitive::a, edge);
-      b_[edge] = read(primitive, &Primitive::b, edge);
-      for (const Sample& sample : samples) {
-        const Int exact = read(primitive, &Primitive::c, edge) +
-                          resize(a_[edge], 64, true) * (tileX * kSubpixels + sample.x) +
-                          resize(b_[edge], 64, true) * (tileY * kSubpixels + sample.y);
-        // Steps of whole pixels are multiples of kSubpixels, so dropping the low bits changes no sign. Nor does the
-        // limit, which is more than the function can change across a tile.
-        c_[edge].push_back(resize(clamp(exact >> kSubpixelBits, -(1 << 30), 1 << 30), 32));
-      }
+      const auto own = [&](Int values) { return Int(fromLanes(values, [=](int) { return edge; }, kBlockPixels)); };
+      a_[edge] = own(a);
+      b_[edge] = own(b);
+      best_[edge] = own(best);
+      const Int steps =
+          a_[edge] * eachLane(columnInBlock<int>, kBlockPixels) + b_[edge] * eachLane(rowInBlock<int>, kBlockPixels);
+      for (const Int each : c) fromBest_[edge].push_back(steps + own(each - best));
     }
   }
 
-  Int top() const { return box_[1] & -kBlockSize; }
-  Int bottom() const { return box_[3]; }
+  // Left, top, right and bottom.
+  Int box(int side) const { return box_[side]; }
 
-  // `x` and `y` are the first pixel of each block. Each edge is tested at the corner that is furthest inside it.
-  Bool mayTouchBlocks(Int x, Int y) const {
-    Int signs = (x + (kBlockSize - 1) - box_[0]) | (box_[2] - 1 - x);
-    for (int edge = 0; edge < 3; ++edge) {
-      Int best = c_[edge][0];
-      for (const Int c : c_[edge]) best = max(best, c);
-      best = best + (max(a_[edge], 0) + max(b_[edge], 0)) * (kBlockSize - 1);
-      signs = signs | (a_[edge] * x + (b_[edge] * y + best));
-    }
+  // Each function at the sample of each block that is furthest inside it. `x` and `y` are the blocks' first pixels.
+  std::array<Int, 3> bestInBlocks(Int x, Int y) const {
+    std::array<Int, 3> values;
+    for (int edge = 0; edge < 3; ++edge) values[edge] = a_[edge] * x + b_[edge] * y + best_[edge];
+    return values;
+  }
+
+  // For all the pixels of one block.
+  Bool covers(size_t sample, const std::array<Int, 3>& best) const {
+    Int signs = 0;
+    for (int edge = 0; edge < 3; ++edge) signs = signs | (best[edge] + fromBest_[edge][sample]);
     return signs >= 0;
   }
 
-  // The pixels are at uniform (x, y) plus constant (dx, dy), which leaves only additions for the inner loop.
-  Bool covers(size_t sample, Int x, Int y, Int dx, Int dy) const {
-    Int signs = 0;
-    for (int edge = 0; edge < 3; ++edge)
-      signs = signs | ((a_[edge] * dx + b_[edge] * dy) + (a_[edge] * x + b_[edge] * y + c_[edge][sample]));
-    return (signs >= 0) & below(dx + (x - box_[0]), box_[2] - box_[0]) & below(dy + (y - box_[1]), box_[3] - box_[1]);
+  Bool holdsBlocks(Int x, Int y) const { return (x < box_[2]) & (y < box_[3]); }
+  Bool holdsPixels(Int x, Int y) const {
+    return below(eachLane(columnInBlock<int>, kBlockPixels) + (x - box_[0]), box_[2] - box_[0]) &
+           below(eachLane(rowInBlock<int>, kBlockPixels) + (y - box_[1]), box_[3] - box_[1]);
   }
 
  private:
   std::array<Int, 4> box_;
   std::array<Int, 3> a_;
   std::array<Int, 3> b_;
-  std::array<std::vector<Int>, 3> c_;
+  std::array<Int, 3> best_;
+  std::array<std::vector<Int>, 3> fromBest_;
 };
+
+// `x` and `y` are the block's first pixel in the framebuffer, and `coverage` has a bit for each pixel of each sample.
+void drawBlock(const FragmentOperations& operations, Int block, Int x, Int y, std::span<const Int> coverage) {
+  forRange(0, kBlockPixels, lanes(), [&](Int first) {
+    Fragments fragments = {.x = x + columnInBlock(first) + eachLane(columnInBlock<int>),
+                           .y = y + rowInBlock(first) + eachLane(rowInBlock<int>),
+                           .indexInTile = block * kBlockPixels + first};
+    Int anyBits = constantOf(lanes(), 0);
+    for (const Int bits : coverage) {
+      const Int own = resize(bits >> first, lanes());
+      fragments.coverage.emplace_back(reinterpret(own, varying(kBool)));
+      anyBits = anyBits | own;
+    }
+    when(lanes() == kBlockPixels ? Bool(true) : anyBits != 0, [&] { operations.run(fragments); });
+  });
+  operations.finishBlock(block, coverage[0] == (1 << kBlockPixels) - 1);
+}
 
 void drawPrimitive(const FragmentProgram& program, Pointer primitive, std::span<const Sample> samples) {
   const Int tileX = read(program.tile, &Tile::x);
@@ -68,25 +115,38 @@ void drawPrimitive(const FragmentProgram& program, Pointer primitive, std::span<
   const std::vector<Sample> centres(samples.size(), Sample(1, 0));
   const Edges edges(primitive, tileX, tileY, program.state.coversWholePixels ? centres : samples);
   const FragmentOperations operations(program, primitive, samples);
-  const Int blockColumns = laneIndex(kBlocksPerRow) * kBlockSize;
-  const Int dx = eachLane(columnInBlock<int>);
-  const Int dy = eachLane(rowInBlock<int>);
+  const Bool isScissored = read(primitive, &Primitive::isScissored) != 0;
+  // Testing the depth bounds costs about as much as testing the depths of two blocks.
+  const Bool isLarge = (edges.box(2) - edges.box(0)) * (edges.box(3) - edges.box(1)) > 4 * kBlockPixels;
+  // A square holds most small primitives whole. A shader that writes memory can see the order, and gets that of rows.
+  const int columns = program.shader != nullptr && program.shader->writesMemory ? kGroupBlocks : 4;
+  const auto columnOf = [=](auto lane) { return lane & (columns - 1); };
+  const auto rowOf = [=](auto lane) { return lane >> std::countr_zero(unsigned(columns)); };
 
-  forRange(edges.top(), edges.bottom(), kBlockSize, [&](Int top) {
-    const Int firstBlock = top * (kBlocksPerRow / kBlockSize);
-    const Bool candidates = edges.mayTouchBlocks(blockColumns, top) &
-                            operations.mayPassDepth(firstBlock, tileX + blockColumns, tileY + top);
-    forEachBit(laneBits(candidates), [&](Int column) {
-      const Int block = firstBlock + column;
-      forRange(0, kBlockPixels, lanes(), [&](Int first) {
-        const Int x = column * kBlockSize + columnInBlock(first);
-        const Int y = top + rowInBlock(first);
-        Fragments fragments = {.x = tileX + x + dx, .y = tileY + y + dy, .indexInTile = block * kBlockPixels + first};
-        for (size_t sample = 0; sample < samples.size(); ++sample)
-          fragments.coverage.push_back(edges.covers(sample, x, y, dx, dy));
-        operations.run(fragments);
+  forRange(edges.box(1) & -kBlockSize, edges.box(3), kGroupBlocks / columns * kBlockSize, [&](Int top) {
+    forRange(edges.box(0) & -kBlockSize, edges.box(2), columns * kBlockSize, [&](Int left) {
+      const Int firstBlock = top * (kBlocksPerRow / kBlockSize) + (left >> 2);
+      const Int x = left + columnOf(laneIndex(kGroupBlocks)) * kBlockSize;
+      const Int y = top + rowOf(laneIndex(kGroupBlocks)) * kBlockSize;
+      const std::array<Int, 3> best = edges.bestInBlocks(x, y);
+      const Variable<Bool> candidates(((best[0] | best[1] | best[2]) >= 0) & edges.holdsBlocks(x, y));
+      when(isLarge, [&] {
+        candidates.set(candidates.get() & operations.mayPassDepth({firstBlock, columns}, tileX + x, tileY + y));
       });
-      operations.finishBlock(block);
+      const Table tables[] = {Table(best[0]), Table(best[1]), Table(best[2])};
+      forEachBit(laneBits(candidates.get()), [&](Int lane) {
+        const std::array<Int, 3> own = {tables[0][lane], tables[1][lane], tables[2][lane]};
+        const Int blockX = left + columnOf(lane) * kBlockSize;
+        const Int blockY = top + rowOf(lane) * kBlockSize;
+        const Variable<Bool> isInBox(Bool(broadcast(Bool(true), kBlockPixels)));
+        when(isScissored, [&] { isInBox.set(edges.holdsPixels(blockX, blockY)); });
+        std::vector<Int> coverage;
+        coverage.reserve(samples.size());
+        for (size_t sample = 0; sample < samples.size(); ++sample)
+          coverage.push_back(laneBits(edges.covers(sample, own) & isInBox.get()));
+        drawBlock(operations, firstBlock + rowOf(lane) * kBlocksPerRow + columnOf(lane), tileX + blockX, tileY + blockY,
+                  coverage);
+      });
     });
   });
 }
@@ -96,8 +156,14 @@ void drawPrimitive(const FragmentProgram& program, Pointer primitive, std::span<
 void emitFragmentRoutine(const Shader* shader, const FragmentState& state, std::span<const ImageState> images) {
   const FragmentProgram program(shader, state, images, argument(0), argument(1));
   const Variable<Pointer> next(argument(2));
+  const auto bitsOf = [](Pointer pointer) { return Int(reinterpret(pointer, kInt64)); };
+  const Pointer cancelled = read(read(program.bindings, &ShaderBindings::services), &DeviceServices::cancelled);
   doWhile([&] {
     const Pointer primitive(loadConstant(kPointer, next.get()));
+    const Pointer ahead = next.get() + kPrefetchDistance * int{sizeof(void*)};
+    const Pointer coming(loadConstant(kPointer, select(bitsOf(ahead) < bitsOf(argument(3)), ahead, next.get())));
+    prefetch(coming);
+    prefetch(coming + 64);
     // With sample shading, a primitive is drawn once for each sample.
     const uint32_t together = program.shadesSamples ? 1 : state.samples;
     forRange(0, state.samples, together, [&](Int first) {
@@ -107,9 +173,7 @@ void emitFragmentRoutine(const Shader* shader, const FragmentState& state, std::
       drawPrimitive(program, primitive, samples);
     });
     next.set(next.get() + int{sizeof(void*)});
-    const Bool isCancelled =
-        Int(loadShared(kInt, read(read(program.bindings, &ShaderBindings::services), &DeviceServices::cancelled))) != 0;
-    return (Int(reinterpret(next.get(), kInt64)) != Int(reinterpret(argument(3), kInt64))) & !isCancelled;
+    return (bitsOf(next.get()) != bitsOf(argument(3))) & (Int(loadShared(kInt, cancelled)) == 0);
   });
   store(address(program.tile, &Tile::samplesPassed), program.samplesPassed.get());
   store(address(program.tile, &Tile::invocations), program.invocations.get());

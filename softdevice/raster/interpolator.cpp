@@ -6,18 +6,13 @@ namespace vkreel::soft {
 
 using namespace jit;
 
-Interpolator::Interpolator(Pointer primitive, const Shader* shader) {
+Interpolator::Interpolator(Pointer primitive, const Shader* shader) : primitive_(primitive) {
   const auto component = [&](int vertex, uint32_t index) {
     return Float(loadConstant(kFloat, read(primitive, &Primitive::vertices, vertex) + index * kVertexGroup * 4));
   };
   for (int i = 0; i < 2; ++i) {
-    origin_[i] = resize(read(primitive, &Primitive::origin, i), 32);
+    origin_[i] = max(read(primitive, i == 0 ? &Primitive::x : &Primitive::y) >> kSubpixelBits, 0);
     w_[i] = component(i + 1, 3);
-  }
-  for (int plane = 0; plane < Primitive::kPlaneCount; ++plane) {
-    atOrigin_[plane] = read(primitive, &Primitive::atOrigin, plane);
-    slopes_[0][plane] = read(primitive, &Primitive::perX, plane);
-    slopes_[1][plane] = read(primitive, &Primitive::perY, plane);
   }
   for (const InterfaceSlot& slot : interpolatedInputs(shader)) {
     const uint32_t index = VertexLayout::kFirstVarying + attributes_.size();
@@ -29,10 +24,14 @@ Interpolator::Interpolator(Pointer primitive, const Shader* shader) {
   }
 }
 
+Float Interpolator::slope(Primitive::Plane plane, int axis) const {
+  return read(primitive_, axis == 0 ? &Primitive::perX : &Primitive::perY, plane);
+}
+
 Float Interpolator::plane(Primitive::Plane plane, const PixelPoint& point) const {
   const Float dx = toFloat(point.x - origin_[0]) + point.offsetX;
   const Float dy = toFloat(point.y - origin_[1]) + point.offsetY;
-  return atOrigin_[plane] + (slopes_[0][plane] * dx + slopes_[1][plane] * dy);
+  return read(primitive_, &Primitive::atOrigin, plane) + (slope(plane, 0) * dx + slope(plane, 1) * dy);
 }
 
 Float Interpolator::weight(int index, const PixelPoint& point) const {

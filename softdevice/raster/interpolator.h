@@ -24,7 +24,7 @@ class Interpolator {
 
   // Rises or falls steadily along each axis even after rounding, so its extremes in a block are at the corners.
   jit::Float plane(Primitive::Plane plane, const PixelPoint& point) const;
-  jit::Bool rises(Primitive::Plane plane, int axis) const { return slopes_[axis][plane] > 0.0F; }
+  jit::Bool rises(Primitive::Plane plane, int axis) const { return slope(plane, axis) > 0.0F; }
   // The weight of the second or third vertex, with perspective.
   jit::Float weight(int index, const PixelPoint& point) const;
   // Does not exist if the input does not come from the vertices.
@@ -38,9 +38,10 @@ class Interpolator {
     std::array<jit::Float, 2> differences;
   };
 
+  jit::Float slope(Primitive::Plane plane, int axis) const;
+
+  jit::Pointer primitive_;
   std::array<jit::Int, 2> origin_;
-  std::array<jit::Float, Primitive::kPlaneCount> atOrigin_;
-  std::array<std::array<jit::Float, Primitive::kPlaneCount>, 2> slopes_;
   std::array<jit::Float, 2> w_;  // of the second and third vertices
   std::vector<Attribute> attributes_;
 };

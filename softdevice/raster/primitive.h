@@ -7,8 +7,6 @@
 
 namespace vkreel::soft {
 
-struct Draw;
-
 inline constexpr int32_t kSubpixels = 1 << kSubpixelBits;
 // Differences within this range have 23 bits of subpixels, so that across one tile an edge function fits 32 bits.
 inline constexpr float kMinScreenCoordinate = -8192;
@@ -22,30 +20,29 @@ struct SampleLocation {
 inline constexpr SampleLocation kPixelCentre = {128, 128};
 inline constexpr SampleLocation kFourSamples[] = {{96, 32}, {224, 96}, {32, 160}, {160, 224}};
 
-struct Primitive {
+struct alignas(64) Primitive {
   // Quantities that are linear on the screen. The weights are those of the second and third vertices.
   enum Plane { kDepth, kInverseW, kSecondWeightOverW, kThirdWeightOverW, kPlaneCount };
 
-  // A sample at (x, y), in subpixels, is covered if a * x + b * y + c >= 0 for every edge.
-  int32_t a[3] = {};
-  int32_t b[3] = {};
-  int64_t c[3] = {};
+  // The corners, clockwise and in subpixels. See Edge for the samples that they cover.
+  int32_t x[3] = {};
+  int32_t y[3] = {};
   int16_t box[4] = {};  // left, top, right and bottom, inside the scissor
 
-  // A plane's value is atOrigin + (perX * dx + perY * dy), in pixels from the corner of the origin pixel.
-  int16_t origin[2] = {};
+  // A plane's value is atOrigin + (perX * dx + perY * dy), in pixels from the corner of the pixel that holds the first
+  // corner, or from 0 along an axis where that is negative.
   float atOrigin[kPlaneCount] = {};
   float perX[kPlaneCount] = {};
   float perY[kPlaneCount] = {};
 
-  uint32_t primitiveId = 0;
   const float* vertices[3] = {};
   const float* provoking = nullptr;
-  const Draw* draw = nullptr;
-  uint16_t isBackFacing = 0;
+  uint32_t primitiveId = 0;
+  uint8_t isBackFacing = 0;
+  uint8_t isScissored = 0;  // else the edges alone keep it inside its box
   uint16_t viewport = 0;
-  // Gives the order among primitives that different threads binned. In an observed draw each has its own number here.
-  uint32_t chunk = 0;
+  uint32_t chunk = 0;  // in an observed draw, each primitive has its own number here
 };
+static_assert(sizeof(Primitive) == 128, "a pass holds many, and each cache line of them counts");
 
 }  // namespace vkreel::soft

@@ -115,10 +115,11 @@ void Renderer::render(uint32_t discarded) {
   do {
     next = shadeChunks(next);
     work_.discardedTargets = next == chunkStarts_.size() ? discarded : 0;
+    listJobs(work_, jobs_);
     // Shaders that write memory can see each other's order, so they get only one: that of a single thread.
-    threads_.forEach(work_.grid.count(), writesMemory_ ? UINT32_MAX : 1, [&](uint32_t tile) {
+    threads_.forEach(jobs_.size(), writesMemory_ ? UINT32_MAX : 1, [&](uint32_t job) {
       watchdog_.check();
-      workers_[ThreadPool::currentThread()]->tiles.render(work_, tile);
+      workers_[ThreadPool::currentThread()]->tiles.render(work_, jobs_[job]);
     });
     work_.clears.clear();
   } while (next < chunkStarts_.size());

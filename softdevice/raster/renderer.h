@@ -54,6 +54,7 @@ class Renderer {
   std::vector<std::unique_ptr<Worker>> workers_;
   Arena memory_;
   TileWork work_;
+  std::vector<TileJob> jobs_;
   std::vector<Segment> segments_;
   std::vector<size_t> chunkStarts_;
   uint32_t primitivesInChunk_ = 0;

@@ -24,8 +24,8 @@ inline ScreenVertex moved(ScreenVertex vertex, int32_t x, int32_t y) {
 // In this order a NaN becomes `low`.
 inline float limited(float value, float low, float high) { return std::min(high, std::max(low, value)); }
 
-// An edge of a clockwise triangle, as Primitive has it. A sample on an edge belongs to the triangle that has it as its
-// top or left edge.
+// An edge of a clockwise triangle, which covers the samples where at() >= 0 for all three. A sample on an edge belongs
+// to the triangle that has it as its top or left edge.
 struct Edge {
   Edge(const ScreenVertex& from, const ScreenVertex& to)
       : a(from.y - to.y),

@@ -1,5 +1,7 @@
 #include "softdevice/raster/setup.h"
 
+#include <emmintrin.h>
+
 #include <bit>
 #include <cmath>
 
@@ -23,23 +25,34 @@ int64_t signedArea(std::span<const ScreenVertex> polygon) {
 // Finds the slopes, per pixel, of whatever is linear across a triangle.
 class Gradients {
  public:
-  Gradients(const ScreenVertex& a, const ScreenVertex& b, const ScreenVertex& c) {
-    const double scale = kSubpixels / static_cast<double>(signedArea(a, b, c));
+  Gradients(const ScreenVertex& a, const ScreenVertex& b, const ScreenVertex& c, int64_t area) {
+    const double scale = kSubpixels / static_cast<double>(area);
     x_ = {(c.y - a.y) * scale, (a.y - b.y) * scale};
     y_ = {(a.x - c.x) * scale, (b.x - a.x) * scale};
   }
-  double perX(double a, double b, double c) const { return (b - a) * x_[0] + (c - a) * x_[1]; }
-  double perY(double a, double b, double c) const { return (b - a) * y_[0] + (c - a) * y_[1]; }
+
+  // Of one double, or of two at once.
+  template <class T>
+  T perX(T a, T b, T c) const {
+    return (b - a) * x_[0] + (c - a) * x_[1];
+  }
+  template <class T>
+  T perY(T a, T b, T c) const {
+    return (b - a) * y_[0] + (c - a) * y_[1];
+  }
 
  private:
   std::array<double, 2> x_;
   std::array<double, 2> y_;
 };
 
-std::array<double, Primitive::kPlaneCount> planeValues(const ScreenVertex& vertex) {
-  const double inverseW = vertex.inverseW;
-  return {vertex.depth, inverseW, vertex.weights[0] * inverseW, vertex.weights[1] * inverseW};
+// The first two planes, or the last two.
+__m128d planeValues(const ScreenVertex& vertex, int pair) {
+  if (pair == 0) return _mm_setr_pd(vertex.depth, vertex.inverseW);
+  return _mm_setr_pd(vertex.weights[0], vertex.weights[1]) * double{vertex.inverseW};
 }
+
+void storeAsFloats(float* pair, __m128d values) { _mm_storeu_si64(pair, _mm_castps_si128(_mm_cvtpd_ps(values))); }
 
 double resolvableDifference(const FormatInfo& format, VkDepthBiasRepresentationEXT representation,
                             float greatestDepth) {
@@ -50,6 +63,11 @@ double resolvableDifference(const FormatInfo& format, VkDepthBiasRepresentationE
   }
   // For 24 bits, twice the format's step: depth is interpolated in floats, whose own step near 1 is as large.
   return format.channels[0].bits >= 24 ? 0x1p-23 : 1.0 / ((1 << format.channels[0].bits) - 1.0);
+}
+
+// Zink turns the bias on and leaves its factors at zero.
+bool movesDepth(const RasterState& state) {
+  return state.biasesDepth && (state.depthBias.constantFactor != 0 || state.depthBias.slopeFactor != 0);
 }
 
 // The pixels whose centres are inside the viewport.
@@ -67,8 +85,10 @@ Setup::Setup(const Draw& draw, uint32_t viewport, Binner& binner)
       binner_(binner),
       fillsTriangles_(draw.raster.topologyClass == TopologyClass::kTriangle &&
                       draw.raster.polygonMode == VK_POLYGON_MODE_FILL),
+      isPlain_(fillsTriangles_ && !movesDepth(draw.raster) && draw.observer == nullptr),
       scissor_(draw.raster.viewports[viewport].scissor),
       viewport_(viewport) {
+  binner.setDraw(draw);
   if (fillsTriangles_) scissor_ = scissor_ & pixelsOf(draw.raster.viewports[viewport].transform);
   if (draw.observer != nullptr) scissor_ = scissor_ & draw.observer->region;
 }
@@ -81,19 +101,35 @@ void Setup::add(std::span<ScreenVertex> vertices, const PrimitiveSource& source)
   addLine(vertices[0], vertices[1], source, source.values.continuesStrip);
 }
 
+[[gnu::flatten]] void Setup::addWhole(const ScreenVertex& first, const ScreenVertex& second, const ScreenVertex& third,
+                                      const PrimitiveSource& source) {
+  const auto weighted = [](const ScreenVertex& vertex, bool isSecond) {
+    return ScreenVertex{vertex.x, vertex.y, vertex.depth, vertex.inverseW, {float(isSecond), float(!isSecond)}};
+  };
+  if (!isPlain_) {
+    ScreenVertex corners[] = {first, weighted(second, true), weighted(third, false)};
+    return addPolygon(corners, source);
+  }
+  const int64_t area = signedArea(first, second, third);
+  if (area == 0 || culls(facesBack(area))) return;
+  const bool isClockwise = area > 0;
+  bin(first, weighted(isClockwise ? second : third, isClockwise), weighted(isClockwise ? third : second, !isClockwise),
+      std::abs(area), source, facesBack(area));
+}
+
 // "Basic Polygon Rasterization".
-void Setup::addPolygon(std::span<ScreenVertex> vertices, PrimitiveSource source) {
+[[gnu::noinline]] void Setup::addPolygon(std::span<ScreenVertex> vertices, PrimitiveSource source) {
   const RasterState& state = draw_.raster;
   const int64_t area = signedArea(vertices);
-  source.isBackFacing = state.frontFace == VK_FRONT_FACE_CLOCKWISE ? area <= 0 : area >= 0;
-  const bool isCulled = (state.cullMode & (source.isBackFacing ? VK_CULL_MODE_BACK_BIT : VK_CULL_MODE_FRONT_BIT)) != 0;
+  source.isBackFacing = facesBack(area);
+  const bool isCulled = culls(source.isBackFacing);
   if (draw_.observer != nullptr) [[unlikely]] {
     draw_.observer->faced(vertices, area, source.isBackFacing);
     if (isCulled && area != 0)
       draw_.observer->reject(source.isBackFacing ? Fate::kBackFaceCulled : Fate::kFrontFaceCulled);
   }
   if (isCulled) return;
-  if (state.biasesDepth) {
+  if (movesDepth(state)) {
     const float bias = depthBias(vertices);
     for (ScreenVertex& vertex : vertices) vertex.depth += bias;
   }
@@ -117,9 +153,9 @@ float Setup::depthBias(std::span<const ScreenVertex> polygon) const {
     greatestDepth = std::max({greatestDepth, std::abs(a.depth), std::abs(b.depth), std::abs(c.depth)});
     if (std::abs(signedArea(a, b, c)) <= largestArea) continue;
     largestArea = std::abs(signedArea(a, b, c));
-    const Gradients gradients(a, b, c);
-    slope = std::max(std::abs(gradients.perX(a.depth, b.depth, c.depth)),
-                     std::abs(gradients.perY(a.depth, b.depth, c.depth)));
+    const Gradients gradients(a, b, c, signedArea(a, b, c));
+    slope = std::max(std::abs(gradients.perX<double>(a.depth, b.depth, c.depth)),
+                     std::abs(gradients.perY<double>(a.depth, b.depth, c.depth)));
   }
   const DepthBias& factors = draw_.raster.depthBias;
   const double resolvable =
@@ -156,53 +192,62 @@ void Setup::fill(std::span<const ScreenVertex> polygon, int64_t area, const Prim
 
 void Setup::addTriangle(const ScreenVertex& first, const ScreenVertex& second, const ScreenVertex& third,
                         const PrimitiveSource& source) {
-  if (signedArea(first, second, third) <= 0) return;
+  const int64_t area = signedArea(first, second, third);
+  if (area <= 0) return;
   if (draw_.observer != nullptr) [[unlikely]]
     draw_.observer->setUp({first, second, third}, viewport_, pixelsOf(draw_.raster.viewports[viewport_].transform));
+  bin(first, second, third, area, source, source.isBackFacing);
+}
+
+void Setup::bin(const ScreenVertex& first, const ScreenVertex& second, const ScreenVertex& third, int64_t area,
+                const PrimitiveSource& source, bool isBackFacing) {
   // The pixels that have a sample inside the bounding box.
   const int32_t margin = draw_.raster.samples == 1 ? kPixelCentre.x : kFourSamples[0].y;
   const auto begin = [&](int32_t a, int32_t b, int32_t c) {
-    return (std::min({a, b, c}) + margin - 1) >> kSubpixelBits;
+    return (std::min(a, std::min(b, c)) + margin - 1) >> kSubpixelBits;
   };
   const auto end = [&](int32_t a, int32_t b, int32_t c) {
-    return ((std::max({a, b, c}) - margin) >> kSubpixelBits) + 1;
+    return ((std::max(a, std::max(b, c)) - margin) >> kSubpixelBits) + 1;
   };
-  const Rect box = scissor_ & Rect{begin(first.x, second.x, third.x), begin(first.y, second.y, third.y),
-                                   end(first.x, second.x, third.x), end(first.y, second.y, third.y)};
+  const Rect whole = {begin(first.x, second.x, third.x), begin(first.y, second.y, third.y),
+                      end(first.x, second.x, third.x), end(first.y, second.y, third.y)};
+  const Rect box = scissor_ & whole;
   if (box.empty()) return;
 
   Primitive& primitive = binner_.create();
-  const ScreenVertex* corners[] = {&first, &second, &third, &first};
-  for (int edge = 0; edge < 3; ++edge) {
-    const auto [a, b, c] = Edge(*corners[edge], *corners[edge + 1]);
-    primitive.a[edge] = a;
-    primitive.b[edge] = b;
-    primitive.c[edge] = c;
-    primitive.vertices[edge] = source.vertices[edge].first;
-  }
-  std::ranges::copy(std::array{int16_t(box.left), int16_t(box.top), int16_t(box.right), int16_t(box.bottom)},
-                    primitive.box);
+  const auto setCorner = [&](int corner, const ScreenVertex& vertex) {
+    primitive.x[corner] = vertex.x;
+    primitive.y[corner] = vertex.y;
+    primitive.vertices[corner] = source.vertices[corner].first;
+  };
+  setCorner(0, first);
+  setCorner(1, second);
+  setCorner(2, third);
+  primitive.box[0] = static_cast<int16_t>(box.left);
+  primitive.box[1] = static_cast<int16_t>(box.top);
+  primitive.box[2] = static_cast<int16_t>(box.right);
+  primitive.box[3] = static_cast<int16_t>(box.bottom);
 
   // The origin does not depend on the scissor, so neither do the interpolated values.
-  primitive.origin[0] = static_cast<int16_t>(std::max(first.x >> kSubpixelBits, 0));
-  primitive.origin[1] = static_cast<int16_t>(std::max(first.y >> kSubpixelBits, 0));
-  const double toOriginX = primitive.origin[0] - first.x / double{kSubpixels};
-  const double toOriginY = primitive.origin[1] - first.y / double{kSubpixels};
-  const Gradients gradients(first, second, third);
-  const auto [a, b, c] = std::array{planeValues(first), planeValues(second), planeValues(third)};
-  for (int plane = 0; plane < Primitive::kPlaneCount; ++plane) {
-    const double perX = gradients.perX(a[plane], b[plane], c[plane]);
-    const double perY = gradients.perY(a[plane], b[plane], c[plane]);
-    primitive.atOrigin[plane] = static_cast<float>(a[plane] + perX * toOriginX + perY * toOriginY);
-    primitive.perX[plane] = static_cast<float>(perX);
-    primitive.perY[plane] = static_cast<float>(perY);
-  }
+  const auto toOrigin = [](int32_t at) { return (std::max(at & -kSubpixels, 0) - at) * (1.0 / kSubpixels); };
+  const Gradients gradients(first, second, third, area);
+  const auto setPlanes = [&](int pair) {
+    const __m128d atFirst = planeValues(first, pair);
+    const __m128d perX = gradients.perX(atFirst, planeValues(second, pair), planeValues(third, pair));
+    const __m128d perY = gradients.perY(atFirst, planeValues(second, pair), planeValues(third, pair));
+    storeAsFloats(primitive.atOrigin + 2 * pair, atFirst + perX * toOrigin(first.x) + perY * toOrigin(first.y));
+    storeAsFloats(primitive.perX + 2 * pair, perX);
+    storeAsFloats(primitive.perY + 2 * pair, perY);
+  };
+  setPlanes(0);
+  setPlanes(1);
+
   primitive.primitiveId = source.values.id;
   primitive.provoking = source.values.provoking.first;
   primitive.viewport = viewport_;
-  primitive.draw = &draw_;
-  primitive.isBackFacing = source.isBackFacing;
-  binner_.add(primitive, source.values.layer);
+  primitive.isScissored = box != whole;
+  primitive.isBackFacing = isBackFacing;
+  binner_.add(primitive, box, source.values.layer);
 }
 
 }  // namespace vkreel::soft

@@ -32,7 +32,8 @@ struct Tile {
   // No depth in a block is outside these. They hold the depth format's bits, which order like the depths.
   alignas(64) int32_t nearest[kBlocksPerRow * kBlocksPerRow] = {};
   int32_t farthest[kBlocksPerRow * kBlocksPerRow] = {};
-  uint32_t* planes[kTargetCount] = {};  // the first plane of each target; a sample's words follow each other
+  int32_t padding[4 * kBlocksPerRow] = {};  // a square of blocks is read whole, even where it reaches beyond the tile
+  uint32_t* planes[kTargetCount] = {};      // the first plane of each target; a sample's words follow each other
   int32_t x = 0;
   int32_t y = 0;
   uint32_t layer = 0;
@@ -45,6 +46,7 @@ struct Tile {
   // `area` is in the framebuffer's coordinates, and inside the tile.
   void load(uint32_t target, const TexelBox& image, const Rect& area);
   void store(uint32_t target, const TexelBox& image, const Rect& area) const;
+  void prefetch(const TexelBox& image, const Rect& area) const;
   void fill(uint32_t target, const FormatInfo& format, const Rect& area, const PackedTexel& texel);
   void setDepthBounds(int32_t low, int32_t high);
 };

@@ -18,8 +18,8 @@ void clearInPlace(const TileWork& work, uint32_t layer, const Rect& area) {
     if (part.empty() || (work.discardedTargets >> clear.target & 1) != 0) continue;
     const TexelBox& image = work.targets.images[clear.target];
     for (uint32_t slice = layer * work.targets.samples; slice < (layer + 1) * work.targets.samples; ++slice) {
-      for (int y = part.top; y < part.bottom; ++y)
-        fillTexels(image.at(part.left, y, slice), part.right - part.left, image.format->bytes, clear.texel);
+      fillTexels(image.at(part.left, part.top, slice), part.right - part.left, image.format->bytes, clear.texel,
+                 part.bottom - part.top, image.rowPitch());
     }
   }
 }
@@ -45,29 +45,43 @@ bool TileRenderer::prepareTarget(const TileWork& work, uint32_t target, const Re
 // Each thread's bin is in order already, so merging them is a matter of taking the earliest chunk.
 void TileRenderer::drawBins() {
   while (!bins_.empty()) {
-    const auto bin =
-        std::ranges::min_element(bins_, {}, [](std::span<const Primitive*> rest) { return rest.front()->chunk; });
-    const Primitive& first = *bin->front();
-    size_t count = 1;
-    while (count < bin->size() && (*bin)[count]->draw == first.draw && (*bin)[count]->chunk == first.chunk) ++count;
-
-    const Draw& draw = *first.draw;
-    draw.fragmentRoutine->entry()(&draw.fragment, &tile_, bin->data(), bin->data() + count);
+    const auto rest = std::ranges::min_element(bins_, {}, [](const Rest& each) { return each.run->chunk; });
+    const Bin& bin = *rest->bin;
+    const Bin::Run& run = *rest->run++;
+    const bool isLast = &run == &bin.runs.back();
+    const Draw& draw = *run.draw;
+    draw.fragmentRoutine->entry()(&draw.fragment, &tile_, bin.primitives.data() + run.first,
+                                  bin.primitives.data() + (isLast ? bin.primitives.size() : rest->run->first));
     if (draw.samplesPassed != nullptr) *draw.samplesPassed += tile_.samplesPassed;
     draw.count(kFragmentInvocations, tile_.invocations);
-    *bin = bin->subspan(count);
-    if (bin->empty()) bins_.erase(bin);
+    if (isLast) bins_.erase(rest);
   }
 }
 
-void TileRenderer::render(const TileWork& work, uint32_t index) {
+void listJobs(const TileWork& work, std::vector<TileJob>& jobs) {
+  jobs.clear();
+  bool followsEmpty = false;
+  for (uint32_t tile = 0; tile < work.grid.count(); ++tile) {
+    const bool isEmpty = std::ranges::all_of(work.binners, [&](Binner* each) { return each->bin(tile).runs.empty(); });
+    if (isEmpty && work.clears.empty()) continue;
+    if (std::exchange(followsEmpty, isEmpty) && isEmpty && tile % work.grid.columns != 0) {
+      ++jobs.back().count;
+    } else {
+      jobs.push_back({tile});
+    }
+  }
+}
+
+void TileRenderer::render(const TileWork& work, TileJob job) {
+  const uint32_t index = job.first;
   tile_.x = static_cast<int32_t>(index % work.grid.columns * kTileSize);
   tile_.y = static_cast<int32_t>(index / work.grid.columns % work.grid.rows * kTileSize);
   tile_.layer = index / work.grid.columns / work.grid.rows;
   tile_.samples = work.targets.samples;
-  const Rect area = tile_.bounds() & work.targets.area;
+  const Rect area = Rect{tile_.x, tile_.y, tile_.x + static_cast<int32_t>(job.count) * kTileSize, tile_.y + kTileSize} &
+                    work.targets.area;
   for (Binner* binner : work.binners) {
-    if (!binner->bin(index).empty()) bins_.emplace_back(binner->bin(index));
+    if (const Bin& bin = binner->bin(index); !bin.runs.empty()) bins_.push_back({&bin, bin.runs.data()});
   }
   if (bins_.empty()) return clearInPlace(work, tile_.layer, area);
 
@@ -76,6 +90,9 @@ void TileRenderer::render(const TileWork& work, uint32_t index) {
   for (uint32_t target = 0; target < kTargetCount; ++target) {
     if (work.targets.images[target].format == nullptr) continue;
     changed |= (prepareTarget(work, target, area) ? ~0U : work.writtenTargets) & 1U << target;
+  }
+  for (uint32_t target = 0; target < kTargetCount; ++target) {
+    if (((changed & ~work.discardedTargets) >> target & 1) != 0) tile_.prefetch(work.targets.images[target], area);
   }
   drawBins();
   for (Binner* binner : work.binners) binner->bin(index).clear();

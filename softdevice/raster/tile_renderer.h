@@ -30,19 +30,34 @@ struct TileWork {
   uint32_t discardedTargets = 0;
 };
 
+// A tile that has primitives, or a run of tiles along one row that are only cleared.
+struct TileJob {
+  uint32_t first = 0;
+  uint32_t count = 1;
+};
+
+// In the order of the tiles.
+void listJobs(const TileWork& work, std::vector<TileJob>& jobs);
+
 // Holds the tile memory of one thread.
 class TileRenderer {
  public:
   // Empties the tile's bins.
-  void render(const TileWork& work, uint32_t index);
+  void render(const TileWork& work, TileJob job);
 
  private:
+  // What is left to draw of one thread's bin.
+  struct Rest {
+    const Bin* bin;
+    const Bin::Run* run;
+  };
+
   bool prepareTarget(const TileWork& work, uint32_t target, const Rect& area);
   void drawBins();
 
   Tile tile_;
   Arena planes_;
-  std::vector<std::span<const Primitive*>> bins_;
+  std::vector<Rest> bins_;
 };
 
 }  // namespace vkreel::soft

@@ -3,6 +3,7 @@
 #include <cstring>
 #include <spirv-tools/optimizer.hpp>
 
+#include "softdevice/shader/jit/compile_timer.h"
 #include "softdevice/shader/module.h"
 #include "softdevice/shader/rewrite.h"
 
@@ -34,6 +35,7 @@ ShaderSource::ShaderSource(std::span<const uint32_t> spirv, const VkPipelineShad
       constants(constantValues(stage.pSpecializationInfo)) {}
 
 std::vector<uint32_t> prepareSpirv(const ShaderSource& source, VkShaderStageFlagBits stage) {
+  const jit::CompileTimer timer;
   const bool isCluster = stage == VK_SHADER_STAGE_CLUSTER_CULLING_BIT_HUAWEI;
   std::vector<uint32_t> words = withoutFloatControls(source.words);
   std::string problem;
@@ -67,6 +69,7 @@ std::vector<uint32_t> prepareSpirv(const ShaderSource& source, VkShaderStageFlag
   options.set_run_validator(false);
   std::vector<uint32_t> result;
   if (!optimizer.Run(words.data(), words.size(), &result, options)) invalidShader(problem);
+  timer.finish("prepared a shader");
   return isCluster ? withClusterBuiltIns(result) : result;
 }
 

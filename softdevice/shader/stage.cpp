@@ -15,7 +15,7 @@ Stage::Stage(std::shared_ptr<const Shader> shader, jit::Target target)
 }
 
 std::vector<ImageState> Stage::specialiseOnImages(std::string& key, const ShaderBindings& bindings) {
-  if (!shader_) return {};
+  if (!shader_ || shader_->imageUses.empty()) return {};
   const auto descriptor = [&](ImageUse::Element element) -> const Descriptor& {
     return element.resource < 0 ? kNullDescriptor : bindings.resources[element.resource][element.index];
   };

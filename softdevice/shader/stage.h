@@ -22,7 +22,8 @@ class Stage {
   template <class State>
   jit::Routine& routine(const State& state, const ShaderBindings& bindings,
                         void (*emit)(const Shader*, const State&, std::span<const ImageState>)) {
-    std::string key;
+    thread_local std::string key;  // which keeps its memory
+    key.clear();
     jit::appendKey(key, state);
     const std::vector<ImageState> images = specialiseOnImages(key, bindings);
     return routines_.find(key, [&] {

@@ -1,6 +1,7 @@
 // Loads, stores and atomics. An access that is out of bounds reads zero and writes nothing.
 #include <algorithm>
 
+#include "softdevice/shader/jit/scattered.h"
 #include "softdevice/shader/translator.h"
 
 namespace vkreel::soft {
@@ -78,12 +79,46 @@ void Translator::storeBits(const Address& address, uint32_t offset, Value bits) 
   if (!at.isUniform() || !inside.isUniform())
     return scatter(address.base + (at * lanes() + laneIndex() * 4), bits, inside & mask_);
   const Pointer target = address.base + select<Int>(inside, at * lanes(), 0);
-  store(target, select(inside & mask_, bits, load(varying(bits.type()), target)));
+  // Nothing reads the lanes that hold no invocation, so while all others run there is nothing to keep.
+  const Bool written = mask_.raw() == running_.raw() ? inside : inside & mask_;
+  store(target, select(written, bits, load(varying(bits.type()), target)));
+}
+
+// Whether each lane points at a place of its own in one memory, which holds that many 32-bit numbers side by side.
+bool Translator::isScatteredWords(const Address& address, uint32_t least, uint32_t most) const {
+  if (address.isPerLane || !address.base.isUniform() || address.offset.isUniform()) return false;
+  uint32_t count = 0;
+  bool isRun = true;
+  address.pointee.forEachComponent(module_, [&](uint32_t offset, Scalar scalar) {
+    isRun &= offset == 4 * count++ && scalar.bits == 32 && (scalar.op == OpTypeInt || scalar.op == OpTypeFloat);
+  });
+  return isRun && count >= least && count <= most;
+}
+
+Components Translator::loadScatteredWords(const Address& address) const {
+  std::vector<Variable<Value>> words;
+  address.pointee.forEachComponent(
+      module_, [&](uint32_t, Scalar scalar) { words.emplace_back(zero(varying(typeFor(scalar)))); });
+  const auto count = static_cast<int>(words.size());
+  const Bool hasFirst = isInBounds(address, 0, 4) & mask_;
+  const Bool hasLast = isInBounds(address, (count - 1) * 4, 4) & mask_;
+  const auto together = [&] {
+    const std::array<Int, 4> run = count == 1
+                                       ? std::array<Int, 4>{gatherLikelyRow(address.base, address.offset, hasFirst)}
+                                       : gatherRun(address.base, address.offset, count, hasFirst);
+    for (int i = 0; i < count; ++i) words[i].set(run[i]);
+  };
+  const auto apart = [&] {
+    for (int i = 0; i < count; ++i) words[i].set(loadBits(address, i * 4, kInt));
+  };
+  when(count == 1 ? Bool(false) : any(hasFirst ^ hasLast), apart, together);
+  return valuesOf(words);
 }
 
 // Without a layout a narrow component is widened to its word, so that it can pass between stages like any other.
 Components Translator::loadFrom(const Address& address) const {
   checkAccess(address);
+  if (isScatteredWords(address, 1, 4)) return loadScatteredWords(address);
   Components result;
   address.pointee.forEachComponent(module_, [&](uint32_t offset, Scalar scalar) {
     const auto word = [&](uint32_t index) { return loadBits(address, offset + index * 4, kInt); };
@@ -103,6 +138,10 @@ Components Translator::loadFrom(const Address& address) const {
 
 void Translator::storeTo(const Address& address, const Components& components) const {
   checkAccess(address);
+  if (!address.isConstant && isScatteredWords(address, 1, 1)) {
+    return scatterLikelyRow(address.base, address.offset, Int(components.at(0)),
+                            isInBounds(address, 0, 4) & mask_ & live_.get());
+  }
   size_t next = 0;
   address.pointee.forEachComponent(module_, [&](uint32_t offset, Scalar scalar) {
     Value component = components.at(next++);

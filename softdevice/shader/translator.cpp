@@ -30,7 +30,8 @@ Translator::Translator(const Shader& shader, StageContext context)
     : shader_(shader),
       module_(shader.module),
       context_(std::move(context)),
-      mask_(spread(context_.running)),
+      running_(spread(context_.running)),
+      mask_(running_),
       live_(spread(context_.live)) {
   atEntry([&] { services_ = read(context_.bindings, &ShaderBindings::services); });
   for (const Id variable : shader_.variables) declareVariable(module_[variable]);

@@ -153,6 +153,8 @@ class Translator {
   jit::Bool isInBounds(const Address& address, uint32_t offset, uint32_t bytes) const;
   jit::Value loadBits(const Address& address, uint32_t offset, jit::Type type) const;
   void storeBits(const Address& address, uint32_t offset, jit::Value bits) const;
+  bool isScatteredWords(const Address& address, uint32_t least, uint32_t most) const;
+  Components loadScatteredWords(const Address& address) const;
   Components loadFrom(const Address& address) const;
   void storeTo(const Address& address, const Components& components) const;
   void loadValue(const Instruction& instruction);
@@ -188,6 +190,7 @@ class Translator {
   const Module& module_;
   StageContext context_;
   jit::Pointer services_;
+  jit::Bool running_;
   jit::Bool mask_;  // the lanes that are running the current block
   jit::Variable<jit::Bool> live_;
   Frame* frame_ = nullptr;

@@ -1,5 +1,6 @@
 #include "softdevice/texture/image_operation.h"
 
+#include "softdevice/shader/jit/scattered.h"
 #include "softdevice/texture/mip_level.h"
 #include "softdevice/texture/sampler.h"
 #include "softdevice/texture/ycbcr.h"
@@ -55,7 +56,9 @@ Texel emitImageOperation(const ImageOperation& operation, const ImageState& stat
 
   const auto [data, offset, isInside] = locate(operation, state, operands);
   if (operation.kind == ImageOperation::kFetch) {
-    return swizzle(state.view, decodeTexel(format, loadTexel(format, data, offset, isInside)));
+    const TexelWords words = format.bytes == 4 ? TexelWords{gatherLikelyRow(data, offset, isInside)}
+                                               : loadTexel(format, data, offset, isInside);
+    return swizzle(state.view, decodeTexel(format, words));
   }
   if (operation.kind == ImageOperation::kWrite) {
     const Value* texel = &operands.values[ImageOperands::kTexel];

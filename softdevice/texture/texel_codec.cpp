@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "softdevice/shader/jit/math.h"
+#include "softdevice/shader/jit/scattered.h"
 
 namespace vkreel::soft {
 namespace {
@@ -54,8 +55,9 @@ Float decodeUnorm(Int field, int bits) {
 }
 
 Int encodeUnorm(Float value, int bits) {
-  const Float scaled = saturate(value) * static_cast<float>(lowBits(bits));
-  return bits < 22 ? roundToInt(scaled) & lowBits(bits) : toInt(roundEven(scaled));
+  // Scaling first gives the same result, and keeps the optimiser from turning the limits into slower selections.
+  const auto largest = static_cast<float>(lowBits(bits));
+  return roundToInt(clamp(value * largest, 0.0F, largest));
 }
 
 Numeric channelNumeric(const FormatInfo& format, int channel) {
@@ -65,12 +67,14 @@ Numeric channelNumeric(const FormatInfo& format, int channel) {
 }  // namespace
 
 TexelWords loadTexel(const FormatInfo& format, Pointer base, Int offset, Bool mask) {
+  if (format.words() > 1 && base.isUniform()) return gatherRun(base, offset, format.words() == 2 ? 2 : 4, mask);
   TexelWords words;
   for (int i = 0; i < format.words(); ++i) words[i] = Int(gather(kInt, base + i * 4 + offset, mask));
   return words;
 }
 
 void storeTexel(const FormatInfo& format, Pointer base, Int offset, const TexelWords& words, Bool mask) {
+  if (format.bytes == 4) return scatterLikelyRow(base, offset, words[0], mask);
   for (int i = 0; i < format.words(); ++i) {
     scatter(base + i * 4 + offset, resize(words[i], std::min(format.bytes, 4) * 8), mask);
   }

@@ -12,7 +12,7 @@ namespace vkreel::soft {
 using Texel = std::array<jit::Value, 4>;     // Int for integer formats, else Float
 using TexelWords = std::array<jit::Int, 4>;  // the first FormatInfo::words() are used
 
-// These may read up to 3 bytes beyond a texel, which is why device memory ends in padding.
+// These may read up to 4 bytes beyond a texel, which is why device memory ends in padding.
 TexelWords loadTexel(const FormatInfo& format, jit::Pointer base, jit::Int offset, jit::Bool mask);
 void storeTexel(const FormatInfo& format, jit::Pointer base, jit::Int offset, const TexelWords& words, jit::Bool mask);
 

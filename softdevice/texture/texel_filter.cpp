@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "softdevice/shader/jit/math.h"
+#include "softdevice/shader/jit/scattered.h"
 
 namespace vkreel::soft {
 namespace {
@@ -107,10 +108,9 @@ std::vector<TexelWords> TexelFilter::loadCorners(const SamplePoint& point, const
   std::vector<Variable<Int>> seconds;
   for (int corner = 0; corner < count; corner += 2) {
     if (format_.bytes == 4) {
-      const Value pairs = reinterpret(jit::gather(kInt64, level_.data + cornerOffset(point, footprint, corner), true),
-                                      kInt.withLanes(2 * lanes()));
-      corners[corner][0] = Int(fromLanes(pairs, [](int lane) { return 2 * lane; }));
-      seconds.emplace_back(Int(fromLanes(pairs, [](int lane) { return 2 * lane + 1; })));
+      const TexelWords pair = gatherRun(level_.data, cornerOffset(point, footprint, corner), 2, true);
+      corners[corner][0] = pair[0];
+      seconds.emplace_back(pair[1]);
     } else {
       corners[corner] = loadCorner(corner);
       seconds.emplace_back(shiftRightLogical(corners[corner][0], format_.bytes * 8));

@@ -1,6 +1,9 @@
 #include "softdevice/texture/transfer.h"
 
+#include <bit>
 #include <cstring>
+#include <cwchar>
+#include <utility>
 
 #include "softdevice/common/error.h"
 #include "softdevice/common/rect.h"
@@ -10,6 +13,7 @@ namespace vkreel::soft {
 namespace {
 
 constexpr uint32_t kRowsPerTask = 16;
+constexpr size_t kBytesPerTask = 128 * 1024;  // of plain copies and clears
 
 void requireInside(bool isInside) { require(isInside, "the region of a transfer lies outside its image or buffer"); }
 
@@ -66,9 +70,17 @@ struct Transfer::Window {
     return box.at(origin.x, origin.y + index % size.height, origin.z + index / size.height);
   }
 
-  void copyFrom(const Window& source) const {
+  size_t rowBytes() const { return size_t{size.width} * box.format->bytes; }
+  uint32_t rowsPerTask() const { return std::max<size_t>(kBytesPerTask / std::max<size_t>(rowBytes(), 1), 1); }
+
+  // A copy onto itself is undefined, but has to give the same bits every time.
+  void copyFrom(const Window& source, ThreadPool& threads) const {
     requireInside(source.box.format->bytes == box.format->bytes);
-    for (uint32_t i = 0; i < rows(); ++i) std::memmove(row(i), source.row(i), size_t{size.width} * box.format->bytes);
+    if (rows() == 0) return;
+    const bool mayOverlap =
+        row(0) < source.row(rows() - 1) + rowBytes() && source.row(0) < row(rows() - 1) + rowBytes();
+    threads.forEach(rows(), mayOverlap ? rows() : rowsPerTask(),
+                    [&](uint32_t i) { std::memmove(row(i), source.row(i), rowBytes()); });
   }
 
   TexelBox box;
@@ -76,16 +88,30 @@ struct Transfer::Window {
   VkExtent3D size;
 };
 
-void fillTexels(uint8_t* destination, size_t count, int texelBytes, const PackedTexel& texel) {
+void fillTexels(uint8_t* destination, size_t count, int texelBytes, const PackedTexel& texel, uint32_t rows,
+                size_t rowPitch) {
+  if (count == 0) return;
   // Texel sizes are powers of two, so each divides the pattern.
   std::array<uint8_t, 16> pattern{};
   for (size_t i = 0; i < pattern.size(); ++i)
     pattern[i] = reinterpret_cast<const uint8_t*>(&texel)[i & (texelBytes - 1)];
-  size_t remaining = count * texelBytes;
-  for (; remaining >= pattern.size(); remaining -= pattern.size(), destination += pattern.size()) {
-    std::memcpy(destination, pattern.data(), pattern.size());
+  // The C library has the widest stores that the CPU has, and may write whole cache lines without reading them.
+  const auto words = std::bit_cast<std::array<wchar_t, 4>>(pattern);
+  const bool isOneByte = std::ranges::count(pattern, pattern[0]) == std::ssize(pattern);
+  const bool isOneWord = texelBytes == sizeof(wchar_t) && reinterpret_cast<uintptr_t>(destination) % texelBytes == 0;
+  if (rowPitch == count * texelBytes) count *= std::exchange(rows, 1);
+  for (uint32_t row = 0; row < rows; ++row) {
+    uint8_t* next = destination + row * rowPitch;
+    size_t remaining = count * texelBytes;
+    if (isOneByte || isOneWord) {
+      isOneByte ? std::memset(next, pattern[0], remaining)
+                : std::wmemset(reinterpret_cast<wchar_t*>(next), words[0], count);
+      continue;
+    }
+    for (; remaining >= pattern.size(); remaining -= pattern.size(), next += pattern.size())
+      std::memcpy(next, pattern.data(), pattern.size());
+    if (remaining > 0) std::memcpy(next, pattern.data(), remaining);
   }
-  std::memcpy(destination, pattern.data(), remaining);
 }
 
 PackedTexel packClearValue(ImageRoutines& routines, const FormatInfo& format, const VkClearValue& value) {
@@ -131,14 +157,14 @@ void Transfer::copy(std::span<uint8_t> buffer, const ImageLayout& image, const V
   if (listener != nullptr && source.rows() > 0)
     listener->reading(
         {source.row(0), source.row(source.rows() - 1) + size_t{source.size.width} * source.box.format->bytes});
-  window.copyFrom(source);
+  window.copyFrom(source, threads_);
   decodeBlocks(image, region.imageSubresource.mipLevel, window);
 }
 
 void Transfer::copy(const ImageLayout& image, std::span<uint8_t> buffer, const VkBufferImageCopy& region) {
   const Window window = Window::inImage(image, region);
   noteSource(image, region.imageSubresource);
-  window.inBuffer(buffer, region).copyFrom(window);
+  window.inBuffer(buffer, region).copyFrom(window, threads_);
 }
 
 void Transfer::copy(const ImageLayout& source, const ImageLayout& destination, const VkImageCopy& region) {
@@ -150,7 +176,7 @@ void Transfer::copy(const ImageLayout& source, const ImageLayout& destination, c
       part.srcSubresource.aspectMask = part.dstSubresource.aspectMask = aspect;
     const Window window = Window::inImage(destination, part.dstSubresource, part.dstOffset, blocks);
     noteSource(source, part.srcSubresource);
-    window.copyFrom(Window::inImage(source, part.srcSubresource, part.srcOffset, blocks));
+    window.copyFrom(Window::inImage(source, part.srcSubresource, part.srcOffset, blocks), threads_);
     decodeBlocks(destination, part.dstSubresource.mipLevel, window);
   });
 }
@@ -162,8 +188,12 @@ void Transfer::clear(const ImageLayout& image, const VkImageSubresourceRange& ra
       const VkImageSubresourceLayers layers = {aspect, level, whole.baseArrayLayer, whole.layerCount};
       const Window window = Window::inImage(image, layers, {}, inBlocks(image, layers, image.extent(level)));
       const FormatInfo& format = *window.box.format;
-      fillTexels(window.row(0), size_t{window.rows()} * window.size.width, format.bytes,
-                 packClearValue(routines_, format, value));
+      const PackedTexel texel = packClearValue(routines_, format, value);
+      const uint32_t step = window.rowsPerTask();
+      threads_.forEach(divideRoundingUp(window.rows(), step), 1, [&](uint32_t task) {
+        const size_t rows = std::min(step, window.rows() - task * step);
+        fillTexels(window.row(task * step), rows * window.size.width, format.bytes, texel);
+      });
     }
   });
 }

@@ -10,7 +10,8 @@
 
 namespace vkreel::soft {
 
-void fillTexels(uint8_t* destination, size_t count, int texelBytes, const PackedTexel& texel);
+void fillTexels(uint8_t* destination, size_t count, int texelBytes, const PackedTexel& texel, uint32_t rows = 1,
+                size_t rowPitch = 0);
 // What a clear of one aspect writes.
 PackedTexel packClearValue(ImageRoutines& routines, const FormatInfo& format, const VkClearValue& value);
 

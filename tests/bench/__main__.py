@@ -8,7 +8,7 @@ import re
 from pathlib import Path
 from typing import Any
 
-from tests.bench.devices import PEER_DRIVERS
+from tests.bench.device_loads import LOADS, PEER_DRIVERS
 from tests.bench.results import Row
 from tests.bench.runner import Runner
 from tests.bench.sections import SECTIONS
@@ -20,6 +20,7 @@ from tests.workloads.report import add_selection, positive, progress, run_main, 
 def _parse_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="./run bench", description=__doc__)
     add_selection(parser, "--section", SECTIONS)
+    add_selection(parser, "--workload", LOADS)
     parser.add_argument("--rounds", type=positive, default=3, metavar="N",
                         help="runs of each tool for each figure; 'calls' makes three times as many (default: 3)")
     add_build_options(parser)
@@ -63,7 +64,8 @@ def main() -> int:
     sections: dict[str, Any] = {}
     status = 0
     for name in options.section:
-        rows, error = _run_section(name, Runner(build, empty_folder(folder / name), options.rounds))
+        runner = Runner(build, empty_folder(folder / name), options.rounds, options.workload)
+        rows, error = _run_section(name, runner)
         sections[name] = {"rows": [row.as_json() for row in rows], "error": error}
         lines += [row.cells() for row in rows]
         if error:

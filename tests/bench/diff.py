@@ -8,7 +8,7 @@ from typing import Any
 import zstandard
 
 from docs.examples.count_draws import read_trace
-from tests.bench.devices import frames_in_play
+from tests.bench.device_loads import frames_in_play
 from tests.bench.results import Row
 from tests.bench.runner import Runner
 from tests.workloads import programs

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterator
 
-from tests.bench.devices import frames_in_play
+from tests.bench.device_loads import frames_in_play
 from tests.bench.results import Row
 from tests.bench.runner import Runner
 from tests.workloads import programs

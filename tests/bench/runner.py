@@ -30,6 +30,7 @@ class Runner:
     build: Build
     folder: Path
     rounds: int
+    workloads: Sequence[str] = ()  # of the section `devices`
 
     def ours(self, **settings: str) -> Vkreel:
         return Vkreel(self.build, self.folder / "trace.vkreel", settings)
@@ -43,8 +44,12 @@ class Runner:
         with self._capturing(tool, driver) as launcher:
             return self._measure(command, launcher, "capture")
 
-    def capture(self, tool: Tool, program: Program) -> None:
-        with self._capturing(tool, REFERENCE_DRIVER) as launcher:
+    def program(self, path: str, arguments: Sequence[str | float | Path], launcher: Launcher) -> Usage:
+        """Runs one of the build folder's programs."""
+        return self._measure([self.build.folder / path, *map(str, arguments)], launcher, "program")
+
+    def capture(self, tool: Tool, program: Program, driver: str = REFERENCE_DRIVER) -> None:
+        with self._capturing(tool, driver) as launcher:
             play(program, launcher, self.folder / "capture.log")
 
     def replay(self, tool: Tool, driver: str = REFERENCE_DRIVER, *options: str | Path) -> Usage:

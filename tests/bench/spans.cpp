@@ -1,7 +1,9 @@
-// Replays a trace on the first Vulkan device, and prints the seconds that have passed when each given frame is drawn.
-// The times of `vkreel replay` are those of its own thread, which may be many frames ahead of the device.
+// Replays a trace on the first Vulkan device, and prints the seconds and the CPU seconds that have passed when each
+// given frame is drawn. The times of `vkreel replay` are those of its own thread, which may be many frames ahead of the
+// device.
 #include <chrono>
 #include <cstdio>
+#include <ctime>
 #include <string>
 
 #include "replayer/playback/player.h"
@@ -20,7 +22,8 @@ int main(int argc, char** argv) try {
     player.playThrough(frame);
     if (player.framesPlayed() != frame) throw std::runtime_error("cannot stop after frame " + std::to_string(frame));
     player.settle();
-    std::printf("%f\n", std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
+    std::printf("%f %f\n", std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count(),
+                double(std::clock()) / CLOCKS_PER_SEC);
   }
   player.finish();
   return 0;

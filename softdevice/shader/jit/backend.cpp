@@ -10,6 +10,7 @@
 #include <atomic>
 
 #include "softdevice/common/error.h"
+#include "softdevice/shader/jit/compile_timer.h"
 #include "softdevice/shader/jit/disk_cache.h"
 #include "softdevice/shader/jit/llvm_state.h"
 
@@ -20,7 +21,7 @@ namespace {
 constexpr char kPasses[] =
     "function(sroa,early-cse,simplifycfg,adce,instcombine<no-verify-fixpoint>,early-cse<memssa>,simplifycfg,adce)";
 // Part of every cache key. Raise it with any change to how IR becomes object code, other than to the lists of passes.
-constexpr char kBackendVersion[] = LLVM_VERSION_STRING " 1";
+constexpr char kBackendVersion[] = LLVM_VERSION_STRING " 2";
 constexpr char kCoroutinePasses[] = ",coro-early,cgscc(coro-split),coro-cleanup";
 
 void check(llvm::Error error) {
@@ -93,6 +94,7 @@ MachineCode link(const std::string& object) {
 }  // namespace
 
 MachineCode compile(const Target& target, const std::function<void()>& emit) {
+  const CompileTimer timer;
   llvm::LLVMContext context;
   llvm::Module module("", context);
   module.setDataLayout(session().getDataLayout());
@@ -113,11 +115,14 @@ MachineCode compile(const Target& target, const std::function<void()>& emit) {
   const DiskCacheEntry entry(target.cacheFolder, kBackendVersion + pipeline + cpu + bitcode.str().str());
 
   std::string object = entry.read();
-  if (object.empty()) {
+  const bool isCached = !object.empty();
+  if (!isCached) {
     object = generateObject(module, cpu, pipeline);
     entry.write(object);
   }
-  return link(object);
+  MachineCode code = link(object);
+  timer.finish(isCached ? "loaded a routine" : "compiled a routine");
+  return code;
 }
 
 }  // namespace vkreel::soft::jit

@@ -27,12 +27,28 @@ bool passesBitsOn(const User* user) {
          (call != nullptr && call->getIntrinsicID() == Intrinsic::fabs);
 }
 
+// x86's minimum and maximum, as selections: they give the value only if it compares, which a NaN does not.
+bool dropsNan(const User* user, const llvm::Value* value) {
+  const auto* selection = dyn_cast<SelectInst>(user);
+  const auto* condition = selection != nullptr ? dyn_cast<FCmpInst>(selection->getCondition()) : nullptr;
+  if (condition == nullptr || !is_contained(condition->operands(), value)) return false;
+  return (CmpInst::isOrdered(condition->getPredicate()) && selection->getFalseValue() != value) ||
+         (CmpInst::isUnordered(condition->getPredicate()) && selection->getTrueValue() != value);
+}
+
+bool readsOnlyValue(const User* user) {
+  const auto* call = dyn_cast<IntrinsicInst>(user);
+  return isArithmetic(user) || isa<FCmpInst, FPToSIInst>(user) ||
+         (call != nullptr && call->getIntrinsicID() == Intrinsic::lrint);
+}
+
 bool bitsCanBeSeen(const llvm::Value* value) {
   SmallPtrSet<const llvm::Value*, 16> known;
   SmallVector<const llvm::Value*> pending = {value};
   while (!pending.empty()) {
-    for (const User* user : pending.pop_back_val()->users()) {
-      if (isArithmetic(user) || isa<FCmpInst, FPToSIInst>(user)) continue;
+    const llvm::Value* carrier = pending.pop_back_val();
+    for (const User* user : carrier->users()) {
+      if (readsOnlyValue(user) || dropsNan(user, carrier)) continue;
       if (!passesBitsOn(user)) return true;
       if (known.insert(user).second) pending.push_back(user);
     }

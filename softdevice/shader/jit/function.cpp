@@ -96,7 +96,19 @@ Value loadShared(Type type, Pointer address) {
 
 void store(Pointer address, Value value) { ir().CreateAlignedStore(value.raw(), address.raw(), llvm::Align(1)); }
 
+void prefetch(Pointer address) {
+  // For reading, into every level of the data cache.
+  ir().CreateIntrinsic(intrinsic::prefetch, {ir().getPtrTy()},
+                       {address.raw(), ir().getInt32(0), ir().getInt32(3), ir().getInt32(1)});
+}
+
 Value gather(Type element, Pointer addresses, Bool mask) {
+  // Without AVX-512 a gather becomes a load for each lane, and a mask would add a branch to each.
+  if (!state().avx512 && !mask.constant()) {
+    const Pointer nothing = stackSlot(element);
+    store(nothing, zero(element));
+    return gather(element, select(mask, addresses, nothing), true);
+  }
   return Value(ir().CreateMaskedGather(llvmType(varying(element)), spread(addresses).raw(), llvm::Align(1),
                                        spread(mask).raw(), zero(varying(element)).raw()));
 }

@@ -34,6 +34,7 @@ Value load(Type type, Pointer address);
 Value loadConstant(Type type, Pointer address);  // memory that does not change while the routine runs
 Value loadShared(Type type, Pointer address);    // memory that another thread may change at any time
 void store(Pointer address, Value value);
+void prefetch(Pointer address);
 // One element for each lane, at its own address. Lanes outside `mask` touch no memory, and read zero.
 Value gather(Type element, Pointer addresses, Bool mask);
 void scatter(Pointer addresses, Value value, Bool mask);

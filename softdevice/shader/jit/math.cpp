@@ -52,9 +52,6 @@ Float withSignOf(Float magnitude, Float sign) {
   return Float(Int(abs(resizeFloat(magnitude, bits))) | (Int(sign) & signBit(bits)));
 }
 
-// Adding 1.5 * 2^23 leaves the rounded integer in the low bits of the significand.
-Int roundToInt(Float x) { return Int(x + 12582912.0F) - 0x4b400000; }
-
 Int toUnsigned(Float x) {
   const Bool isHigh = x >= 0x1p31F;
   return toInt(clamp(select(isHigh, x - 0x1p31F, x), 0.0F, 0x1.fffffep30F)) | select<Int>(isHigh, kSignBit, 0);
@@ -84,7 +81,8 @@ Float log2(Float x) {
   constexpr float kScale = 2 * std::numbers::log2e_v<float>;
   const Float result =
       toFloat(exponent) + t * polynomial(t * t, {kScale, kScale / 3, kScale / 5, kScale / 7, kScale / 9});
-  const Float special = select<Float>(x == 0.0F, -kInfinity, sqrt(x));
+  const Float special =
+      select<Float>(x == 0.0F, -kInfinity, select<Float>(x > 0.0F, kInfinity, std::numeric_limits<float>::quiet_NaN()));
   return select((x > 0.0F) & (x < kInfinity), result, special);
 }
 

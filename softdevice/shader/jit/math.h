@@ -21,7 +21,6 @@ inline Float lerp(Float a, Float b, Float weight) { return a + (b - a) * weight;
 inline Bool isNan(Float x) { return x != x; }  // NOLINT(misc-redundant-expression)
 Bool isInfinite(Float x);
 Float withSignOf(Float magnitude, Float sign);
-Int roundToInt(Float x);  // to nearest even, for |x| < 2^22
 Int toUnsigned(Float x);
 
 Float scaleByPowerOfTwo(Float x, Int exponent);

@@ -50,8 +50,11 @@ class RoutineCache {
   template <class Make>
   Routine& find(const std::string& key, const Make& make) {
     const std::lock_guard lock(mutex_);
+    if (last_ != nullptr && key == lastKey_) return *last_;
     std::shared_ptr<Routine>& routine = routines_[key];
     if (!routine) routine = make();
+    lastKey_ = key;
+    last_ = routine.get();
     return *routine;
   }
 
@@ -63,6 +66,8 @@ class RoutineCache {
  private:
   std::mutex mutex_;
   std::unordered_map<std::string, std::shared_ptr<Routine>> routines_;
+  std::string lastKey_;  // comparing it costs a fraction of hashing it
+  Routine* last_ = nullptr;
 };
 
 }  // namespace vkreel::soft::jit

@@ -1,5 +1,7 @@
 #include "softdevice/shader/jit/value.h"
 
+#include <numeric>
+
 #include <algorithm>
 
 #include "softdevice/common/error.h"
@@ -170,6 +172,10 @@ Int toInt(Float a) {
   return Int(Value(ir().CreateFreeze(ir().CreateFPToSI(a.raw(), llvmType(kInt.withLanes(a.type().lanes))))));
 }
 
+Int roundToInt(Float a) {
+  return Int(Value(ir().CreateIntrinsic(llvmType(kInt.withLanes(a.type().lanes)), intrinsic::lrint, {a.raw()})));
+}
+
 Pointer operator+(Pointer base, Int bytes) {
   return Pointer(Value(ir().CreateGEP(ir().getInt8Ty(), base.raw(), bytes.raw())));
 }
@@ -197,6 +203,12 @@ Int perLane(std::span<const int> constants) {
 Value shuffle(Value value, std::span<const int> sourceLanes) {
   if (value.isUniform()) return value;
   return Value(ir().CreateShuffleVector(value.raw(), llvm::ArrayRef(sourceLanes.data(), sourceLanes.size())));
+}
+
+Value concatenate(Value low, Value high) {
+  llvm::SmallVector<int, 32> order(2 * static_cast<size_t>(low.type().lanes));
+  std::iota(order.begin(), order.end(), 0);
+  return Value(ir().CreateShuffleVector(low.raw(), high.raw(), order));
 }
 
 Value extract(Value value, Int lane) {

@@ -128,7 +128,8 @@ Float trunc(Float a);
 Float roundEven(Float a);
 Float toFloat(Int a, bool isSigned = true, int bits = 32);
 Float resizeFloat(Float a, int bits);
-Int toInt(Float a);  // towards zero; some fixed value if it does not fit
+Int toInt(Float a);       // towards zero; some fixed value if it does not fit
+Int roundToInt(Float a);  // to nearest even; it must fit
 Int toSaturatedInt(Float a, bool isSigned, int bits);
 
 Pointer operator+(Pointer base, Int bytes);
@@ -151,6 +152,7 @@ Value broadcast(Value value, int lanes);
 Value reinterpret(Value value, Type type);
 Int perLane(std::span<const int> constants);
 Value shuffle(Value value, std::span<const int> sourceLanes);
+Value concatenate(Value low, Value high);  // two vectors of one type
 Value extract(Value value, Int lane);
 Value insert(Value vector, Int lane, Value element);
 Int laneBits(Bool mask);  // bit i is lane i

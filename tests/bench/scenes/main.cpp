@@ -4,6 +4,7 @@
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
+#include <ctime>
 #include <fstream>
 #include <functional>
 #include <thread>
@@ -13,18 +14,24 @@
 namespace vkreel::programs {
 namespace {
 
-// The median, over three frames or as many more as fit in `seconds`.
-double millisecondsPerFrame(double seconds, const std::function<void()>& drawFrame) {
+struct Times {
+  double milliseconds;
+  double cpuMilliseconds;  // of all threads
+};
+
+// The median and the mean, over three frames or as many more as fit in `seconds`.
+Times timeFrames(double seconds, const std::function<void()>& drawFrame) {
   using Clock = std::chrono::steady_clock;
   drawFrame();  // compiles, and touches the memory
   std::vector<double> times;
+  const std::clock_t cpuStart = std::clock();
   for (double total = 0; total < seconds || times.size() < 3; total += times.back()) {
     const Clock::time_point start = Clock::now();
     drawFrame();
     times.push_back(std::chrono::duration<double>(Clock::now() - start).count());
   }
   std::ranges::sort(times);
-  return times[times.size() / 2] * 1e3;
+  return {times[times.size() / 2] * 1e3, double(std::clock() - cpuStart) * 1e3 / CLOCKS_PER_SEC / double(times.size())};
 }
 
 void savePicture(std::span<const uint32_t> pixels, const char* path) {
@@ -37,7 +44,7 @@ void savePicture(std::span<const uint32_t> pixels, const char* path) {
 }
 
 // Each thread sets its share of as many bytes as a picture has. They stay in whatever cache a driver's picture would.
-double millisecondsToSetPicture(double seconds, uint32_t threadCount) {
+Times timeSettingPicture(double seconds, uint32_t threadCount) {
   constexpr int kPictures = 100;  // so that starting the threads does not count
   const size_t share = size_t{kPictureExtent.width} * kPictureExtent.height * kWordBytes / threadCount;
   std::vector<std::vector<char>> shares(threadCount, std::vector<char>(share));
@@ -51,18 +58,20 @@ double millisecondsToSetPicture(double seconds, uint32_t threadCount) {
       });
     }
   };
-  return millisecondsPerFrame(seconds, setAll) / kPictures;
+  const Times all = timeFrames(seconds, setAll);
+  return {all.milliseconds / kPictures, all.cpuMilliseconds / kPictures};
 }
 
-int report(double milliseconds) {
-  std::printf("{\"millisecondsPerFrame\": %f}\n", milliseconds);
+int report(const Times& times) {
+  std::printf("{\"millisecondsPerFrame\": %f, \"cpuMillisecondsPerFrame\": %f}\n", times.milliseconds,
+              times.cpuMilliseconds);
   return 0;
 }
 
 int runScene(std::span<char*> words) {
   const std::string_view name = words.size() == 3 ? words[0] : "";
   if (name == "memset" && std::atoi(words[2]) > 0)
-    return report(millisecondsToSetPicture(std::atof(words[1]), std::atoi(words[2])));
+    return report(timeSettingPicture(std::atof(words[1]), std::atoi(words[2])));
   const auto scene = std::ranges::find(allScenes(), name, &Scene::name);
   if (scene == allScenes().end()) {
     std::fputs(
@@ -74,9 +83,9 @@ int runScene(std::span<char*> words) {
     return 2;
   }
   Stage stage(*scene);
-  const double milliseconds = millisecondsPerFrame(std::atof(words[1]), [&] { stage.drawFrame(); });
+  const Times times = timeFrames(std::atof(words[1]), [&] { stage.drawFrame(); });
   savePicture(stage.pixels(), words[2]);
-  return report(milliseconds);
+  return report(times);
 }
 
 }  // namespace

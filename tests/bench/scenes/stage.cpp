@@ -174,7 +174,7 @@ Owned<VkPipeline> Stage::createPipeline() const {
   state.vertexInput.pVertexAttributeDescriptions = &attribute;
 
   const VkPipelineTessellationStateCreateInfo tessellation{
-      .sType = VK_STRUCTURE_TYPE_PIPELINE_TESSELLATION_STATE_CREATE_INFO, .patchControlPoints = 1};
+      .sType = VK_STRUCTURE_TYPE_PIPELINE_TESSELLATION_STATE_CREATE_INFO, .patchControlPoints = 4};
   if (scene_.has(".tese")) state.info.pTessellationState = &tessellation;
 
   const VkPipelineDepthStencilStateCreateInfo depth{.sType = VK_STRUCTURE_TYPE_PIPELINE_DEPTH_STENCIL_STATE_CREATE_INFO,

@@ -53,6 +53,30 @@ TEST_F(Bounds, BuffersEndWhereTheirDescriptorsDo) {
   EXPECT_TRUE(sameWords(buffer_.words(), untouched_));
 }
 
+// Neighbouring invocations and the components of a vector are read together, as far as they are inside.
+TEST_F(Bounds, AnEndInsideAVectorOrARowCutsOffOnlyWhatIsBeyondIt) {
+  constexpr uint32_t kCount = 64;
+  Words numbers(8 * kCount);
+  for (uint32_t i = 0; i < numbers.size(); ++i) numbers[i] = i + 1;
+  const Buffer source = makeBuffer(gpu_, numbers);
+  const std::tuple<std::string, uint32_t, uint32_t> types[] = {
+      {"uint", 1, 1}, {"uvec2", 2, 2}, {"uvec3", 3, 4}, {"uvec4", 4, 4}};
+  for (const auto& [type, size, stride] : types) {
+    for (const uint32_t inside : {37 * stride, 37 * stride + 1}) {
+      const std::string declaration = "layout(binding = 0) buffer Source { " + type + " items[]; };";
+      const std::string padding = std::string(", 0, 0, 0").substr(0, 3 * (4 - size));
+      Words expected(4 * kCount);
+      for (uint32_t i = 0; i < expected.size(); ++i) {
+        const uint32_t word = i / 4 * stride + i % 4;
+        if (i % 4 < size && word < inside) expected[i] = numbers[word];
+      }
+      const Texels result =
+          evaluate(gpu_, declaration, "uvec4(items[i]" + padding + ")", {storage(source, 0, inside * 4)}, kCount, kUvec4);
+      EXPECT_TRUE(sameWords(reinterpret<uint32_t>(result.bytes), expected)) << type << ", " << inside << " words";
+    }
+  }
+}
+
 TEST_F(Bounds, ImagesEndAtTheirEdgesLayersLevelsAndSamples) {
   const ImageShape shape{.format = kUvec4,
                          .extent = {16, 16, 1},

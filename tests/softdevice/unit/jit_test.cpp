@@ -10,6 +10,7 @@
 #include "softdevice/shader/jit/disk_cache.h"
 #include "softdevice/shader/jit/math.h"
 #include "softdevice/shader/jit/routine.h"
+#include "softdevice/shader/jit/scattered.h"
 #include "softdevice/texture/texel_codec.h"
 #include "tests/support/scratch_folder.h"
 
@@ -115,6 +116,24 @@ TEST(JitBuilder, LanesLeaveALoopAtTheirOwnTimes) {
     return sum.get();
   });
   for (uint32_t n = 0; n < sums.size(); ++n) EXPECT_EQ(sums[n], n * (n + 1) / 2);
+}
+
+TEST(JitGathers, GiveEachLaneItsOwnRunOfWordsOrZeros) {
+  Words indices = counting(64);
+  for (uint32_t i = 32; i < 64; ++i) indices[i] = i * 23 % 60;
+  for (int count = 1; count <= 4; ++count) {
+    for (int word = 0; word < count; ++word) {
+      const Words outputs = evaluate(indices, [&](jit::Value value) {
+        const Int index(value);
+        const jit::Bool mask = (index < 40) | ((index & 1) == 0);
+        return count == 1 ? gatherLikelyRow(jit::argument(0), index * 4, mask)
+                          : gatherRun(jit::argument(0), index * 4, count, mask)[word];
+      });
+      Words expected;
+      for (const uint32_t index : indices) expected.push_back(index < 40 || index % 2 == 0 ? indices[index + word] : 0);
+      EXPECT_EQ(outputs, expected) << "word " << word << " of " << count;
+    }
+  }
 }
 
 TEST(DiskCache, GivesBackWhatWasWrittenUnlessItIsDamaged) {

@@ -7,7 +7,8 @@ layout(location = 0) in vec2 corner[];
 layout(location = 0) out vec4 color;
 
 void main() {
-  const vec2 place = (corner[0] + gl_TessCoord.xy) / vec2(32, 18);
+  const vec2 place =
+      mix(mix(corner[0], corner[1], gl_TessCoord.x), mix(corner[2], corner[3], gl_TessCoord.x), gl_TessCoord.y);
   gl_Position = onSheet(place);
   color = sheetColor(place);
 }
