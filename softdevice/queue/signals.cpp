@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <chrono>
 
-#include "softdevice/queue/spin.h"
-
 namespace vkreel::soft {
 
 // Waking a thread only for it to find that it has to go on waiting would take a core from the rendering.
@@ -12,9 +10,7 @@ void Signals::change(const std::function<void()>& action) {
   const std::lock_guard lock(mutex_);
   action();
   for (Waiter* waiter : waiters_) {
-    if (waiter->isWoken || !(isLost_ || waiter->isDone())) continue;
-    waiter->isWoken = true;
-    waiter->wake.notify_one();
+    if (isLost_ || waiter->isDone()) waiter->wake.notify_one();
   }
 }
 
@@ -27,19 +23,13 @@ VkResult Signals::read(const std::function<void()>& action) {
 VkResult Signals::wait(uint64_t nanoseconds, const std::function<bool()>& isDone) {
   constexpr uint64_t kOverACentury = uint64_t{1} << 62;  // and the clock does not overflow
   std::unique_lock lock(mutex_);
-  bool inTime = isDone();
-  const auto deadline =
-      std::chrono::steady_clock::now() + std::chrono::nanoseconds(std::min(nanoseconds, kOverACentury));
-  while (!inTime && !isLost_ && nanoseconds != 0 && std::chrono::steady_clock::now() < deadline) {
+  const auto isOver = [&] { return isDone() || isLost_; };
+  bool inTime = isOver();
+  if (!inTime && nanoseconds != 0) {
     Waiter waiter = {isDone};
-    const auto isWoken = [&] { return waiter.isWoken.load(); };
     waiters_.push_back(&waiter);
-    lock.unlock();
-    spinUntil(isWoken);
-    lock.lock();
-    waiter.wake.wait_until(lock, deadline, isWoken);
+    inTime = waiter.wake.wait_for(lock, std::chrono::nanoseconds(std::min(nanoseconds, kOverACentury)), isOver);
     std::erase(waiters_, &waiter);
-    inTime = isDone();
   }
   if (isLost_) return VK_ERROR_DEVICE_LOST;
   return inTime ? VK_SUCCESS : VK_TIMEOUT;

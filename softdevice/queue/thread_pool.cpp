@@ -3,14 +3,15 @@
 #include <xmmintrin.h>
 
 #include <algorithm>
+#include <chrono>
 #include <utility>
-
-#include "softdevice/queue/spin.h"
 
 namespace vkreel::soft {
 namespace {
 
 thread_local uint32_t threadNumber = 0;
+
+constexpr std::chrono::microseconds kSpinTime(100);
 
 // The fields of ThreadPool::state_. A worker may join a loop only while it is open.
 constexpr uint32_t kWorkers = (1 << 12) - 1;
@@ -36,8 +37,12 @@ ThreadPool::~ThreadPool() {
 
 uint32_t ThreadPool::currentThread() { return threadNumber; }
 
+// The change usually comes sooner than the kernel could put this thread to sleep and wake it. Yielding would be more
+// polite than spinning, but on a busy machine each yield costs a whole time slice.
 uint32_t ThreadPool::awaitChange(uint32_t from) const {
-  if (!spinUntil([&] { return state_ != from; })) state_.wait(from);
+  const auto end = std::chrono::steady_clock::now() + kSpinTime;
+  while (state_ == from && std::chrono::steady_clock::now() < end) _mm_pause();
+  state_.wait(from);
   return state_;
 }
 
