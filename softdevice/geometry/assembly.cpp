@@ -40,7 +40,7 @@ void Assembler::assemble(const Segment& segment) {
   const uint32_t count = segment.primitiveCount * size;
   const size_t earlier = primitives_.count();
   primitives_.ids.resize(earlier + segment.primitiveCount);
-  std::iota(primitives_.ids.begin() + earlier, primitives_.ids.end(), segment.firstPrimitiveId);
+  std::iota(primitives_.ids.end() - segment.primitiveCount, primitives_.ids.end(), segment.firstPrimitiveId);
   primitives_.slots.resize(earlier * size + count);
   const std::span<uint32_t> slots(primitives_.slots.data() + earlier * size, count);
 

@@ -43,7 +43,6 @@ class Signals {
  private:
   struct Waiter {
     const std::function<bool()>& isDone;
-    std::atomic<bool> isWoken = false;
     std::condition_variable wake;
   };
 

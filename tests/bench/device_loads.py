@@ -16,9 +16,9 @@ SWIFTSHADER = "swiftshader"
 PEER_DRIVERS = (SWIFTSHADER, REFERENCE_DRIVER)
 
 _SCENES_PROGRAM = "tests/bench/scenes/vkreel_bench_scenes"
-_SCENE_SECONDS = 0.1
+_SCENE_SECONDS = 0.06
 _LOWEST_SCENE_PSNR = 38.0
-_GLMARK2_FRAMES = 8
+_GLMARK2_FRAMES = 7
 # The first frames of anything compile its shaders.
 _WARM_UP_FRAMES = 2
 
@@ -123,7 +123,7 @@ def milliseconds_to_set_picture(runner: Runner, threads: int) -> float:
 
 # SwiftShader has no tessellation or mesh shaders, and lacks an extension without which vkd3d does not start.
 LOADS: dict[str, Callable[[Runner], Load]] = {
-    "warzone": _whole(programs.warzone(frames_in_play=10), PEER_DRIVERS),
+    "warzone": _whole(programs.warzone(frames_in_play=8), PEER_DRIVERS),
     "vkcube": _whole(programs.vkcube(), PEER_DRIVERS, step=10),
     "vkd3d-gears": _whole(programs.vkd3d_gears(), [REFERENCE_DRIVER], step=5),
     "glmark2": _glmark2,
