@@ -59,11 +59,14 @@ struct Device {
   DispatchTable driver;
   DeviceAccess access;
   MemoryTracker memory;
+  bool hasReplayableAddresses = false;
 
   HandleMap<RenderPassFacts> renderPasses;
   HandleMap<std::vector<VkDescriptorUpdateTemplateEntry>> templates;
   HandleMap<BufferFacts> buffers;
   HandleMap<ImageFacts> images;
+  HandleMap<bool> unreadableImages;  // by a snapshot
+  std::atomic<bool> hasUnreadableSwapchain = false;
   HandleMap<TimelineFacts> timelines;
   HandleMap<QueryPoolFacts> queryPools;
 

@@ -1,5 +1,6 @@
 find_package(fmt REQUIRED)
 
+add_subdirectory(requirements)
 add_subdirectory(playback)
 add_subdirectory(listing)
 add_subdirectory(environment)
@@ -8,4 +9,5 @@ add_subdirectory(check)
 add_subdirectory(compare)
 add_subdirectory(suite)
 add_subdirectory(diff)
+add_subdirectory(trim)
 add_subdirectory(command)

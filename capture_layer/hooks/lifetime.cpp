@@ -2,6 +2,8 @@
 
 #include <vulkan/vk_layer.h>
 
+#include "capture_layer/cut/cutter.h"
+#include "capture_layer/hooks/addresses.h"
 #include "capture_layer/hooks/hooks.h"
 #include "capture_layer/memory/linked_devices.h"
 #include "capture_layer/unknown_commands.h"
@@ -96,14 +98,20 @@ void createDevice(Call& call, args::vkCreateDevice& a) {
   if (!chain || !callback) return;
   const VkLayerDeviceLink below = *chain->u.pLayerInfo;
   chain->u.pLayerInfo = below.pNext;
+  const ReplayableDevice replayable(call, a);
+  const VkDeviceCreateInfo* original = std::exchange(a.pCreateInfo, replayable.info());
   call.command.invoke(below.pfnNextGetInstanceProcAddr(call.instance->handle, "vkCreateDevice"), &a);
+  a.pCreateInfo = original;
   call.hasRun = true;
   if (a.result == VK_SUCCESS) {
     auto device =
         std::make_unique<Device>(*call.instance, a.physicalDevice, *a.pDevice, below.pfnNextGetDeviceProcAddr);
+    device->hasReplayableAddresses = replayable.isReplayable();
     device->access.setLoaderData = callback->u.pfnSetDeviceLoaderData;
-    objects().devices.insert(dispatchKey(*a.pDevice), std::move(device));
-    call.recorder().addDevice(describe(call, a.physicalDevice));
+    Device& added = objects().devices.insert(dispatchKey(*a.pDevice), std::move(device));
+    const CapturedDevice description = describe(call, a.physicalDevice);
+    if (Cutter* cutter = call.recorder().cutter()) cutter->addDevice(added, description);
+    call.recorder().addDevice(description);
     warnOfExtensions(call.recorder(), {a.pCreateInfo->ppEnabledExtensionNames, a.pCreateInfo->enabledExtensionCount});
   }
   call.record();
@@ -111,6 +119,7 @@ void createDevice(Call& call, args::vkCreateDevice& a) {
 
 void destroyDevice(Call& call, args::vkDestroyDevice& a) {
   const std::unique_ptr<Device> device = objects().devices.erase(dispatchKey(a.device));
+  if (Cutter* cutter = device->recorder.cutter()) cutter->removeDevice(*device);
   finishScreenshots(*device);
   forgetCommandBuffers(*device);
   LinkedDevices::remove(device->memory);

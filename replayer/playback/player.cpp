@@ -4,6 +4,7 @@
 #include <filesystem>
 
 #include "replayer/playback/hooks/hooks.h"
+#include "replayer/playback/kept_devices.h"
 #include "replayer/playback/patience.h"
 
 namespace vkreel::playback {
@@ -24,6 +25,8 @@ constexpr TypeId kBatches[] = {
     TypeId::vkCreateShadersEXT,        TypeId::vkBindBufferMemory2,      TypeId::vkBindImageMemory2,
 };
 
+std::string windowTitleFor(const std::filesystem::path& trace) { return "vkreel: " + trace.filename().string(); }
+
 bool hadNoEffect(const Command& command, const void* arguments) {
   return command.returnsVkResult && command.moment == Moment::After && resultOf(command, arguments) < 0 &&
          std::ranges::count(kBatches, command.parameters) == 0;
@@ -32,12 +35,17 @@ bool hadNoEffect(const Command& command, const void* arguments) {
 }  // namespace
 
 Player::Player(TraceReader& reader, const ReplayOptions& options, Listener* listener)
-    : lastFrame_(std::min(options.frames.last, reader.index().frames())),
+    : reader_(reader),
+      lastFrame_(std::min(options.frames.last, reader.lastFrame())),
       hooks_(makeHooks()),
       report_(options),
-      session_{options, report_, result_, "vkreel: " + std::filesystem::path(reader.path()).filename().string(),
-               listener},
-      input_(reader, options.frames.last) {
+      session_{options,      report_,
+               result_,      windowTitleFor(reader.path()),
+               listener,     options.makesReadable || reader.header().hasSnapshot,
+               reader.path()},
+      input_(std::in_place, reader, options.frames.last) {
+  if (!options.traceName.empty()) session_.windowTitle = windowTitleFor(options.traceName);
+  result_.firstFrame = std::max(options.frames.first, reader.firstFrame());
   result_.truncated = reader.index().truncated;
   if (result_.truncated) {
     report_.warn(reader.path() +
@@ -60,7 +68,11 @@ void Player::placingErrors(const std::function<void()>& work) {
 }
 
 void Player::playThrough(uint64_t frame) {
-  const auto goesOn = [&] { return framesPlayed_ < frame && !result_.windowClosed; };
+  const auto isAtStop = [&] {
+    const Batch::Item* next = batch_ && played_ < batch_->items.size() ? &batch_->items[played_] : nullptr;
+    return next && next->position.call >= stopCall_ && next->kind == Batch::Kind::Call;
+  };
+  const auto goesOn = [&] { return (framesPlayed_ < frame || isInSnapshot_) && !result_.windowClosed && !isAtStop(); };
   while (goesOn()) {
     if (batch_ && played_ == batch_->items.size()) {
       if (!batch_->error.empty()) failAfterSaving(batch_->error);
@@ -68,7 +80,7 @@ void Player::playThrough(uint64_t frame) {
       batch_ = nullptr;
     }
     if (!batch_) {
-      batch_ = &input_.next();
+      batch_ = &input_->next();
       played_ = 0;
     }
     placingErrors([&] {
@@ -77,8 +89,15 @@ void Player::playThrough(uint64_t frame) {
   }
 }
 
+void Player::playUpToCall(uint64_t call) {
+  stopCall_ = call;
+  playThrough(FrameRange::kOpen);
+  stopCall_ = UINT64_MAX;
+}
+
 void Player::settle() {
   placingErrors([&] {
+    finishRestoring();
     for (const auto& [captured, device] : session_.devices) catchUp(*device);
   });
 }
@@ -92,7 +111,31 @@ ReplayResult Player::finish() {
   return result_;
 }
 
+void Player::rewind() {
+  session_.devices.clear();
+  session_.owners.clear();
+  session_.lastDevice = nullptr;
+  session_.physicalDevices.clear();
+  session_.instances.clear();
+  session_.instancesMade = 0;
+  for (const auto& instance : session_.keptInstances) instance->keptDevices->rewind();
+
+  batch_ = nullptr;
+  input_.reset();
+  reader_.seekToFrame(0);
+  input_.emplace(reader_, session_.options.frames.last);
+  result_ = {.firstFrame = result_.firstFrame, .truncated = result_.truncated};
+  framesPlayed_ = 0;
+  isInSnapshot_ = reader_.header().hasSnapshot;
+  report_.muteValidation(false);
+  start_ = frameStart_ = Clock::now();
+}
+
 void Player::play(const Batch::Item& item) {
+  if (item.kind == Batch::Kind::Restore) return playRestore(item);
+  if (restorer_) [[unlikely]] {
+    finishRestoring();
+  }
   report_.moveTo(item.position);
   if (item.kind == Batch::Kind::Call) [[likely]] {
     playCall(item, std::span(batch_->decoded.sites).subspan(item.first, item.count));
@@ -100,6 +143,8 @@ void Player::play(const Batch::Item& item) {
     playWrite(batch_->writes[item.first]);
   } else if (item.kind == Batch::Kind::PolledDevice) {
     catchUp(session_.deviceOf(item.polledDevice));
+  } else if (item.kind == Batch::Kind::SnapshotEnd) {
+    endSnapshot(item.position.frame);
   } else {
     report_.warn(batch_->warnings[item.first]);
   }
@@ -140,17 +185,36 @@ void Player::passOverFailure(const Command& command, const void* arguments) {
   if (!session_.deviceOf(load<uint64_t>(arguments)).catchUp(kPatience)) throwTimeout();
 }
 
+void Player::playRestore(const Batch::Item& item) {
+  report_.moveTo(item.position);
+  if (!restorer_) restorer_.emplace(session_);
+  auto& [piece, data] = batch_->restores[item.first];
+  restorer_->restore(piece, data);
+}
+
+void Player::finishRestoring() {
+  if (restorer_) restorer_->finish();
+  restorer_.reset();
+}
+
 void Player::playWrite(Batch::Write& write) {
   Device& device = session_.deviceOf(write.header.device);
   VirtualMemory& memory = *device.findMemory(write.header.memory);
-  if (memory.write(std::move(write.header), write.data, write.mask, device.addresses))
-    warnOfGuessedAddresses(report_, "buffers");
+  if (memory.write(std::move(write.header), write.data, write.mask)) warnOfGuessedAddresses(report_, "buffers");
 }
 
 // Work that waits for the host in a way that was not foreseen never ends, so the replay has to go on without it.
 void Player::catchUp(Device& device) {
   if (device.catchUp(device.hostSignals.mayBeAwaited() ? kBriefPatience : kPatience)) return;
   report_.warnHere("polled", "the program may have watched memory for the device's work, which did not finish in time");
+}
+
+// Restoring is no part of the first frame's time.
+void Player::endSnapshot(uint64_t firstFrame) {
+  for (const auto& [captured, device] : session_.devices) catchUp(*device);
+  start_ = frameStart_ = Clock::now();
+  framesPlayed_ = firstFrame - 1;
+  isInSnapshot_ = false;
 }
 
 void Player::endFrame(uint64_t frame) {
@@ -163,6 +227,7 @@ void Player::endFrame(uint64_t frame) {
   }
   frameStart_ = now;
   framesPlayed_ = frame;
+  isInSnapshot_ = false;
   report_.frameDone(frame, lastFrame_);
 }
 

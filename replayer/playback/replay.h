@@ -29,7 +29,11 @@ struct ReplayOptions {
   FrameRange frames;
   std::string screenshotFolder;  // created if need be; empty for none
   bool window = false;
+  std::string traceName;  // for the window's title, if that is not the path
+  // Unless it is 0, the frames are played this often, and the last round gives the result and the screenshots.
+  uint32_t rounds = 0;
   bool validate = false;
+  bool makesReadable = false;  // gives all buffers and images the usage that copying from them needs
 
   // All optional, and called one at a time. Their texts can hold anything that was in the trace.
   std::function<void(uint64_t frame, uint64_t lastFrame)> onFrame;  // after each frame
@@ -39,6 +43,7 @@ struct ReplayOptions {
 
 struct ReplayResult {
   std::string device;
+  uint64_t firstFrame = 1;
   uint64_t frames = 0;  // of the range, that were played
   uint64_t calls = 0;
   uint64_t screenshots = 0;
@@ -46,10 +51,14 @@ struct ReplayResult {
   bool windowClosed = false;         // by the user, before the end
   double seconds = 0;                // from the start of the range until the device was idle after it
   std::vector<double> frameTimesMs;  // on the replaying thread, from each frame's end to the next
+  std::vector<double> roundSeconds;  // of each round that was played to its end
 };
 
 // Throws Error. If a call is the cause, the text names its frame and number and any VkResult.
 ReplayResult replay(const std::string& tracePath, const ReplayOptions& options);
+
+// Creates the folder for screenshots, and tries whether a window can be opened. replay() does so too. Throws Error.
+void prepareOutputs(const ReplayOptions& options);
 
 // The call that is being replayed. Safe in a signal handler, so that a driver's crash can be placed.
 TracePosition currentReplayPosition();

@@ -71,12 +71,12 @@ def warzone(frames_in_play: int) -> Program:
     )
 
 
-def vkcube() -> Program:
-    return Program("vkcube", ["vkcube", "--c", "300"])
+def vkcube(frames: int = 300) -> Program:
+    return Program("vkcube", ["vkcube", "--c", str(frames)])
 
 
-def vkd3d_gears() -> Program:
-    return Program("vkd3d-gears", ["vkd3d-gears"], stop_after=40)
+def vkd3d_gears(frames: int = 40) -> Program:
+    return Program("vkd3d-gears", ["vkd3d-gears"], stop_after=frames)
 
 
 def _check_glmark2_log(log: Path) -> None:
@@ -87,19 +87,37 @@ def _check_glmark2_log(log: Path) -> None:
         raise Failure(f"glmark2 did not run all of its scenes; see {log}")
 
 
-def glmark2(frames_per_scene: int) -> Program:
+def glmark2(frames_per_scene: int, scenes: Sequence[str] = ()) -> Program:
     # A benchmark with no scene's name sets the options of the whole default list. Counting frames, where glmark2
     # would count seconds, gives a slow scene as many as a fast one, and every run the same number.
     return Program(
         "glmark2",
-        ["glmark2", "--size", f"{_WIDTH}x{_HEIGHT}", "--benchmark", f":nframes={frames_per_scene}:duration=600"],
+        ["glmark2", "--size", f"{_WIDTH}x{_HEIGHT}", "--benchmark", f":nframes={frames_per_scene}:duration=600",
+         *(word for scene in scenes for word in ("--benchmark", scene))],
         {"LIBGL_ALWAYS_SOFTWARE": "1", "MESA_LOADER_DRIVER_OVERRIDE": "zink", "GALLIUM_DRIVER": "zink"},
         lowest_psnr=30.0,  # the distant grass of the terrain scene is noise, whose grain differs between drivers
         check_log=_check_glmark2_log,
     )
 
 
-def play(program: Program, launcher: Launcher, log: Path) -> float:
+@dataclass(frozen=True)
+class Playing:
+    """A program that is in play."""
+
+    process: "subprocess.Popen[bytes]"
+    screen: Picture
+    log: Path
+
+    def watch(self, pictures_shown: int) -> None:
+        shown_enough = _has_changed(self.screen, pictures_shown)
+        # Warzone's match can be over first, because it plays at the CPU's pace and not the display's.
+        _watch(self.process, self.log, "played long enough", lambda: shown_enough() or self.process.poll() == 0,
+               PATIENCE_SECONDS)
+
+
+def play(
+    program: Program, launcher: Launcher, log: Path, before_stop: Callable[[Playing], None] = lambda playing: None
+) -> float:
     """Runs a program on a display of its own and with no network.
 
     Returns the seconds until a program that has to be stopped was in play, or until any other ended.
@@ -115,10 +133,9 @@ def play(program: Program, launcher: Launcher, log: Path) -> float:
                 _watch(process, log, "got into play", lambda: program.in_play(display.screen),
                        _LOADING_PATIENCE_SECONDS)
                 seconds = time.monotonic() - started
-                shown_enough = _has_changed(display.screen, program.stop_after)
-                # Warzone's match can be over first, because it plays at the CPU's pace and not the display's.
-                _watch(process, log, "played long enough", lambda: shown_enough() or process.poll() == 0,
-                       PATIENCE_SECONDS)
+                playing = Playing(process, display.screen, log)
+                playing.watch(program.stop_after)
+                before_stop(playing)
                 process.terminate()
                 finish(process, log, accepted=(0, 128 + signal.SIGTERM), seconds=60)
     program.check_log(log)

@@ -1,6 +1,8 @@
 // Swapchains, acquiring and presenting, none of which reach the driver as such.
 
+#include "format/snapshot/usage.h"
 #include "replayer/playback/hooks/hooks.h"
+#include "replayer/playback/kept_devices.h"
 #include "replayer/playback/patience.h"
 
 namespace vkreel::playback {
@@ -26,7 +28,8 @@ void remove(Device& device, VkSwapchainKHR captured) {
 
 void create(Step& step, args::vkCreateSwapchainKHR& a) {
   Device& device = *step.device;
-  const VkSwapchainCreateInfoKHR& info = *a.pCreateInfo;
+  VkSwapchainCreateInfoKHR& info = writable(a.pCreateInfo);
+  if (step.session.widensUsage) info.imageUsage = snapshot::widenedUsage(info.imageUsage);
   std::set<uint32_t> families;
   for (const uint32_t family : std::span(info.pQueueFamilyIndices, Arena::countOf(info.pQueueFamilyIndices))) {
     families.insert(device.queueMap.family(family));
@@ -66,7 +69,11 @@ void acquire(Device& device, VkResult result, const Info& info, const uint32_t* 
   VkSemaphore semaphore = device.find(VK_OBJECT_TYPE_SEMAPHORE, info.semaphore);
   if (semaphore) device.signals->submit(device.presentQueue, {}, {&semaphore, 1});
   VkFence fence = device.find(VK_OBJECT_TYPE_FENCE, info.fence);
-  if (fence) device.acquireFences[fence] = findSwapchain(device, info.swapchain).lastPresents[*index];
+  const SideSignals::Ticket lastPresent = findSwapchain(device, info.swapchain).lastPresents[*index];
+  if (fence) device.acquireFences[fence] = lastPresent;
+  // Many drivers hand an image out only when its last frame is done, and programs such as vkcube rely on that when they
+  // overwrite what the frame reads.
+  if (!device.hostSignals.mayBeAwaited() && !device.signals->waitFor(lastPresent, kPatience)) throwTimeout();
 }
 
 void show(Step& step, const PresentedImage& image, uint32_t swapchainIndex, std::span<const VkSemaphore> semaphores) {
@@ -79,8 +86,8 @@ void show(Step& step, const PresentedImage& image, uint32_t swapchainIndex, std:
     ++session.result.screenshots;
   }
   if (session.options.window && swapchainIndex == 0) {
-    if (!device.window)
-      device.window = std::make_unique<WindowView>(*device.instance, device.access, session.windowTitle);
+    const DeviceAccess& access = device.kept ? device.kept->access : device.access;
+    if (!device.window) device.window = std::make_unique<WindowView>(*device.instance, access, session.windowTitle);
     session.result.windowClosed = device.window->wasClosed();
     if (!session.result.windowClosed) device.window->show(device.presentQueue, family, semaphores, image);
   }
@@ -92,6 +99,7 @@ void present(Step& step, args::vkQueuePresentKHR& a) {
   device.presentQueue = device.find(VK_OBJECT_TYPE_QUEUE, a.queue);
   std::vector<VkSemaphore> semaphores(info.pWaitSemaphores, info.pWaitSemaphores + info.waitSemaphoreCount);
   for (VkSemaphore& semaphore : semaphores) semaphore = device.find(VK_OBJECT_TYPE_SEMAPHORE, semaphore);
+  for (VkSemaphore semaphore : semaphores) submitSignalOf(device, semaphore);
   for (uint32_t i = 0; i < info.swapchainCount; ++i) {
     const PresentedImage image = findSwapchain(device, info.pSwapchains[i]).presented(info.pImageIndices[i]);
     if (step.session.listener) step.session.listener->presenting(device, image);
