@@ -34,7 +34,9 @@ Record Record::parse(Bytes message) {
         if (reader.number() >= 100) break;
         record.event = static_cast<Event>(reader.number());
         if (hasBody(record.event)) record.body = reader.bytes();
-        if (record.event == Event::LateResult || record.event == Event::PolledDevice || record.event == Event::SnapshotEnd) record.value = reader.varint();
+        if (record.event == Event::LateResult || record.event == Event::PolledDevice ||
+            record.event == Event::SnapshotEnd)
+          record.value = reader.varint();
     }
   }
   if (record.event == Event::Call) record.calls = 1;

@@ -75,7 +75,8 @@ void appendWithBlob(TraceWriter& writer, Record record) {
 }  // namespace
 
 Record withoutBlobs(TraceReader& reader, const Record& record, ByteBuffer& storage) {
-  if (record.event != Event::Call && record.event != Event::MemoryWrite && record.event != Event::Restore) return record;
+  if (record.event != Event::Call && record.event != Event::MemoryWrite && record.event != Event::Restore)
+    return record;
   const Bytes body = record.body;
   storage.clear();
   if (record.event == Event::Call) BlobInliner(reader, storage).copyCall(body);

@@ -39,7 +39,9 @@ Bytes argumentsOf(Bytes call) {
 
 bool writesKnownSet(const ObjectGraph& objects, TypeId command, Bytes arguments) {
   const uint64_t device = handleIn(arguments, kDevice);
-  const auto isKnown = [&](uint64_t set) { return objects.find(device, VK_OBJECT_TYPE_DESCRIPTOR_SET, set) != nullptr; };
+  const auto isKnown = [&](uint64_t set) {
+    return objects.find(device, VK_OBJECT_TYPE_DESCRIPTOR_SET, set) != nullptr;
+  };
   if (command == TypeId::vkUpdateDescriptorSetWithTemplate) return isKnown(handleIn(arguments, kSecondParameter));
   for (wire::Reader reader(arguments); reader.next();) {
     if (reader.number() == kWrites && isKnown(handleIn(reader.bytes(), kAfterChain))) return true;
@@ -80,17 +82,20 @@ void DescriptorLog::add(const Command& command, const Record& record, uint64_t a
 void DescriptorLog::drain(const ObjectGraph& objects, const Apply& apply) {
   const auto matters = [&](const Entry& entry, Bytes arguments) {
     // A descriptor can outlive its set in a copy.
-    if (entry.at <= lastCopy_ || entry.command == TypeId::vkResetDescriptorPool || entry.command == TypeId::vkFreeDescriptorSets) {
+    if (entry.at <= lastCopy_ || entry.command == TypeId::vkResetDescriptorPool ||
+        entry.command == TypeId::vkFreeDescriptorSets) {
       return true;
     }
     if (entry.command != TypeId::vkAllocateDescriptorSets) return writesKnownSet(objects, entry.command, arguments);
-    const auto reset = lastResets_.find({handleIn(arguments, kDevice), handleIn(messageIn(arguments, kSecondParameter), kAfterChain)});
+    const auto reset =
+        lastResets_.find({handleIn(arguments, kDevice), handleIn(messageIn(arguments, kSecondParameter), kAfterChain)});
     return reset == lastResets_.end() || reset->second < entry.at;
   };
   size_t offset = 0;
   for (const Entry& entry : entries_) {
     const Bytes call = bytes_.bytes().subspan(std::exchange(offset, offset + entry.size), entry.size);
-    if (matters(entry, argumentsOf(call))) apply({.event = Event::Call, .body = call, .thread = entry.thread, .calls = 1}, entry.at);
+    if (matters(entry, argumentsOf(call)))
+      apply({.event = Event::Call, .body = call, .thread = entry.thread, .calls = 1}, entry.at);
   }
   bytes_.clear();
   entries_.clear();

@@ -124,7 +124,7 @@ void LiveState::applyCall(const Record& record) {
     device = dispatchable->device;
   }
   Seen call{state, record, *command, arguments, state.decoded.sites, device};
-  hookTables().calls.find(*command)(call, arguments);
+  hookTables().calls.find (*command)(call, arguments);
 }
 
 std::vector<std::string> LiveState::takeWarnings() { return std::exchange(state_->newWarnings, {}); }

@@ -37,8 +37,8 @@ FileState stateOfFile(const std::string& trace) {
 
 CutState pruneCut(const std::string& trace) try {
   TraceReader::repair(trace);
-  pruneInPlace(trace);
-  return CutState::kPruned;
+  const char* obstacle = pruneInPlace(trace);
+  return obstacle ? keepWhole(trace, obstacle) : CutState::kPruned;
 } catch (const std::exception& problem) {
   return keepWhole(trace, problem.what());
 }

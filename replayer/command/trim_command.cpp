@@ -36,7 +36,9 @@ KeptDraws cut(const TrimOptions& options) {
     return cutDraws(options.input, options.output, replay, *options.draws);
   }
   cutTrace(options.input, options.output, replay);
-  pruneInPlace(options.output);
+  if (const char* obstacle = pruneInPlace(options.output)) {
+    console::warn(console::pathWord(options.output) + " keeps all the program's state, since " + obstacle);
+  }
   return {};
 }
 

@@ -121,11 +121,14 @@ class Pruner {
 
 }  // namespace
 
-void pruneInPlace(const std::string& path, PruneScope scope) {
+const char* pruneInPlace(const std::string& path, PruneScope scope) {
   TraceReader reader(path);
-  if (!reader.header().hasSnapshot || reader.index().truncated) return;
+  if (!reader.header().hasSnapshot) return "it has no snapshot";
+  if (reader.index().truncated) return "it is cut off";
   const Survey survey(reader, scope);
-  if (survey.isReliable()) Pruner(path).copy(survey.ties());
+  if (!survey.isReliable()) return "descriptor buffers, or calls newer than this vkreel, hide what its frames use";
+  Pruner(path).copy(survey.ties());
+  return nullptr;
 }
 
 }  // namespace vkreel

@@ -11,8 +11,7 @@ enum class PruneScope : uint8_t {
   Everything,  // they lose the calls about unused objects too
 };
 
-// Needs no device. The file is replaced only by a whole trace. It stays as it is if it has no snapshot, is cut off, or
-// holds something whose needs cannot be seen. Throws Error.
-void pruneInPlace(const std::string& path, PruneScope scope = PruneScope::Snapshot);
+// Needs no device. The file is replaced only by a whole trace. Gives null, or why it has stayed as it is. Throws Error.
+const char* pruneInPlace(const std::string& path, PruneScope scope = PruneScope::Snapshot);
 
 }  // namespace vkreel

@@ -1,7 +1,6 @@
 """What a layer that waits for a trigger costs Warzone, and how large one frame of the game is."""
 
 import re
-import statistics
 import time
 from collections.abc import Iterator
 from pathlib import Path
@@ -18,7 +17,7 @@ from tests.workloads.timing import Samples, alternate
 _HIGHEST_PERCENT = 2
 _HIGHEST_GROWTH = 1.1
 _HIGHEST_SIZE_RATIO = 0.5
-_TIMED_FRAMES = 40
+_TIMED_FRAMES = 100
 _SHORT_RUN_PICTURES = 20
 # The game loads for about 70 frames.
 _CAPTURED_FRAME = 110
@@ -38,16 +37,17 @@ def _frame_time(runner: Runner) -> Iterator[Row]:
     trace = source.trace.rename(runner.folder / "game.vkreel")
     last = runner.build.info(trace)["frames"] - 1
 
-    def frame_times(tool: Tool | None) -> list[float]:
+    def frame_time(tool: Tool | None) -> float:
         log = runner.folder / "replay.log"
-        report = runner.build.replay(trace, log, _on_soft(runner, tool), "--frames", f"{last - _TIMED_FRAMES + 1}-{last}")
+        frames = f"{last - _TIMED_FRAMES + 1}-{last}"
+        report = runner.build.replay(trace, log, _on_soft(runner, tool), "--frames", frames)
         if tool and "waiting" not in log.read_text(errors="replace"):
             raise Failure(f"the layer did not wait for a trigger; see {log}")
-        return list(report["frameTimesMs"])
+        return float(report["seconds"]) * 1000 / _TIMED_FRAMES
 
     contenders: dict[str, Tool | None] = {"alone": None, "ours": runner.ours(VKREEL_TRIGGER="1")}
-    runs = alternate(contenders, 3 * runner.rounds, frame_times)
-    alone, ours = (Samples([statistics.mean(times) for times in runs[name]]) for name in contenders)
+    runs = alternate(contenders, 3 * runner.rounds, frame_time)
+    alone, ours = (Samples(runs[name]) for name in contenders)
     yield Row("ms a Warzone frame, under a waiting layer", ours, alone=alone)
     percents = Samples([100 * (with_layer / without - 1) for without, with_layer in zip(alone.values, ours.values)])
     yield Row("% that waiting adds to that", percents, highest_value=_HIGHEST_PERCENT)
@@ -70,7 +70,8 @@ def _memory(runner: Runner) -> Iterator[Row]:
 
         play(programs.warzone(_SHORT_RUN_PICTURES), _on_soft(runner, tool), runner.folder / f"{name}.log", measure)
     for i, length in enumerate(("a short run", "ten times that")):
-        yield Row(f"resident MB of Warzone in play, {length}", Samples([sizes["ours"][i]]), alone=Samples([sizes["alone"][i]]))
+        ours, alone = (Samples([sizes[name][i]]) for name in ("ours", "alone"))
+        yield Row(f"resident MB of Warzone in play, {length}", ours, alone=alone)
     growth = {name: Samples([long / short]) for name, (short, long) in sizes.items()}
     yield Row("growth under a waiting layer", growth["ours"], alone=growth["alone"], highest_value=_HIGHEST_GROWTH)
 

@@ -21,7 +21,8 @@ Environment soft(const std::string& profile = "") {
 class MidRun : public CaptureFixture {
  protected:
   ProcessResult captureFrames(const std::string& scenario, const std::string& frames, const Environment& device = {}) {
-    const ProcessResult run = runVkreel({"capture", "-o", cut_, "--frames", frames, "--", VKREEL_SCENARIOS_PROGRAM, scenario}, device);
+    const ProcessResult run =
+        runVkreel({"capture", "-o", cut_, "--frames", frames, "--", VKREEL_SCENARIOS_PROGRAM, scenario}, device);
     EXPECT_EQ(run.status, 0) << run;
     presented_ = presentedFrames(run);
     return run;
@@ -95,7 +96,8 @@ TEST_P(LastFrame, IsCutByTrimAndByTheLayer) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Scenarios, LastFrame,
-                         testing::ValuesIn(scenariosIn({"memory", "parameters", "threads", "devices", "features", "sparse"})),
+                         testing::ValuesIn(scenariosIn({"memory", "parameters", "threads", "devices", "features",
+                                                        "sparse"})),
                          scenarioTestName);
 
 TEST_F(MidRun, S2ARecordingOutlivesItsPipelineLayout) {
@@ -121,7 +123,8 @@ TEST_F(MidRun, S1WorkThatWaitsForALaterCallIsKeptAsCalls) {
 }
 
 TEST_F(MidRun, ManyCapturesAmongBusyThreads) {
-  const ProcessResult run = runVkreel({"capture", "-o", trace_, "--trigger", "--", VKREEL_SCENARIOS_PROGRAM, "midrun_special.busy_threads"});
+  const ProcessResult run =
+      runVkreel({"capture", "-o", trace_, "--trigger", "--", VKREEL_SCENARIOS_PROGRAM, "midrun_special.busy_threads"});
   ASSERT_EQ(run.status, 0) << run;
   presented_ = presentedFrames(run);
   ASSERT_EQ(traceNames().size(), 8) << run;
@@ -142,7 +145,8 @@ TEST_F(MidRun, CountsThatCannotBeRestoredAreNamedWhereTheyAreRead) {
   captureFrames(scenario, "3-4");
   EXPECT_THAT(expectFrames(3, 4), IsEmpty());
   captureFrames(scenario, "2");
-  EXPECT_THAT(traceInfo(cut_).at("warnings").get<Strings>(), ElementsAre(HasSubstr("vkCmdCopyQueryPoolResults reads counts")));
+  EXPECT_THAT(traceInfo(cut_).at("warnings").get<Strings>(),
+              ElementsAre(HasSubstr("vkCmdCopyQueryPoolResults reads counts")));
   EXPECT_THAT(replay(cut_).err, HasSubstr("a replay has zeros for them"));
 }
 

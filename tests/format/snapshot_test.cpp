@@ -8,8 +8,9 @@ namespace vkreel::snapshot {
 namespace {
 
 TransferImage imageOf(VkFormat format, VkExtent3D extent, uint32_t levels = 1) {
-  return {VK_NULL_HANDLE,
-          {.format = format, .extent = extent, .mipLevels = levels, .arrayLayers = 1, .samples = VK_SAMPLE_COUNT_1_BIT}};
+  return {
+      VK_NULL_HANDLE,
+      {.format = format, .extent = extent, .mipLevels = levels, .arrayLayers = 1, .samples = VK_SAMPLE_COUNT_1_BIT}};
 }
 
 std::vector<size_t> pieceSizes(const TransferImage& image) {
@@ -42,7 +43,8 @@ TEST(SnapshotPieces, OutsideTheirImageAreRefused) {
   EXPECT_TRUE(refuses("rows that the image lacks", [](Restore& piece) { piece.sample = 1; }));
   EXPECT_TRUE(refuses("subresources", [](Restore& piece) { piece.subresources.baseMipLevel = 2; }));
   EXPECT_TRUE(refuses("subresources", [](Restore& piece) { piece.subresources.baseArrayLayer = UINT32_MAX; }));
-  EXPECT_TRUE(refuses("subresources", [](Restore& piece) { piece.subresources.aspectMask = VK_IMAGE_ASPECT_DEPTH_BIT; }));
+  EXPECT_TRUE(
+      refuses("subresources", [](Restore& piece) { piece.subresources.aspectMask = VK_IMAGE_ASPECT_DEPTH_BIT; }));
   EXPECT_TRUE(failsWith("names no object", [] { Restore::parse({}); }));
 }
 

@@ -113,8 +113,7 @@ VkPipeline Painter::makePipeline(const Purpose& purpose, VkRenderPass renderPass
   };
   addStage(VK_SHADER_STAGE_VERTEX_BIT, kCover);
   if (purpose.aspect != 0) {
-    addStage(VK_SHADER_STAGE_FRAGMENT_BIT,
-             fragmentCode(purpose.format, purpose.aspect, purpose.hasMultisampledSource));
+    addStage(VK_SHADER_STAGE_FRAGMENT_BIT, fragmentCode(purpose.format, purpose.aspect, purpose.hasMultisampledSource));
   }
   const auto vertices = blank<VkPipelineVertexInputStateCreateInfo>();
   auto assembly = blank<VkPipelineInputAssemblyStateCreateInfo>();
@@ -164,7 +163,8 @@ VkPipeline Painter::makePipeline(const Purpose& purpose, VkRenderPass renderPass
 }
 
 // An image with one sample.
-Painter::Side Painter::makeRows(VkCommandBuffer commands, VkFormat format, VkImageAspectFlags aspect, VkExtent3D extent, bool isDrawn) {
+Painter::Side Painter::makeRows(VkCommandBuffer commands, VkFormat format, VkImageAspectFlags aspect, VkExtent3D extent,
+                                bool isDrawn) {
   const DispatchTable& vk = *device_.vk;
   const bool isColor = aspect == VK_IMAGE_ASPECT_COLOR_BIT;
   auto info = blank<VkImageCreateInfo>();
@@ -245,7 +245,8 @@ void Painter::copyRows(VkCommandBuffer commands, const Side& from, const Side& t
   const bool reads = from.image.info.samples != VK_SAMPLE_COUNT_1_BIT;
   const Pass& pass = passFor({to.image.info.format, to.aspect, to.image.info.samples, reads ? 0 : sample, reads});
   fullBarrier(vk, commands);
-  begin(commands, pass, makeView(to, to.image.everything().aspectMask), {{0, to.firstRow}, {extent.width, extent.height}});
+  begin(commands, pass, makeView(to, to.image.everything().aspectMask),
+        {{0, to.firstRow}, {extent.width, extent.height}});
   bindSource(commands, makeView(from, from.aspect));
   // Without an extension a shader cannot give a stencil value. So the first draw clears it, and eight set its bits.
   const bool isStencil = to.aspect == VK_IMAGE_ASPECT_STENCIL_BIT;
@@ -262,16 +263,19 @@ void Painter::copyRows(VkCommandBuffer commands, const Side& from, const Side& t
   fullBarrier(vk, commands);
 }
 
-Painter::Side Painter::upload(VkCommandBuffer commands, VkFormat format, VkImageAspectFlags aspect, VkBuffer buffer, const VkBufferImageCopy& region) {
+Painter::Side Painter::upload(VkCommandBuffer commands, VkFormat format, VkImageAspectFlags aspect, VkBuffer buffer,
+                              const VkBufferImageCopy& region) {
   const Side rows = makeRows(commands, format, aspect, region.imageExtent, false);
   const VkBufferImageCopy copy = atOrigin(region, aspect);
   device_.vk->vkCmdCopyBufferToImage(commands, buffer, rows.image.handle, kGeneral, 1, &copy);
   return rows;
 }
 
-void Painter::download(VkCommandBuffer commands, const Side& from, uint32_t sample, VkBuffer buffer, const VkBufferImageCopy& region, bool asFloats) {
-  const Side rows = asFloats ? makeRows(commands, VK_FORMAT_R32_SFLOAT, VK_IMAGE_ASPECT_COLOR_BIT, region.imageExtent, true)
-                             : makeRows(commands, from.image.info.format, from.aspect, region.imageExtent, true);
+void Painter::download(VkCommandBuffer commands, const Side& from, uint32_t sample, VkBuffer buffer,
+                       const VkBufferImageCopy& region, bool asFloats) {
+  const Side rows = asFloats
+                        ? makeRows(commands, VK_FORMAT_R32_SFLOAT, VK_IMAGE_ASPECT_COLOR_BIT, region.imageExtent, true)
+                        : makeRows(commands, from.image.info.format, from.aspect, region.imageExtent, true);
   copyRows(commands, from, rows, sample, region.imageExtent);
   const VkBufferImageCopy copy = atOrigin(region, rows.aspect);
   device_.vk->vkCmdCopyImageToBuffer(commands, rows.image.handle, kGeneral, buffer, 1, &copy);
@@ -280,7 +284,8 @@ void Painter::download(VkCommandBuffer commands, const Side& from, uint32_t samp
 void Painter::readSample(VkCommandBuffer commands, const TransferImage& image, uint32_t sample, VkBuffer buffer,
                          const VkBufferImageCopy& region, bool asFloats) {
   const VkImageSubresourceLayers& part = region.imageSubresource;
-  download(commands, {image, part.aspectMask, part.baseArrayLayer, region.imageOffset.y}, sample, buffer, region, asFloats);
+  download(commands, {image, part.aspectMask, part.baseArrayLayer, region.imageOffset.y}, sample, buffer, region,
+           asFloats);
 }
 
 void Painter::writeSample(VkCommandBuffer commands, const TransferImage& image, uint32_t sample, VkBuffer buffer,
@@ -288,7 +293,8 @@ void Painter::writeSample(VkCommandBuffer commands, const TransferImage& image, 
   const VkImageSubresourceLayers& part = region.imageSubresource;
   const Side rows = asFloats ? upload(commands, VK_FORMAT_R32_SFLOAT, VK_IMAGE_ASPECT_COLOR_BIT, buffer, region)
                              : upload(commands, image.info.format, part.aspectMask, buffer, region);
-  copyRows(commands, rows, {image, part.aspectMask, part.baseArrayLayer, region.imageOffset.y}, sample, region.imageExtent);
+  copyRows(commands, rows, {image, part.aspectMask, part.baseArrayLayer, region.imageOffset.y}, sample,
+           region.imageExtent);
 }
 
 void Painter::fetchDepths(VkCommandBuffer commands, VkFormat format, VkBuffer buffer, const VkBufferImageCopy& region) {

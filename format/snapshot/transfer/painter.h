@@ -64,8 +64,10 @@ class Painter {
   VkRenderPass makeRenderPass(const Purpose& purpose);
   VkPipeline makePipeline(const Purpose& purpose, VkRenderPass renderPass);
   Side makeRows(VkCommandBuffer commands, VkFormat format, VkImageAspectFlags aspect, VkExtent3D extent, bool isDrawn);
-  Side upload(VkCommandBuffer commands, VkFormat format, VkImageAspectFlags aspect, VkBuffer buffer, const VkBufferImageCopy& region);
-  void download(VkCommandBuffer commands, const Side& from, uint32_t sample, VkBuffer buffer, const VkBufferImageCopy& region, bool asFloats);
+  Side upload(VkCommandBuffer commands, VkFormat format, VkImageAspectFlags aspect, VkBuffer buffer,
+              const VkBufferImageCopy& region);
+  void download(VkCommandBuffer commands, const Side& from, uint32_t sample, VkBuffer buffer,
+                const VkBufferImageCopy& region, bool asFloats);
   VkImageView makeView(const Side& side, VkImageAspectFlags aspects);
   void bindSource(VkCommandBuffer commands, VkImageView view);
   void begin(VkCommandBuffer commands, const Pass& pass, VkImageView target, VkRect2D area);

@@ -137,7 +137,8 @@ void Transfer::write(const TransferImage& image, const Restore& piece) {
   }
   const std::span<uint8_t> staged = staging_->writableBytes().subspan(static_cast<size_t>(copy.bufferOffset), size);
   for (size_t at = 0; at < (isDepth24(image, piece) ? size : 0); at += sizeof(float)) {
-    store(&staged[at], static_cast<float>(static_cast<double>(load<uint32_t>(&staged[at]) & kMaxDepth24) / kMaxDepth24));
+    store(&staged[at],
+          static_cast<float>(static_cast<double>(load<uint32_t>(&staged[at]) & kMaxDepth24) / kMaxDepth24));
   }
   painter().writeSample(commands(), image, piece.sample, staging_->handle(), copy, isDepth24(image, piece));
   finish();

@@ -41,7 +41,7 @@ std::span<const Scene> allScenes() {
       {.name = "tessellation",
        .shaders = {"patch.vert", "patch.tesc", "patch.tese", "plain.frag"},
        .vertices = 4 * 32,
- .draws = 18,
+       .draws = 18,
        .topology = VK_PRIMITIVE_TOPOLOGY_PATCH_LIST},
       {.name = "mesh", .shaders = {"meshlet.mesh", "plain.frag"}, .workgroups = {64, 36}},
       {.name = "compute",

@@ -17,9 +17,16 @@ constexpr VkImageAspectFlags kDepthStencil = VK_IMAGE_ASPECT_DEPTH_BIT | VK_IMAG
 
 void changeLayout(VkCommandBuffer commands, VkImage image, const VkImageSubresourceRange& range, VkImageLayout from,
                   VkImageLayout to) {
-  const VkImageMemoryBarrier change{VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER, nullptr, VK_ACCESS_MEMORY_WRITE_BIT,
-                                    VK_ACCESS_MEMORY_READ_BIT | VK_ACCESS_MEMORY_WRITE_BIT, from, to,
-                                    VK_QUEUE_FAMILY_IGNORED, VK_QUEUE_FAMILY_IGNORED, image, range};
+  const VkImageMemoryBarrier change{VK_STRUCTURE_TYPE_IMAGE_MEMORY_BARRIER,
+                                    nullptr,
+                                    VK_ACCESS_MEMORY_WRITE_BIT,
+                                    VK_ACCESS_MEMORY_READ_BIT | VK_ACCESS_MEMORY_WRITE_BIT,
+                                    from,
+                                    to,
+                                    VK_QUEUE_FAMILY_IGNORED,
+                                    VK_QUEUE_FAMILY_IGNORED,
+                                    image,
+                                    range};
   vkCmdPipelineBarrier(commands, kAllCommands, kAllCommands, 0, 0, nullptr, 0, nullptr, 1, &change);
 }
 
@@ -36,8 +43,10 @@ class Multisampled {
         colorView_(createView(gpu, color_)),
         resolvedView_(createView(gpu, resolved_)),
         depthView_(gpu.create(vkCreateImageView, vkDestroyImageView,
-                              {.sType = VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO, .image = depth_,
-                               .viewType = VK_IMAGE_VIEW_TYPE_2D, .format = depthFormat,
+                              {.sType = VK_STRUCTURE_TYPE_IMAGE_VIEW_CREATE_INFO,
+                               .image = depth_,
+                               .viewType = VK_IMAGE_VIEW_TYPE_2D,
+                               .format = depthFormat,
                                .subresourceRange = {kDepthStencil, 0, 1, 0, 1}})) {
     for (uint32_t sample = 0; sample < kSamples; ++sample) {
       writers_[sample] = pipelineFor(sample, true);
@@ -73,11 +82,16 @@ class Multisampled {
   Owned<VkPipeline> pipelineFor(uint32_t sample, bool writes) const {
     const VkSampleMask mask = 1U << sample;
     const VkCompareOp comparison = writes ? VK_COMPARE_OP_ALWAYS : VK_COMPARE_OP_EQUAL;
-    const VkStencilOpState stencil{.passOp = VK_STENCIL_OP_REPLACE, .compareOp = comparison, .compareMask = 0xff,
-                                   .writeMask = writes ? 0xffU : 0};
+    const VkStencilOpState stencil{
+        .passOp = VK_STENCIL_OP_REPLACE, .compareOp = comparison, .compareMask = 0xff, .writeMask = writes ? 0xffU : 0};
     const VkPipelineDepthStencilStateCreateInfo tests{
-        .sType = VK_STRUCTURE_TYPE_PIPELINE_DEPTH_STENCIL_STATE_CREATE_INFO, .depthTestEnable = VK_TRUE,
-        .depthWriteEnable = writes, .depthCompareOp = comparison, .stencilTestEnable = VK_TRUE, .front = stencil, .back = stencil};
+        .sType = VK_STRUCTURE_TYPE_PIPELINE_DEPTH_STENCIL_STATE_CREATE_INFO,
+        .depthTestEnable = VK_TRUE,
+        .depthWriteEnable = writes,
+        .depthCompareOp = comparison,
+        .stencilTestEnable = VK_TRUE,
+        .front = stencil,
+        .back = stencil};
     GraphicsState state(gpu_, layout_);
     state.multisample.rasterizationSamples = VK_SAMPLE_COUNT_4_BIT;
     state.multisample.pSampleMask = &mask;
@@ -90,15 +104,23 @@ class Multisampled {
 
   void drawSamples(VkCommandBuffer commands, const Pipelines& pipelines) const {
     const VkRenderingAttachmentInfo color{
-        .sType = VK_STRUCTURE_TYPE_RENDERING_ATTACHMENT_INFO, .imageView = colorView_,
+        .sType = VK_STRUCTURE_TYPE_RENDERING_ATTACHMENT_INFO,
+        .imageView = colorView_,
         .imageLayout = VK_IMAGE_LAYOUT_COLOR_ATTACHMENT_OPTIMAL,
         .resolveMode = &pipelines == &testers_ ? VK_RESOLVE_MODE_AVERAGE_BIT : VK_RESOLVE_MODE_NONE,
-        .resolveImageView = resolvedView_, .resolveImageLayout = kGeneral, .loadOp = VK_ATTACHMENT_LOAD_OP_LOAD};
-    const VkRenderingAttachmentInfo depth{.sType = VK_STRUCTURE_TYPE_RENDERING_ATTACHMENT_INFO, .imageView = depthView_,
+        .resolveImageView = resolvedView_,
+        .resolveImageLayout = kGeneral,
+        .loadOp = VK_ATTACHMENT_LOAD_OP_LOAD};
+    const VkRenderingAttachmentInfo depth{.sType = VK_STRUCTURE_TYPE_RENDERING_ATTACHMENT_INFO,
+                                          .imageView = depthView_,
                                           .imageLayout = VK_IMAGE_LAYOUT_DEPTH_STENCIL_ATTACHMENT_OPTIMAL,
                                           .loadOp = VK_ATTACHMENT_LOAD_OP_LOAD};
-    const VkRenderingInfo rendering{.sType = VK_STRUCTURE_TYPE_RENDERING_INFO, .renderArea = kSheetArea, .layerCount = 1,
-                                    .colorAttachmentCount = 1, .pColorAttachments = &color, .pDepthAttachment = &depth,
+    const VkRenderingInfo rendering{.sType = VK_STRUCTURE_TYPE_RENDERING_INFO,
+                                    .renderArea = kSheetArea,
+                                    .layerCount = 1,
+                                    .colorAttachmentCount = 1,
+                                    .pColorAttachments = &color,
+                                    .pDepthAttachment = &depth,
                                     .pStencilAttachment = &depth};
     vkCmdBeginRendering(commands, &rendering);
     for (uint32_t i = 0; i < kSamples * kCellCount; ++i) {
@@ -190,7 +212,8 @@ class FilledImage {
  private:
   template <class Copy>
   void forEachLevel(VkCommandBuffer commands, std::optional<VkImageLayout> from, Copy copy) const {
-    constexpr VkImageLayout kResting[] = {VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL, kGeneral, VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL};
+    constexpr VkImageLayout kResting[] = {VK_IMAGE_LAYOUT_TRANSFER_SRC_OPTIMAL, kGeneral,
+                                          VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL};
     for (uint32_t level = 0; level < regions_.size(); ++level) {
       const VkImageSubresourceRange range{VK_IMAGE_ASPECT_COLOR_BIT, level, 1, 0, VK_REMAINING_ARRAY_LAYERS};
       changeLayout(commands, image_, range, from.value_or(kResting[level % 3]), kGeneral);
@@ -233,8 +256,9 @@ void imageShapes() {
         store(std::span(expected).subspan(i * kShare), content);
         images[i].copyTo(commands, whole);
         barrier(commands);
-        copyBuffer(commands, whole, screen.sheet(),
-                   {(images[i].content.size() - content.size()) * kWordBytes, i * kShare * kWordBytes, content.size_bytes()});
+        copyBuffer(
+            commands, whole, screen.sheet(),
+            {(images[i].content.size() - content.size()) * kWordBytes, i * kShare * kWordBytes, content.size_bytes()});
         barrier(commands);
       }
     });
@@ -274,13 +298,15 @@ void deviceLocalBuffer() {
   while (type > 0 && (memory.memoryTypes[type].propertyFlags & VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT)) --type;
   // The words lie across the end of the snapshot's first piece.
   constexpr uint32_t kFirst = (1 << 20) - 100;
-  const Owned<VkDeviceMemory> allocation = gpu.create(
-      vkAllocateMemory, vkFreeMemory,
-      {.sType = VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO, .allocationSize = 5 << 20, .memoryTypeIndex = type});
+  const Owned<VkDeviceMemory> allocation =
+      gpu.create(vkAllocateMemory, vkFreeMemory,
+                 {.sType = VK_STRUCTURE_TYPE_MEMORY_ALLOCATE_INFO, .allocationSize = 5 << 20, .memoryTypeIndex = type});
   const Owned<VkBuffer> buffer = gpu.create(vkCreateBuffer, vkDestroyBuffer, bufferInfo(kDeviceWrites, 5 << 20));
   check(vkBindBufferMemory(gpu, buffer, allocation, 0));
   Words words = noise(5);
-  run(gpu, [&](VkCommandBuffer commands) { vkCmdUpdateBuffer(commands, buffer, kFirst * kWordBytes, kSheetBytes, words.data()); });
+  run(gpu, [&](VkCommandBuffer commands) {
+    vkCmdUpdateBuffer(commands, buffer, kFirst * kWordBytes, kSheetBytes, words.data());
+  });
   const Scrambler scrambler(gpu, buffer);
   for (uint32_t frame = 1; frame <= kFrames; ++frame) {
     run(gpu, [&](VkCommandBuffer commands) { scrambler.record(commands, {.first = kFirst, .key = frame}); });
@@ -309,7 +335,8 @@ void sameWordsUnderNewBuffers() {
 void loadedSwapchainImages() {
   const Gpu gpu;
   const Owned<VkSurfaceKHR> surface = createHeadlessSurface(gpu.instance());
-  const Swapchain swapchain(gpu, swapchainInfo(gpu, surface, VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT));
+  const Swapchain swapchain(
+      gpu, swapchainInfo(gpu, surface, VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_TRANSFER_DST_BIT));
   const Owned<VkRenderPass> pass = createRenderPass(gpu, VK_ATTACHMENT_LOAD_OP_LOAD);
   const Buffer source(gpu, kDeviceReads, noise(7));
   std::map<VkImage, std::pair<Owned<VkImageView>, Owned<VkFramebuffer>>> targets;
@@ -330,13 +357,13 @@ void loadedSwapchainImages() {
   }
 }
 
-const Scenarios kScenarios("midrun",
-                           {{"s3_multisampled_d32_s8", [] { multisampledDepthAndStencil(VK_FORMAT_D32_SFLOAT_S8_UINT); }},
-                            {"s3_multisampled_d24_s8", [] { multisampledDepthAndStencil(VK_FORMAT_D24_UNORM_S8_UINT); }},
-                            {"image_shapes", imageShapes},
-                            {"images_on_one_range", imagesOnOneRange},
-                            {"device_local_buffer", deviceLocalBuffer},
-                            {"same_words_under_new_buffers", sameWordsUnderNewBuffers}});
+const Scenarios kScenarios(
+    "midrun", {{"s3_multisampled_d32_s8", [] { multisampledDepthAndStencil(VK_FORMAT_D32_SFLOAT_S8_UINT); }},
+               {"s3_multisampled_d24_s8", [] { multisampledDepthAndStencil(VK_FORMAT_D24_UNORM_S8_UINT); }},
+               {"image_shapes", imageShapes},
+               {"images_on_one_range", imagesOnOneRange},
+               {"device_local_buffer", deviceLocalBuffer},
+               {"same_words_under_new_buffers", sameWordsUnderNewBuffers}});
 const Scenarios kSpecial("midrun_special", {{"loaded_swapchain_images", loadedSwapchainImages}});
 
 }  // namespace

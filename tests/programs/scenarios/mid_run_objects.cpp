@@ -12,7 +12,8 @@ constexpr VkDescriptorType kStorage = VK_DESCRIPTOR_TYPE_STORAGE_BUFFER;
 constexpr VkPushConstantRange kSelection = {kCompute, 0, sizeof(Scrambler::Selection)};
 
 void submitAndWait(const Gpu& gpu, const VkCommandBuffer* commands) {
-  gpu.submit({.sType = VK_STRUCTURE_TYPE_SUBMIT_INFO, .commandBufferCount = 1, .pCommandBuffers = commands}, VK_NULL_HANDLE);
+  gpu.submit({.sType = VK_STRUCTURE_TYPE_SUBMIT_INFO, .commandBufferCount = 1, .pCommandBuffers = commands},
+             VK_NULL_HANDLE);
   check(vkQueueWaitIdle(gpu.queue()));
 }
 
@@ -20,8 +21,11 @@ void describe(const Gpu& gpu, VkDescriptorSet set, uint32_t binding, const std::
   std::vector<VkDescriptorBufferInfo> infos;
   infos.reserve(buffers.size());
   for (VkBuffer buffer : buffers) infos.push_back({buffer, 0, VK_WHOLE_SIZE});
-  const VkWriteDescriptorSet write{.sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET, .dstSet = set, .dstBinding = binding,
-                                   .descriptorCount = static_cast<uint32_t>(infos.size()), .descriptorType = kStorage,
+  const VkWriteDescriptorSet write{.sType = VK_STRUCTURE_TYPE_WRITE_DESCRIPTOR_SET,
+                                   .dstSet = set,
+                                   .dstBinding = binding,
+                                   .descriptorCount = static_cast<uint32_t>(infos.size()),
+                                   .descriptorType = kStorage,
                                    .pBufferInfo = infos.data()};
   vkUpdateDescriptorSets(gpu, 1, &write, 0, nullptr);
 }
@@ -53,7 +57,8 @@ void destroyedModulesAndLayouts(bool destroysRecordedLayout) {
   Owned<VkDescriptorSetLayout> setLayout = createSetLayout(gpu, bindings);
   const DescriptorSet set(gpu, setLayout, bindings);
   describe(gpu, set, 0, {target});
-  const Owned<VkPipeline> pipeline = createComputePipeline(gpu, "scramble.comp", createPipelineLayout(gpu, {setLayout}, kSelection));
+  const Owned<VkPipeline> pipeline =
+      createComputePipeline(gpu, "scramble.comp", createPipelineLayout(gpu, {setLayout}, kSelection));
   // Only the recording is made from this layout.
   Owned<VkPipelineLayout> layout = createPipelineLayout(gpu, {setLayout}, kSelection);
   const CommandBuffer commands(gpu, [&](VkCommandBuffer into) { scramble(into, set, layout, pipeline); });
@@ -95,8 +100,9 @@ void recordedOnce() {
   const Buffer target(gpu, kDeviceWrites, words);
   const Scrambler scrambler(gpu, target);
   const VkCommandBufferInheritanceInfo inheritance{.sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_INHERITANCE_INFO};
-  const CommandBuffer secondary(gpu, [&](VkCommandBuffer commands) { scrambler.record(commands, {.key = 7}); },
-                                VK_COMMAND_BUFFER_LEVEL_SECONDARY, 0, &inheritance);
+  const CommandBuffer secondary(
+      gpu, [&](VkCommandBuffer commands) { scrambler.record(commands, {.key = 7}); }, VK_COMMAND_BUFFER_LEVEL_SECONDARY,
+      0, &inheritance);
   const CommandBuffer primary(gpu, [&](VkCommandBuffer commands) {
     scrambler.record(commands, {.key = 9});
     vkCmdExecuteCommands(commands, 1, secondary.pointer());

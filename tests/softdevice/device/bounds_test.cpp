@@ -70,8 +70,8 @@ TEST_F(Bounds, AnEndInsideAVectorOrARowCutsOffOnlyWhatIsBeyondIt) {
         const uint32_t word = i / 4 * stride + i % 4;
         if (i % 4 < size && word < inside) expected[i] = numbers[word];
       }
-      const Texels result =
-          evaluate(gpu_, declaration, "uvec4(items[i]" + padding + ")", {storage(source, 0, inside * 4)}, kCount, kUvec4);
+      const Texels result = evaluate(gpu_, declaration, "uvec4(items[i]" + padding + ")",
+                                     {storage(source, 0, inside * 4)}, kCount, kUvec4);
       EXPECT_TRUE(sameWords(reinterpret<uint32_t>(result.bytes), expected)) << type << ", " << inside << " words";
     }
   }
