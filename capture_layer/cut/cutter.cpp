@@ -113,7 +113,7 @@ void Cutter::beginIfDue() {
   } catch (const std::exception& error) {
     return fail(cut, error.what());
   }
-  cut_ = std::move(cut);
+  cut_ = std::make_unique<OpenCut>(std::move(cut));
   isWriting_ = true;
 }
 
@@ -132,9 +132,9 @@ void Cutter::open(OpenCut& cut, snapshot::Source& source) {
     appendSharingBlobs(*cut.writer, record);
   };
   state_.writeSnapshot(source, sink);
-  if (cut.isRange && cut.firstFrame != schedule_.range()->first) {
+  if (const uint64_t wanted = schedule_.range().value_or(FrameRange()).first; cut.isRange && cut.firstFrame != wanted) {
     const std::string text = "the capture starts with frame " + std::to_string(cut.firstFrame) +
-                             ", because before frame " + std::to_string(schedule_.range()->first) +
+                             ", because before frame " + std::to_string(wanted) +
                              " the device's work was waiting for the program";
     sink({.event = Event::Warning, .body = asBytes(text)});
   }
@@ -162,7 +162,7 @@ void Cutter::finish() {
   // What was written before the failure is a valid trace.
   if (*cut.error != 0) say("cannot write " + cut.path + ": " + errorText(*cut.error) + "; the program runs on");
   if (cut.isRange && schedule_.basis() != kPresent && !isClosed_) {
-    tentative_ = std::move(cut);
+    tentative_ = std::make_unique<OpenCut>(std::move(cut));
     return;
   }
   cut.writer.reset();
@@ -217,7 +217,7 @@ void Cutter::close(const std::string& reason) {
     fail(*cut_, end);
     cut_.reset();
   } else if (cut_) {
-    if (!cut_->isRange || range->last != FrameRange::kOpen) say("the capture is short: " + end);
+    if (!cut_->isRange || range.value_or(FrameRange()).last != FrameRange::kOpen) say("the capture is short: " + end);
     finish();
   }
   if (range && !schedule_.hasRangeBegun()) say("frame " + std::to_string(range->first) + " was not captured: " + end);
@@ -228,8 +228,8 @@ void Cutter::close(const std::string& reason) {
 }
 
 void Cutter::abandon() {
-  for (std::optional<OpenCut>* cut : {&cut_, &tentative_}) {
-    if (*cut && (*cut)->writer) (*cut)->writer->abandon();
+  for (const OpenCut* cut : {cut_.get(), tentative_.get()}) {
+    if (cut && cut->writer) cut->writer->abandon();
   }
 }
 

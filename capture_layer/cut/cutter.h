@@ -83,9 +83,9 @@ class Cutter {
   Schedule schedule_;
   std::vector<Device*> devices_;
   std::vector<CapturedDevice> descriptions_;
-  std::optional<OpenCut> cut_;
+  std::unique_ptr<OpenCut> cut_;
   // A finished range whose frames did not end at presents. Its file stays locked, as it is wrong if any come.
-  std::optional<OpenCut> tentative_;
+  std::unique_ptr<OpenCut> tentative_;
   FrameRange shownFrames_{1, 0};
   std::string screenshotFolder_;
   bool hasSubmitted_ = false;  // in this frame

@@ -29,7 +29,7 @@ bool Schedule::isDue(bool isAtBoundary) const {
 
 Schedule::Cut Schedule::begin(bool isAtBoundary) {
   Cut cut{.isRange = isRangeDue(isAtBoundary), .firstFrame = framesDone_ + (isAtBoundary ? 1 : 2)};
-  if (cut.isRange) {
+  if (cut.isRange && range_) {
     hasRangeBegun_ = true;
     cut.request.frames = range_->count();
   } else {

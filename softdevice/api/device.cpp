@@ -24,6 +24,7 @@ namespace {
 
 constexpr VkExtensionProperties kInstanceExtensions[] = {
 #include "generated/instance_extensions.inc"
+#include "softdevice/shader/jit/routine.h"
 };
 
 void checkExtensions(std::span<const char* const> wanted, std::span<const VkExtensionProperties> offered) {
@@ -106,7 +107,10 @@ VkResult vkCreateDevice(VkPhysicalDevice, const VkDeviceCreateInfo* info, Alloca
   return create<Device>(result, Settings::fromEnvironment());
 }
 
-void vkDestroyDevice(VkDevice device, Allocator) { delete object(device); }
+void vkDestroyDevice(VkDevice device, Allocator) {
+  delete object(device);
+  jit::awaitBackgroundWork();
+}
 
 void vkGetDeviceQueue(VkDevice device, uint32_t family, uint32_t, VkQueue* queue) {
   Device& owner = *object(device);

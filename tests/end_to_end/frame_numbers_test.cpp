@@ -99,7 +99,7 @@ TEST_F(FrameNumbers, DiffPairsFramesByNumberWhereItCan) {
   EXPECT_EQ(jsonOf({"diff", early, late, "--frames", "3"}, 1).at("seen").at("frameB"), 7);
 
   EXPECT_THAT(errorOf({"diff", trace_, middle, "--frames", "2"}), HasSubstr("B has frames 3 to 5"));
-  EXPECT_THAT(errorOf({"diff", cut("1-2"), late}), HasSubstr("no frame in common"));
+  EXPECT_EQ(jsonOf({"diff", trace_, cut("1-2")}).at("framesCompared"), 2);
 }
 
 TEST_F(FrameNumbers, BaselinesAndBudgetsKeepThem) {

@@ -67,7 +67,7 @@ void withIdleChild() {
   accumulate(Gpu(), [](uint32_t frames) {
     if (frames != 1) return untilTerminated(frames);
     const pid_t child = ::fork();
-    if (child == 0) ::_exit(::pause());
+    if (child == 0) ::_exit(static_cast<int>(::sleep(120)));
     std::printf("child %d\n", child);
     return true;
   });

@@ -8,6 +8,9 @@
 namespace vkreel::soft::jit {
 namespace {
 
+// Held while the background thread has a routine.
+constinit std::mutex backgroundWork;
+
 // One thread that works ahead. Routines that a draw is waiting for are compiled by the waiting threads as well.
 class BackgroundCompiler {
  public:
@@ -26,11 +29,13 @@ class BackgroundCompiler {
   void run(const std::stop_token& stop) {
     std::unique_lock lock(mutex_);
     while (wake_.wait(lock, stop, [&] { return !waiting_.empty(); }) && !stop.stop_requested()) {
-      std::shared_ptr<Routine> routine = waiting_.front().lock();
+      const std::weak_ptr<Routine> next = std::move(waiting_.front());
       waiting_.pop_front();
       lock.unlock();
-      if (routine) routine->finish();
-      routine.reset();
+      {
+        const std::lock_guard working(backgroundWork);
+        if (const std::shared_ptr<Routine> routine = next.lock()) routine->finish();
+      }
       lock.lock();
     }
   }
@@ -53,6 +58,8 @@ std::shared_ptr<Routine> Routine::start(Target target, std::function<void()> emi
   background.add(routine);
   return routine;
 }
+
+void awaitBackgroundWork() { const std::lock_guard working(backgroundWork); }
 
 void Routine::finish() {
   std::call_once(once_, [this] {

@@ -37,6 +37,10 @@ class Routine {
   std::exception_ptr failure_;
 };
 
+// Returns when the routine that is being compiled ahead, if any, is done. A process that exits during that may have
+// destroyed static objects which LLVM has only just made.
+void awaitBackgroundWork();
+
 // Appends the bytes of some state to a cache key.
 template <class State>
 void appendKey(std::string& key, const State& state) {

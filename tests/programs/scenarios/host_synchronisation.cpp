@@ -1,4 +1,5 @@
 // Programs in which the moment of a host write matters: just after a submit, or just after the device has finished.
+#include <algorithm>
 #include <atomic>
 #include <chrono>
 #include <thread>
@@ -156,7 +157,8 @@ void spinThenRead(VkBufferUsageFlags usage) {
       flag.recordRaise(commands);
     });
     Scrambler::predict(expected, {});
-    pollUntil([&] { return flag.isRaised(); });
+    // Without a wait, nothing promises the host the device's writes in their order.
+    pollUntil([&] { return flag.isRaised() && std::ranges::equal(computed.words(), expected); });
     store(answer.words(), computed.words());
     screen.show(expected, computed);
     screen.show(expected, answer);
