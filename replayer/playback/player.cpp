@@ -43,7 +43,7 @@ Player::Player(TraceReader& reader, const ReplayOptions& options, Listener* list
                result_,      windowTitleFor(reader.path()),
                listener,     options.makesReadable || reader.header().hasSnapshot,
                reader.path()},
-      input_(std::in_place, reader, options.frames.last) {
+      input_(std::make_unique<ReadAhead>(reader, options.frames.last)) {
   if (!options.traceName.empty()) session_.windowTitle = windowTitleFor(options.traceName);
   result_.firstFrame = std::max(options.frames.first, reader.firstFrame());
   result_.truncated = reader.index().truncated;
@@ -123,7 +123,7 @@ void Player::rewind() {
   batch_ = nullptr;
   input_.reset();
   reader_.seekToFrame(0);
-  input_.emplace(reader_, session_.options.frames.last);
+  input_ = std::make_unique<ReadAhead>(reader_, session_.options.frames.last);
   result_ = {.firstFrame = result_.firstFrame, .truncated = result_.truncated};
   framesPlayed_ = 0;
   isInSnapshot_ = reader_.header().hasSnapshot;

@@ -50,7 +50,7 @@ class Player {
   Report report_;
   Session session_;
   std::optional<Restorer> restorer_;  // during a run of a snapshot's pieces
-  std::optional<ReadAhead> input_;
+  std::unique_ptr<ReadAhead> input_;
   uint64_t stopCall_ = UINT64_MAX;
   Batch* batch_ = nullptr;
   size_t played_ = 0;  // items of that batch

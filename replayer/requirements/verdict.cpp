@@ -18,8 +18,8 @@ std::string shown(std::string_view name) {
 // One line for each format is enough.
 void addFormatLacks(std::vector<std::string>& lacks, const Survey& survey, const Pruner& pruner, const Offer& offer) {
   std::map<VkFormat, std::string> byFormat;
-  const auto add = [&](VkFormat format, std::string lack) {
-    if (!lack.empty()) byFormat.try_emplace(format, std::move(lack));
+  const auto add = [&](VkFormat format, const std::string& lack) {
+    if (!lack.empty()) byFormat.try_emplace(format, lack);
   };
   for (auto [kind, info] : survey.images) {
     pruner.pruneAll(typeOf(kTypeId<VkImageCreateInfo>), &info);

@@ -18,6 +18,8 @@ _HIGHEST_PERCENT = 2
 _HIGHEST_GROWTH = 1.1
 _HIGHEST_SIZE_RATIO = 0.5
 _TIMED_FRAMES = 100
+# Once it is told to end, the game leaves the match and uploads its menu.
+_CLOSING_FRAMES = 10
 _SHORT_RUN_PICTURES = 20
 # The game loads for about 70 frames.
 _CAPTURED_FRAME = 110
@@ -33,9 +35,9 @@ def _on_soft(runner: Runner, tool: Tool | None) -> Launcher:
 def _frame_time(runner: Runner) -> Iterator[Row]:
     """No two matches are alike, so the calls and memory writes of one are replayed under each layer."""
     source = runner.ours()
-    play(programs.warzone(_TIMED_FRAMES + 10), _on_soft(runner, source), runner.folder / "capture.log")
+    play(programs.warzone(_TIMED_FRAMES + 2 * _CLOSING_FRAMES), _on_soft(runner, source), runner.folder / "capture.log")
     trace = source.trace.rename(runner.folder / "game.vkreel")
-    last = runner.build.info(trace)["frames"] - 1
+    last = runner.build.info(trace)["frames"] - _CLOSING_FRAMES
 
     def frame_time(tool: Tool | None) -> float:
         log = runner.folder / "replay.log"

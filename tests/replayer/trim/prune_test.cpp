@@ -229,6 +229,7 @@ TEST_F(Prune, DropsAnImageOnlyIfAllOfItIsReplacedBeforeARead) {
     ImageShape shape = kShape;
     shape.extent = {kWidth, kHeight, 1};
     std::vector<Image> images;
+    images.reserve(6);
     for (uint64_t seed = 0; seed < 6; ++seed) images.push_back(makeRandomImage(stage.gpu, shape, seed));
     stage.endFirstFrame();
     const VkImageSubresourceRange all = shape.everything();
