@@ -66,10 +66,10 @@ class Follower {
   uint64_t lastCalmCall_ = 1;
 };
 
-void writeSnapshot(Follower& follower, ReplayOptions options, NewTrace& output) {
+void writeSnapshot(Follower& follower, ReplayOptions options, uint64_t firstFrame, NewTrace& output) {
   TraceReader reader(follower.reader().path());
   options.makesReadable = true;
-  options.frames = {options.frames.first, options.frames.first};
+  options.frames = {firstFrame, firstFrame};
   playback::Player player(reader, options);
   player.playUpToCall(follower.reader().firstCall());
   player.settle();
@@ -108,9 +108,7 @@ void cutTrace(const std::string& input, const std::string& output, const ReplayO
       follower = std::make_unique<Follower>(input);
       follower->skipTo(0, calm);
     }
-    ReplayOptions leadIn = options;
-    leadIn.frames = frames;
-    writeSnapshot(*follower, leadIn, trace);
+    writeSnapshot(*follower, options, frames.first, trace);
   }
 
   for (; follower->hasRecord() && follower->reader().frame() <= frames.last; follower->advance()) {

@@ -15,12 +15,7 @@ void readNeeds(Resource& resource, const DeviceAccess& device, const Info& info,
 void addRows(Resource& resource, const VkImageCreateInfo& info, const VkImageSubresource& part,
              const VkSubresourceLayout& captured, const VkSubresourceLayout& replayed) {
   const TexelBlock block = texelBlock(info.format, part.aspectMask);
-  const auto atLevel = [&](uint32_t length, uint32_t divisor) {
-    return std::max(1U, length / divisor >> part.mipLevel);
-  };
-  const VkExtent3D blocks =
-      block.blocksIn({atLevel(info.extent.width, block.subsampling.width),
-                      atLevel(info.extent.height, block.subsampling.height), atLevel(info.extent.depth, 1)});
+  const VkExtent3D blocks = block.blocksIn(block.extentAt(info.extent, part.mipLevel));
   // Depth and stencil may be interleaved in a way that only the driver knows.
   const uint64_t packed = uint64_t{blocks.width} * block.bytes;
   const bool isColor = !(part.aspectMask & (VK_IMAGE_ASPECT_DEPTH_BIT | VK_IMAGE_ASPECT_STENCIL_BIT));
