@@ -96,10 +96,9 @@ inline void fullBarrier(const DispatchTable& vk, VkCommandBuffer commands) {
                           &barrier, 0, nullptr, 0, nullptr);
 }
 
-// After all earlier work, and before all later.
-inline void changeLayout(const DispatchTable& vk, VkCommandBuffer commands, VkImage image, VkImageLayout from,
-                         VkImageLayout to,
-                         const VkImageSubresourceRange& range = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1}) {
+// Between all earlier writes and all later accesses.
+inline VkImageMemoryBarrier layoutChange(VkImage image, VkImageLayout from, VkImageLayout to,
+                                         const VkImageSubresourceRange& range) {
   auto barrier = blank<VkImageMemoryBarrier>();
   barrier.srcAccessMask = VK_ACCESS_MEMORY_WRITE_BIT;
   barrier.dstAccessMask = VK_ACCESS_MEMORY_READ_BIT | VK_ACCESS_MEMORY_WRITE_BIT;
@@ -108,6 +107,14 @@ inline void changeLayout(const DispatchTable& vk, VkCommandBuffer commands, VkIm
   barrier.srcQueueFamilyIndex = barrier.dstQueueFamilyIndex = VK_QUEUE_FAMILY_IGNORED;
   barrier.image = image;
   barrier.subresourceRange = range;
+  return barrier;
+}
+
+// After all earlier work, and before all later.
+inline void changeLayout(const DispatchTable& vk, VkCommandBuffer commands, VkImage image, VkImageLayout from,
+                         VkImageLayout to,
+                         const VkImageSubresourceRange& range = {VK_IMAGE_ASPECT_COLOR_BIT, 0, 1, 0, 1}) {
+  const VkImageMemoryBarrier barrier = layoutChange(image, from, to, range);
   vk.vkCmdPipelineBarrier(commands, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT, 0, 0,
                           nullptr, 0, nullptr, 1, &barrier);
 }

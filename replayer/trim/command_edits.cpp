@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "format/codec/plain_encoder.h"
+#include "format/registry/device_calls.h"
 #include "format/registry/hook_table.h"
 
 namespace vkreel::trim {
@@ -94,14 +95,7 @@ Hooks makeEditors() {
 
 void changeLayout(ByteBuffer& commands, VkImage image, const VkImageSubresourceRange& range, VkImageLayout from,
                   VkImageLayout to) {
-  auto barrier = blank<VkImageMemoryBarrier>();
-  barrier.srcAccessMask = VK_ACCESS_MEMORY_WRITE_BIT;
-  barrier.dstAccessMask = VK_ACCESS_MEMORY_READ_BIT | VK_ACCESS_MEMORY_WRITE_BIT;
-  barrier.oldLayout = from;
-  barrier.newLayout = to;
-  barrier.srcQueueFamilyIndex = barrier.dstQueueFamilyIndex = VK_QUEUE_FAMILY_IGNORED;
-  barrier.image = image;
-  barrier.subresourceRange = range;
+  const VkImageMemoryBarrier barrier = layoutChange(image, from, to, range);
   const args::vkCmdPipelineBarrier call{.srcStageMask = VK_PIPELINE_STAGE_ALL_COMMANDS_BIT,
                                         .dstStageMask = VK_PIPELINE_STAGE_ALL_COMMANDS_BIT,
                                         .imageMemoryBarrierCount = 1,
