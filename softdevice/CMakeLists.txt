@@ -93,6 +93,7 @@ add_library(vkreel_soft_core STATIC
   queue/signals.cpp
   queue/thread_pool.cpp
   queue/watchdog.cpp
+  queue/work_meter.cpp
   raster/binner.cpp
   raster/blend.cpp
   raster/depth_stencil.cpp

@@ -11,7 +11,7 @@ void vkCmdBindPipeline(VkCommandBuffer buffer, VkPipelineBindPoint, VkPipeline p
 
 void vkCmdPushConstants(VkCommandBuffer buffer, VkPipelineLayout, VkShaderStageFlags, uint32_t offset, uint32_t size,
                         const void* values) {
-  record(buffer, [=, bytes = copyOf(static_cast<const uint8_t*>(values), size)](Executor& executor) {
+  record(buffer, [=, bytes = object(buffer)->commands.keep(values, size)](Executor& executor) {
     executor.state.push(offset, bytes);
   });
 }

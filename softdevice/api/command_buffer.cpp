@@ -1,5 +1,6 @@
 #include "softdevice/api/command_buffer.h"
 
+#include <algorithm>
 #include <unordered_map>
 
 #include "softdevice/api/entry.h"
@@ -11,7 +12,18 @@ struct CommandPool {
   std::unordered_map<VkCommandBuffer, std::unique_ptr<CommandBuffer>> buffers;
 };
 
-void record(VkCommandBuffer buffer, Command&& command) { object(buffer)->commands.push_back(std::move(command)); }
+std::span<const uint8_t> CommandList::keep(const void* bytes, size_t size) {
+  auto* copy = static_cast<uint8_t*>(memory_.allocate(size, 1));
+  return {copy, std::copy_n(static_cast<const uint8_t*>(bytes), size, copy)};
+}
+
+void CommandList::clear() {
+  for (const Owner& owner : owners_) owner.destroy(owner.entry);
+  owners_.clear();
+  memory_.release();
+  first_ = nullptr;
+  end_ = &first_;
+}
 
 namespace entry {
 
@@ -25,11 +37,8 @@ VkResult vkResetCommandPool(VkDevice, VkCommandPool pool, VkCommandPoolResetFlag
   return VK_SUCCESS;
 }
 
-void vkTrimCommandPool(VkDevice, VkCommandPool pool, VkCommandPoolTrimFlags) {
-  for (const auto& [key, buffer] : object(pool)->buffers) {
-    if (buffer->commands.empty()) buffer->commands.shrink_to_fit();
-  }
-}
+// Resetting a command buffer has freed its memory already.
+void vkTrimCommandPool(VkDevice, VkCommandPool, VkCommandPoolTrimFlags) {}
 
 VkResult vkAllocateCommandBuffers(VkDevice, const VkCommandBufferAllocateInfo* info, VkCommandBuffer* results) {
   for (VkCommandBuffer& result : std::span(results, info->commandBufferCount)) {

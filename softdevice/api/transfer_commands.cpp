@@ -35,22 +35,19 @@ namespace entry {
 
 void vkCmdCopyBuffer(VkCommandBuffer buffer, VkBuffer from, VkBuffer to, uint32_t count, const VkBufferCopy* regions) {
   recordEach(buffer, regions, count, [=](Transfer& transfer, const VkBufferCopy& region) {
-    const std::span<const uint8_t> source = exactBytesOf(from, region.srcOffset, region.size);
-    if (transfer.listener != nullptr) transfer.listener->reading(source);
-    std::memmove(exactBytesOf(to, region.dstOffset, region.size).data(), source.data(), region.size);
+    transfer.copy(exactBytesOf(from, region.srcOffset, region.size), exactBytesOf(to, region.dstOffset, region.size));
   });
 }
 
 void vkCmdUpdateBuffer(VkCommandBuffer buffer, VkBuffer to, VkDeviceSize offset, VkDeviceSize size, const void* data) {
-  record(buffer, [=, bytes = copyOf(static_cast<const uint8_t*>(data), size)](Executor&) {
+  record(buffer, [=, bytes = object(buffer)->commands.keep(data, size)](Executor&) {
     std::ranges::copy(bytes, exactBytesOf(to, offset, size).begin());
   });
 }
 
 void vkCmdFillBuffer(VkCommandBuffer buffer, VkBuffer to, VkDeviceSize offset, VkDeviceSize size, uint32_t word) {
-  record(buffer, [=](Executor&) {
-    const std::span<uint8_t> bytes = size == VK_WHOLE_SIZE ? bytesOf(to, offset) : exactBytesOf(to, offset, size);
-    fillTexels(bytes.data(), bytes.size() / sizeof word, sizeof word, {word});
+  record(buffer, [=](Executor& executor) {
+    executor.transfer.fill(size == VK_WHOLE_SIZE ? bytesOf(to, offset) : exactBytesOf(to, offset, size), word);
   });
 }
 

@@ -2,6 +2,7 @@
 
 #include "softdevice/checking/checker.h"
 #include "softdevice/common/error.h"
+#include "softdevice/queue/fixed_description.h"
 
 namespace vkreel::soft {
 
@@ -12,14 +13,17 @@ Executor::Executor(const Settings& settings, Signals& deviceSignals, ImageRoutin
       services_{watchdog_.flag(), &imageRoutines, &addressSpace},
       renderer_(threads_, watchdog_),
       noFragmentShader_(nullptr, jit::targetFor(settings)),
+      described_(std::make_unique<FixedDescription>()),
       signals(deviceSignals),
       transfer(imageRoutines, threads_),
       pass(renderer_, transfer, imageRoutines),
       queries(deviceSignals) {}
 
+Executor::~Executor() = default;
+
 void Executor::run(const CommandBuffer& buffer) {
-  for (const Command& command : buffer.commands) {
-    command(*this);
+  for (const CommandList::Entry* command = buffer.commands.first(); command != nullptr; command = command->next) {
+    command->run(*command, *this);
     watchdog_.check();
   }
 }
@@ -35,6 +39,7 @@ void Executor::runPrimary(const CommandBuffer& buffer) {
   watchdog_.stop();
   require(!pass.isActive(), "a command buffer ends inside a render pass");
   if (listener() != nullptr) listener()->endCommandBuffer();
+  threads_.logWork();
 }
 
 void Executor::runSecondary(const CommandBuffer& buffer) {

@@ -12,6 +12,7 @@
 namespace vkreel::soft {
 
 class Checker;
+struct FixedDescription;
 
 struct Executor {
  private:
@@ -23,10 +24,12 @@ struct Executor {
   Stage noFragmentShader_;
   std::deque<Linkage> linkages_;  // of shader objects, until the pass ends
   uint32_t nesting_ = 0;
+  std::unique_ptr<FixedDescription> described_;  // of the last draw
 
  public:
   Executor(const Settings& settings, Signals& deviceSignals, ImageRoutines& imageRoutines,
            const AddressSpace& addressSpace);
+  ~Executor();
 
   void runPrimary(const CommandBuffer& buffer);
   void runSecondary(const CommandBuffer& buffer);
@@ -75,6 +78,7 @@ struct Executor {
   const Linkage& linkage();
   void drawClusters(const DrawCall& call);
   void drawViews(const DrawCall& call, uint32_t viewMask);
+  void describeFixedState(bool isMesh);
   void describeVertexStage(const DrawCall& call, Draw& draw);
   OptionalStages describeOptionalStages(const DrawCall& call, Draw& draw);
   void describeFragmentStage(Draw& draw);

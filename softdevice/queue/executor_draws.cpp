@@ -3,6 +3,7 @@
 #include "softdevice/common/error.h"
 #include "softdevice/geometry/stages.h"
 #include "softdevice/queue/executor.h"
+#include "softdevice/queue/fixed_description.h"
 #include "softdevice/raster/fragment_routine.h"
 #include "softdevice/raster/lines.h"
 
@@ -21,6 +22,11 @@ DrawCall callFor(const Cluster& cluster) {
           {cluster.indexCount, cluster.instanceCount, cluster.firstIndex, cluster.vertexOffset, cluster.firstInstance},
           {},
           cluster.id};
+}
+
+// A routine also depends on the views and samplers that are bound.
+bool needsLookUp(const jit::Routine* known, const Stage& stage) {
+  return known == nullptr || (stage.shader() != nullptr && !stage.shader()->imageUses.empty());
 }
 
 }  // namespace
@@ -78,19 +84,54 @@ const Linkage& Executor::linkage() {
   return *state.linkage;
 }
 
+void Executor::describeFixedState(bool isMesh) {
+  const GraphicsState& fixed = state.fixed;
+  const FixedDescription::Circumstances circumstances = {
+      state.stages, &linkage(), pass.formats, isMesh, queries.samplesPassed() != nullptr, queries.countsFragments()};
+  FixedDescription& described = *described_;
+  // What it points to lasts only while draws are waiting.
+  if (renderer_.hasDraws() && described.isOf(fixed, circumstances)) return;
+  described.reset(fixed, circumstances);
+  Draw& draw = described.draw = {.topology = topologyFor(fixed, isMesh), .linkage = circumstances.linkage};
+  if (!isMesh) {
+    require(draw.topology.isPatch() == (state.stages[kControlStage] != nullptr),
+            "patches and tessellation shaders need each other");
+    draw.restartsPrimitives = fixed.primitiveRestartEnable != VK_FALSE;
+    described.vertex = vertexStateFor(fixed, *draw.linkage);
+  }
+  draw.raster = rasterStateFor(fixed, draw.linkage->classAfter(draw.topology), pass.formats);
+  if (fixed.rasterizerDiscardEnable) return;
+  pass.checkSamples(draw.raster.samples);
+  draw.raster.viewports = state.viewports(renderer_.targets().area, renderer_.memory());
+  draw.raster.layers = renderer_.targets().layers;
+
+  FragmentConstants& constants = draw.fragment;
+  std::ranges::copy(fixed.blendConstants, constants.blendConstants);
+  std::ranges::copy(fixed.stencilReference, constants.stencilReference);
+  std::ranges::copy(fixed.stencilCompareMask, constants.stencilCompareMask);
+  std::ranges::copy(fixed.stencilWriteMask, constants.stencilWriteMask);
+  std::ranges::copy(fixed.depthBounds, constants.depthBounds);
+  constants.viewports = draw.raster.viewports.data();
+  constants.lineReach = smoothLineReach(fixed.lineWidth);
+
+  described.fragment = fragmentStateFor(fixed, draw.raster, pass.formats);
+  described.fragment.countsSamples = circumstances.countsSamples;
+  described.fragment.countsInvocations = circumstances.countsInvocations;
+  draw.writtenTargets = described.fragment.writtenTargets();
+}
+
 void Executor::describeVertexStage(const DrawCall& call, Draw& draw) {
-  require(draw.topology.isPatch() == (state.stages[kControlStage] != nullptr),
-          "patches and tessellation shaders need each other");
   Stage& stage = *state.stages[kVertexStage];
   Arena& memory = renderer_.memory();
   const bool isIndexed = call.kind == DrawCall::kIndexed;
   if (isIndexed) draw.indices = {state.indices.data, state.indices.available, std::max(state.indices.indexBytes, 1U)};
-  draw.restartsPrimitives = state.fixed.primitiveRestartEnable != VK_FALSE;
   draw.vertex = {bindingsFor(stage.shader(), memory), state.vertexStreams(draw.linkage->attributes, memory),
                  isIndexed ? call.range.vertexOffset : static_cast<int32_t>(call.range.first), call.range.firstInstance,
                  call.drawIndex};
-  draw.vertexRoutine =
-      &stage.routine(vertexStateFor(state.fixed, *draw.linkage), draw.vertex.bindings, emitVertexRoutine);
+  if (needsLookUp(draw.vertexRoutine, stage)) {
+    draw.vertexRoutine = described_->draw.vertexRoutine =
+        &stage.routine(described_->vertex, draw.vertex.bindings, emitVertexRoutine);
+  }
   draw.writesMemory = stage.writesMemory();
   draw.feedback = feedback ? &*feedback : nullptr;
 }
@@ -114,28 +155,13 @@ OptionalStages Executor::describeOptionalStages(const DrawCall& call, Draw& draw
 }
 
 void Executor::describeFragmentStage(Draw& draw) {
-  const GraphicsState& fixed = state.fixed;
   Stage& stage = fragmentStage();
-  pass.checkSamples(draw.raster.samples);
-  draw.raster.viewports = state.viewports(renderer_.targets().area, renderer_.memory());
-  draw.raster.layers = renderer_.targets().layers;
-
-  FragmentConstants& constants = draw.fragment;
-  constants.bindings = bindingsFor(stage.shader(), renderer_.memory());
-  std::ranges::copy(fixed.blendConstants, constants.blendConstants);
-  std::ranges::copy(fixed.stencilReference, constants.stencilReference);
-  std::ranges::copy(fixed.stencilCompareMask, constants.stencilCompareMask);
-  std::ranges::copy(fixed.stencilWriteMask, constants.stencilWriteMask);
-  std::ranges::copy(fixed.depthBounds, constants.depthBounds);
-  constants.viewports = draw.raster.viewports.data();
-  constants.lineReach = smoothLineReach(fixed.lineWidth);
-
-  FragmentState fragment = fragmentStateFor(fixed, draw.raster, pass.formats);
+  draw.fragment.bindings = bindingsFor(stage.shader(), renderer_.memory());
   draw.samplesPassed = queries.samplesPassed();
-  fragment.countsSamples = draw.samplesPassed != nullptr;
-  fragment.countsInvocations = queries.countsFragments();
-  draw.fragmentRoutine = &stage.routine(fragment, constants.bindings, emitFragmentRoutine);
-  draw.writtenTargets = fragment.writtenTargets();
+  if (needsLookUp(draw.fragmentRoutine, stage)) {
+    draw.fragmentRoutine = described_->draw.fragmentRoutine =
+        &stage.routine(described_->fragment, draw.fragment.bindings, emitFragmentRoutine);
+  }
   draw.writesMemory |= stage.writesMemory();
 }
 
@@ -155,13 +181,12 @@ void Executor::drawViews(const DrawCall& call, uint32_t viewMask) {
   const bool racesPending = renderer_.writesMemory() && std::ranges::any_of(state.stages, writes);
   if (renderer_.isCrowded() || readsClear || racesPending) renderer_.flush();
 
-  Draw draw = {.range = range,
-               .topology = topologyFor(state.fixed, call.isMesh()),
-               .linkage = &linkage(),
-               .counters = queries.counters()};
+  describeFixedState(call.isMesh());
+  Draw draw = described_->draw;
+  draw.range = range;
+  draw.counters = queries.counters();
   if (!call.isMesh()) describeVertexStage(call, draw);
   OptionalStages stages = describeOptionalStages(call, draw);
-  draw.raster = rasterStateFor(state.fixed, draw.linkage->classAfter(draw.topology), pass.formats);
   if (!state.fixed.rasterizerDiscardEnable) describeFragmentStage(draw);
 
   const bool hasStages = std::ranges::any_of(stages.all(), &StageCall::shader);

@@ -83,6 +83,8 @@ struct GraphicsState {
 
 // The attachments of a pass, as far as a routine depends on them.
 struct TargetFormats {
+  bool operator==(const TargetFormats&) const = default;
+
   std::array<VkFormat, kTargetCount> formats = {};
   std::array<uint32_t, kMaxColorAttachments> locations = {0, 1, 2, 3, 4, 5, 6, 7};
 };

@@ -5,13 +5,18 @@
 
 namespace vkreel::soft {
 
-// Waking a thread only for it to find that it has to go on waiting would take a core from the rendering.
+// Waking a thread only for it to find that it has to go on waiting, be it for the lock, would take a core from the
+// rendering.
 void Signals::change(const std::function<void()>& action) {
-  const std::lock_guard lock(mutex_);
-  action();
-  for (Waiter* waiter : waiters_) {
-    if (isLost_ || waiter->isDone()) waiter->wake.notify_one();
+  std::vector<Waiter*> done;
+  {
+    const std::lock_guard lock(mutex_);
+    action();
+    for (Waiter& waiter : waiters_) {
+      if (waiter.isDone != nullptr && (isLost_ || (*waiter.isDone)())) done.push_back(&waiter);
+    }
   }
+  for (Waiter* waiter : done) waiter->wake.notify_one();
 }
 
 VkResult Signals::read(const std::function<void()>& action) {
@@ -26,10 +31,11 @@ VkResult Signals::wait(uint64_t nanoseconds, const std::function<bool()>& isDone
   const auto isOver = [&] { return isDone() || isLost_; };
   bool inTime = isOver();
   if (!inTime && nanoseconds != 0) {
-    Waiter waiter = {isDone};
-    waiters_.push_back(&waiter);
+    const auto spare = std::ranges::find(waiters_, nullptr, &Waiter::isDone);
+    Waiter& waiter = spare != waiters_.end() ? *spare : waiters_.emplace_back();
+    waiter.isDone = &isDone;
     inTime = waiter.wake.wait_for(lock, std::chrono::nanoseconds(std::min(nanoseconds, kOverACentury)), isOver);
-    std::erase(waiters_, &waiter);
+    waiter.isDone = nullptr;
   }
   if (isLost_) return VK_ERROR_DEVICE_LOST;
   return inTime ? VK_SUCCESS : VK_TIMEOUT;

@@ -6,6 +6,7 @@
 #include <atomic>
 #include <condition_variable>
 #include <functional>
+#include <list>
 #include <mutex>
 #include <vector>
 
@@ -42,12 +43,12 @@ class Signals {
 
  private:
   struct Waiter {
-    const std::function<bool()>& isDone;
+    const std::function<bool()>* isDone = nullptr;  // null while no thread waits here
     std::condition_variable wake;
   };
 
   std::mutex mutex_;
-  std::vector<Waiter*> waiters_;
+  std::list<Waiter> waiters_;  // kept for reuse, since one is woken after the lock is released
   bool isLost_ = false;
 };
 

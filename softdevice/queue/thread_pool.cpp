@@ -1,17 +1,23 @@
 #include "softdevice/queue/thread_pool.h"
 
+#include <pthread.h>
+#include <sched.h>
 #include <xmmintrin.h>
 
 #include <algorithm>
 #include <chrono>
+#include <cstdlib>
 #include <utility>
+
+#include "softdevice/common/error.h"
+#include "softdevice/queue/work_meter.h"
 
 namespace vkreel::soft {
 namespace {
 
 thread_local uint32_t threadNumber = 0;
 
-constexpr std::chrono::microseconds kSpinTime(100);
+const std::chrono::microseconds kSpinTime(getenv("SPIN") ? atoi(getenv("SPIN")) : 100);
 
 // The fields of ThreadPool::state_. A worker may join a loop only while it is open.
 constexpr uint32_t kWorkers = (1 << 12) - 1;
@@ -27,6 +33,7 @@ void useDeviceArithmetic() {
 }
 
 ThreadPool::ThreadPool(uint32_t threads) : shares_(threads) {
+  if (std::getenv("VKREEL_SOFT_LOG_WORK") != nullptr) meter_ = std::make_unique<WorkMeter>(threads);
   for (uint32_t thread = 1; thread < threads; ++thread) workers_.emplace_back([this, thread] { work(thread); });
 }
 
@@ -62,19 +69,43 @@ void ThreadPool::work(uint32_t thread) {
   }
 }
 
+bool ThreadPool::Share::take(bool fromEnd, uint32_t& run) {
+  constexpr uint64_t kOneEnd = uint64_t{1} << 32;
+  for (uint64_t left = bounds; left % kOneEnd < left / kOneEnd;) {
+    run = fromEnd ? left / kOneEnd - 1 : left % kOneEnd;
+    if (bounds.compare_exchange_weak(left, fromEnd ? left - kOneEnd : left + 1)) return true;
+  }
+  return false;
+}
+
 void ThreadPool::drain(uint32_t thread) {
+  const std::function<void(uint32_t)>& body = *body_;
+  const uint64_t count = count_;
+  const uint64_t grain = grain_;
+  if (meter_) meter_->enter(thread);
   try {
     for (size_t i = 0; i < shares_.size(); ++i) {
-      Share& share = shares_[(thread + i) % shares_.size()];
-      for (uint64_t first = 0; share.next < share.end && (first = share.next.fetch_add(grain_)) < share.end;) {
-        for (uint64_t index = first; index < std::min(first + grain_, share.end); ++index) (*body_)(index);
+      for (uint32_t run = 0; shares_[(thread + i) % shares_.size()].take(i != 0, run);) {
+        for (uint64_t index = run * grain; index < std::min(run * grain + grain, count); ++index) body(index);
       }
     }
   } catch (...) {
     const std::lock_guard lock(failureMutex_);
     failure_ = std::current_exception();
-    for (Share& share : shares_) share.next = share.end;
+    for (Share& share : shares_) share.bounds = 0;
   }
+  if (meter_) meter_->leave(thread);
+}
+
+// A kernel may wake a thread on its waker's core although another is idle, and take many frames to part them. Meanwhile
+// the two would take turns, and each would spin while it waits for the other. A refusal does no harm.
+void ThreadPool::keepWorkersOffThisCore() {
+  const int core = sched_getcpu();
+  if (std::exchange(core_, core) == core) return;
+  cpu_set_t others;
+  if (sched_getaffinity(0, sizeof others, &others) != 0 || std::cmp_less(CPU_COUNT(&others), size())) return;
+  CPU_CLR(core, &others);
+  for (std::jthread& worker : workers_) pthread_setaffinity_np(worker.native_handle(), sizeof others, &others);
 }
 
 void ThreadPool::forEach(uint32_t count, uint32_t grain, const std::function<void(uint32_t)>& body) {
@@ -82,17 +113,28 @@ void ThreadPool::forEach(uint32_t count, uint32_t grain, const std::function<voi
     for (uint32_t index = 0; index < count; ++index) body(index);
     return;
   }
-  body_ = &body;
-  grain_ = grain;
+  keepWorkersOffThisCore();
+  const uint64_t runs = (count - 1) / grain + 1;
   for (uint64_t i = 0; i < shares_.size(); ++i) {
-    shares_[i].next = i * count / shares_.size();
-    shares_[i].end = (i + 1) * count / shares_.size();
+    const auto start = [&](uint64_t share) { return (share * runs + shares_.size() - 1) / shares_.size(); };
+    shares_[i].bounds.store(start(i + 1) << 32 | start(i), std::memory_order_relaxed);
   }
+  body_ = &body;
+  count_ = count;
+  grain_ = grain;
   state_ += kOneLoop | kIsOpen;
   state_.notify_all();
   drain(0);
   for (uint32_t state = state_ &= ~kIsOpen; (state & kWorkers) != 0;) state = awaitChange(state);
+  if (meter_) meter_->resume();
   if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
+}
+
+void ThreadPool::logWork() {
+  if (!meter_) return;
+  const auto [work, serial] = meter_->take();
+  report(std::to_string(work) + " ms of work, " + std::to_string(serial) + " ms of it serial");
+  meter_->resume();
 }
 
 }  // namespace vkreel::soft

@@ -5,11 +5,14 @@
 #include <cstdint>
 #include <exception>
 #include <functional>
+#include <memory>
 #include <mutex>
 #include <thread>
 #include <vector>
 
 namespace vkreel::soft {
+
+class WorkMeter;
 
 // Rounds to nearest and flushes denormals on this thread, whatever the program had chosen for its own.
 void useDeviceArithmetic();
@@ -25,24 +28,33 @@ class ThreadPool {
 
   // Returns when `body` has run for every index, or throws what one of them threw. Indices are handed out in runs of
   // `grain`; with a grain of `count` they all run in order on this thread. Each thread starts on a share of its own,
-  // which is the same from one call to the next and so tends to be in its cache, and then helps with the others.
+  // which is the same from one call to the next and so tends to be in its cache, and then helps with the others
+  // from their far ends.
   void forEach(uint32_t count, uint32_t grain, const std::function<void(uint32_t)>& body);
+  // If VKREEL_SOFT_LOG_WORK is set, reports the CPU time since the last call, and how much of it was serial.
+  void logWork();
 
  private:
+  // The runs that no thread has taken yet.
   struct alignas(64) Share {
-    std::atomic<uint64_t> next = 0;
-    uint64_t end = 0;
+    bool take(bool fromEnd, uint32_t& run);
+    std::atomic<uint64_t> bounds = 0;  // the first in the low half, and the end in the high one
   };
 
   void work(uint32_t thread);
   void drain(uint32_t thread);
   uint32_t awaitChange(uint32_t from) const;
+  void keepWorkersOffThisCore();
 
   std::vector<Share> shares_;
+  std::unique_ptr<WorkMeter> meter_;
+  int core_ = -1;  // that the workers are kept off
+  // The number of the loop, two flags, and the count of workers that are in it. The loop comes in the same cache line.
+  alignas(64) std::atomic<uint32_t> state_ = 0;
+  uint32_t count_ = 0;
+  uint32_t grain_ = 1;
   const std::function<void(uint32_t)>* body_ = nullptr;
-  uint64_t grain_ = 1;
-  std::atomic<uint32_t> state_ = 0;  // the number of the loop, two flags, and the count of workers that are in it
-  std::mutex failureMutex_;
+  alignas(64) std::mutex failureMutex_;
   std::exception_ptr failure_;
   std::vector<std::jthread> workers_;
 };

@@ -17,9 +17,21 @@ bool mayTouch(const std::array<Edge, 3>& edges, int column, int row) {
 
 void Binner::begin(const TileGrid& grid) {
   grid_ = grid;
+  ++run_;
   memory_.reset();
   next_ = end_ = nullptr;
   if (bins_.size() < grid.count()) bins_.resize(grid.count());
+  isUsed_.assign(grid.count(), 0);
+}
+
+void Binner::startRun(uint32_t tile) {
+  Bin& bin = bins_[tile];
+  if (std::exchange(isUsed_[tile], 1) == 0) {
+    bin.primitives.clear();
+    bin.runs.clear();
+  }
+  bin.lastRun = run_;
+  bin.runs.push_back({draw_, chunk_, static_cast<uint32_t>(bin.primitives.size())});
 }
 
 void Binner::allocate() {

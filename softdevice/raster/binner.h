@@ -1,5 +1,5 @@
 // Lists, for each tile, the primitives that may touch it. Each thread has a Binner of its own, so binning takes no
-// lock.
+// lock. Other threads only read it, which leaves its memory in this one's cache.
 #pragma once
 
 #include <bit>
@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "softdevice/common/arena.h"
+#include "softdevice/common/prefetch.h"
 #include "softdevice/raster/primitive.h"
 #include "softdevice/raster/tile.h"
 
@@ -30,12 +31,6 @@ struct Bin {
     uint32_t first;
   };
 
-  void clear() {
-    primitives.clear();
-    runs.clear();
-    lastRun = 0;
-  }
-
   std::vector<const Primitive*> primitives;
   std::vector<Run> runs;
   uint64_t lastRun = 0;  // as its Binner counts them
@@ -43,7 +38,7 @@ struct Bin {
 
 class Binner {
  public:
-  // Every bin must be empty.
+  // Empties the bins.
   void begin(const TileGrid& grid);
   // A thread must take its chunks in rising order.
   void setChunk(uint32_t chunk) {
@@ -57,8 +52,7 @@ class Binner {
   // The primitive is filled in between these two calls.
   Primitive& create() {
     if (next_ == end_) allocate();
-    __builtin_prefetch(next_ + 4, 1);
-    __builtin_prefetch(&next_[4].perY, 1);
+    prefetchToWrite(next_ + kPrimitivesAhead, sizeof(Primitive));
     next_->chunk = chunk_;
     return *next_++;
   }
@@ -70,18 +64,21 @@ class Binner {
   }
 
   size_t bytesUsed() const { return memory_.bytesUsed(); }
-  Bin& bin(uint32_t tile) { return bins_[tile]; }
+  // Null if it is empty.
+  const Bin* bin(uint32_t tile) const { return isUsed_[tile] != 0 ? &bins_[tile] : nullptr; }
 
  private:
   static constexpr int kTileBits = std::countr_zero(unsigned{kTileSize});
+  static constexpr int kPrimitivesAhead = 16;
 
   void allocate();
+  void startRun(uint32_t tile);
   // `tiles` includes its right and bottom.
   void addToSeveral(const Primitive& primitive, Rect tiles, uint32_t layer);
   void addTo(const Primitive& primitive, int column, int row, uint32_t layer) {
-    Bin& bin = bins_[(layer * grid_.rows + row) * grid_.columns + column];
-    if (std::exchange(bin.lastRun, run_) != run_)
-      bin.runs.push_back({draw_, chunk_, static_cast<uint32_t>(bin.primitives.size())});
+    const uint32_t tile = (layer * grid_.rows + row) * grid_.columns + column;
+    Bin& bin = bins_[tile];
+    if (bin.lastRun != run_) startRun(tile);
     bin.primitives.push_back(&primitive);
   }
 
@@ -93,6 +90,7 @@ class Binner {
   Primitive* next_ = nullptr;
   Primitive* end_ = nullptr;
   std::vector<Bin> bins_;
+  std::vector<uint8_t> isUsed_;  // of each bin: far fewer cache lines to look through
 };
 
 }  // namespace vkreel::soft

@@ -7,14 +7,12 @@ namespace {
 constexpr size_t kMaxChunks = 512;
 constexpr size_t kMaxDraws = 16384;
 constexpr size_t kMaxBytesOfThread = size_t{128} << 20;  // since shaders may make any number of primitives
+constexpr size_t kMaxChunksAtOnce = 16;
 
 }  // namespace
 
 Renderer::Renderer(ThreadPool& threads, Watchdog& watchdog) : threads_(threads), watchdog_(watchdog) {
-  for (uint32_t i = 0; i < threads.size(); ++i) {
-    workers_.push_back(std::make_unique<Worker>());
-    work_.binners.push_back(&workers_.back()->binner);
-  }
+  for (uint32_t i = 0; i < threads.size(); ++i) workers_.push_back(std::make_unique<Worker>());
 }
 
 void Renderer::setTargets(const RenderTargets& targets) {
@@ -47,6 +45,7 @@ void Renderer::addSegment(const Segment& segment) {
     work_.writtenTargets |= draw.writtenTargets;
     writesMemory_ |= draw.writesMemory;
     shadesInOrder_ |= draw.feedback != nullptr || draw.observer != nullptr;
+    amplifies_ |= draw.stages != nullptr;
   }
   segments_.push_back(segment);
   primitivesInChunk_ += segment.primitiveCount * draw.linkage->weight;
@@ -85,23 +84,31 @@ void Renderer::shadeChunk(uint32_t chunk, Worker& worker) {
   }
 }
 
-// Goes on until a thread's memory is full, and returns the first chunk that is left.
+// Goes on until a thread's memory is full, and returns the first chunk that is left. Threads take several chunks at
+// once while many are left, so that they seldom meet at the counter and yet end together.
 size_t Renderer::shadeChunks(size_t first) {
-  for (const auto& worker : workers_) {
-    worker->vertices.reset();
-    worker->binner.begin(work_.grid);
-  }
-  std::atomic<size_t> next = first;
-  std::atomic<bool> isFull = false;
-  const size_t threads = writesMemory_ || shadesInOrder_ ? 1 : std::min(chunkStarts_.size() - first, workers_.size());
+  const size_t end = chunkStarts_.size();
+  const bool isSerial = writesMemory_ || shadesInOrder_;
+  const size_t threads = std::min(end - first, isSerial ? 1 : workers_.size());
+  const size_t mostAtOnce = isSerial || amplifies_ ? 1 : kMaxChunksAtOnce;
+  work_.binners.resize(threads);
+  for (size_t i = 0; i < threads; ++i) work_.binners[i] = &workers_[i]->binner;
+  struct alignas(kCacheLineBytes) {
+    std::atomic<size_t> next;
+    std::atomic<bool> isFull;
+  } progress = {first, false};
   threads_.forEach(threads, 1, [&](uint32_t number) {
     Worker& worker = *workers_[number];
-    for (size_t chunk = 0; !isFull && (chunk = next++) < chunkStarts_.size();) {
-      shadeChunk(chunk, worker);
-      if (worker.vertices.bytesUsed() + worker.binner.bytesUsed() > kMaxBytesOfThread) isFull = true;
+    worker.vertices.reset();
+    worker.binner.begin(work_.grid);
+    for (size_t chunk = first; chunk < end && !progress.isFull;) {
+      const size_t count = std::clamp<size_t>((end - chunk) / (4 * threads), 1, mostAtOnce);
+      chunk = progress.next.fetch_add(count);
+      for (const size_t stop = std::min(chunk + count, end); chunk < stop; ++chunk) shadeChunk(chunk, worker);
+      if (worker.vertices.bytesUsed() + worker.binner.bytesUsed() > kMaxBytesOfThread) progress.isFull = true;
     }
   });
-  return std::min<size_t>(next, chunkStarts_.size());
+  return std::min<size_t>(progress.next, end);
 }
 
 void Renderer::render(uint32_t discarded) {
@@ -127,7 +134,7 @@ void Renderer::render(uint32_t discarded) {
   chunkStarts_.clear();
   routines_.clear();
   work_.writtenTargets = 0;
-  writesMemory_ = shadesInOrder_ = false;
+  writesMemory_ = shadesInOrder_ = amplifies_ = false;
 }
 
 }  // namespace vkreel::soft

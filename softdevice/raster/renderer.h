@@ -30,6 +30,7 @@ class Renderer {
   // Renders all that is pending. `discarded` has a bit for each target whose contents need not be kept.
   void flush(uint32_t discarded = 0);
   bool isCrowded() const;
+  bool hasDraws() const { return drawCount_ != 0; }
   bool writesMemory() const { return writesMemory_; }
   bool hasClears() const { return !work_.clears.empty(); }
 
@@ -62,6 +63,7 @@ class Renderer {
   std::vector<jit::Routine*> routines_;
   bool writesMemory_ = false;
   bool shadesInOrder_ = false;
+  bool amplifies_ = false;  // some draw has stages that make primitives
 };
 
 }  // namespace vkreel::soft

@@ -11,6 +11,19 @@ Rect clearedPart(const Clear& clear, uint32_t layer, const Rect& area) {
   return layer - clear.firstLayer < clear.layerCount ? clear.area & area : Rect();
 }
 
+template <class T>
+void prefetchStart(const std::vector<T>& list) {
+  prefetchToRead(list.data(), std::min(list.size() * sizeof(T), 4 * kCacheLineBytes));
+}
+
+// The fragment routine looks ahead by itself, but only within a run.
+void prefetchRun(const Bin& bin, const Bin::Run& run) {
+  constexpr size_t kPrimitives = 4;
+  prefetchToRead(&run.draw->fragment, sizeof(FragmentConstants));
+  for (size_t i = run.first; i < std::min(run.first + kPrimitives, bin.primitives.size()); ++i)
+    prefetchToRead(bin.primitives[i], sizeof(Primitive));
+}
+
 // Where nothing is drawn, clears go straight to the images.
 void clearInPlace(const TileWork& work, uint32_t layer, const Rect& area) {
   for (const Clear& clear : work.clears) {
@@ -49,6 +62,7 @@ void TileRenderer::drawBins() {
     const Bin& bin = *rest->bin;
     const Bin::Run& run = *rest->run++;
     const bool isLast = &run == &bin.runs.back();
+    if (!isLast) prefetchRun(bin, *rest->run);
     const Draw& draw = *run.draw;
     draw.fragmentRoutine->entry()(&draw.fragment, &tile_, bin.primitives.data() + run.first,
                                   bin.primitives.data() + (isLast ? bin.primitives.size() : rest->run->first));
@@ -62,7 +76,7 @@ void listJobs(const TileWork& work, std::vector<TileJob>& jobs) {
   jobs.clear();
   bool followsEmpty = false;
   for (uint32_t tile = 0; tile < work.grid.count(); ++tile) {
-    const bool isEmpty = std::ranges::all_of(work.binners, [&](Binner* each) { return each->bin(tile).runs.empty(); });
+    const bool isEmpty = std::ranges::none_of(work.binners, [&](const Binner* each) { return each->bin(tile); });
     if (isEmpty && work.clears.empty()) continue;
     if (std::exchange(followsEmpty, isEmpty) && isEmpty && tile % work.grid.columns != 0) {
       ++jobs.back().count;
@@ -80,22 +94,27 @@ void TileRenderer::render(const TileWork& work, TileJob job) {
   tile_.samples = work.targets.samples;
   const Rect area = Rect{tile_.x, tile_.y, tile_.x + static_cast<int32_t>(job.count) * kTileSize, tile_.y + kTileSize} &
                     work.targets.area;
-  for (Binner* binner : work.binners) {
-    if (const Bin& bin = binner->bin(index); !bin.runs.empty()) bins_.push_back({&bin, bin.runs.data()});
+  for (const Binner* binner : work.binners) {
+    if (const Bin* bin = binner->bin(index)) bins_.push_back({bin, bin->runs.data()});
   }
   if (bins_.empty()) return clearInPlace(work, tile_.layer, area);
 
+  // Another thread may have filled a bin. Its lists come while the targets are prepared, and then its first primitives.
+  for (const Rest& rest : bins_) {
+    prefetchStart(rest.bin->runs);
+    prefetchStart(rest.bin->primitives);
+  }
   planes_.reset();
   uint32_t changed = 0;
   for (uint32_t target = 0; target < kTargetCount; ++target) {
     if (work.targets.images[target].format == nullptr) continue;
     changed |= (prepareTarget(work, target, area) ? ~0U : work.writtenTargets) & 1U << target;
   }
+  for (const Rest& rest : bins_) prefetchRun(*rest.bin, *rest.run);
   for (uint32_t target = 0; target < kTargetCount; ++target) {
     if (((changed & ~work.discardedTargets) >> target & 1) != 0) tile_.prefetch(work.targets.images[target], area);
   }
   drawBins();
-  for (Binner* binner : work.binners) binner->bin(index).clear();
   for (uint32_t target = 0; target < kTargetCount; ++target) {
     if (((changed & ~work.discardedTargets) >> target & 1) != 0) tile_.store(target, work.targets.images[target], area);
   }

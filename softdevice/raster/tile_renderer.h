@@ -25,7 +25,7 @@ struct TileWork {
   RenderTargets targets;
   TileGrid grid;
   std::vector<Clear> clears;  // they come before every draw
-  std::vector<Binner*> binners;
+  std::vector<const Binner*> binners;
   uint32_t writtenTargets = 0;  // by draws; a bit for each
   uint32_t discardedTargets = 0;
 };
@@ -42,7 +42,6 @@ void listJobs(const TileWork& work, std::vector<TileJob>& jobs);
 // Holds the tile memory of one thread.
 class TileRenderer {
  public:
-  // Empties the tile's bins.
   void render(const TileWork& work, TileJob job);
 
  private:

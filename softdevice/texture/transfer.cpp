@@ -17,6 +17,14 @@ constexpr size_t kBytesPerTask = 128 * 1024;  // of plain copies and clears
 
 void requireInside(bool isInside) { require(isInside, "the region of a transfer lies outside its image or buffer"); }
 
+// Shares out some bytes. `visit` gets the start and the size of each piece.
+template <class Visit>
+void forEachPiece(ThreadPool& threads, size_t bytes, const Visit& visit) {
+  threads.forEach(divideRoundingUp(bytes, kBytesPerTask), 1, [&](uint32_t piece) {
+    visit(piece * kBytesPerTask, std::min(kBytesPerTask, bytes - piece * kBytesPerTask));
+  });
+}
+
 VkImageSubresourceRange rangeOf(const ImageLayout& image, const VkImageSubresourceLayers& layers) {
   return image.resolve({layers.aspectMask, layers.mipLevel, 1, layers.baseArrayLayer, layers.layerCount});
 }
@@ -149,6 +157,20 @@ void Transfer::decodeBlocks(const ImageLayout& image, uint32_t level, const Wind
 void Transfer::noteSource(const ImageLayout& image, const VkImageSubresourceLayers& layers) const {
   if (listener != nullptr && image.format().planes <= 1)
     listener->reading(image.describe(image.format().format, rangeOf(image, layers)));
+}
+
+void Transfer::fill(std::span<uint8_t> buffer, uint32_t word) {
+  forEachPiece(threads_, buffer.size(), [&](size_t start, size_t size) {
+    fillTexels(buffer.data() + start, size / sizeof word, sizeof word, {word});
+  });
+}
+
+void Transfer::copy(std::span<const uint8_t> source, std::span<uint8_t> destination) {
+  if (listener != nullptr) listener->reading(source);
+  const auto move = [&](size_t start, size_t size) { std::memmove(&destination[start], &source[start], size); };
+  const bool overlaps =
+      source.data() < destination.data() + source.size() && destination.data() < source.data() + source.size();
+  overlaps ? move(0, source.size()) : forEachPiece(threads_, source.size(), move);
 }
 
 void Transfer::copy(std::span<uint8_t> buffer, const ImageLayout& image, const VkBufferImageCopy& region) {

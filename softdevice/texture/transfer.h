@@ -27,6 +27,9 @@ class Transfer {
  public:
   Transfer(ImageRoutines& routines, ThreadPool& threads) : routines_(routines), threads_(threads) {}
 
+  void fill(std::span<uint8_t> buffer, uint32_t word);
+  // The two are of one size.
+  void copy(std::span<const uint8_t> source, std::span<uint8_t> destination);
   void copy(std::span<uint8_t> buffer, const ImageLayout& image, const VkBufferImageCopy& region);
   void copy(const ImageLayout& image, std::span<uint8_t> buffer, const VkBufferImageCopy& region);
   void copy(const ImageLayout& source, const ImageLayout& destination, const VkImageCopy& region);

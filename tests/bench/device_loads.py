@@ -28,6 +28,7 @@ class Timing:
     """One run on one device."""
 
     frame_milliseconds: Mapping[str, float]  # by workload
+    serial_percent: Mapping[str, float]  # likewise; not a number unless the software device logs its work
     usage: Usage
     seconds_to_first_frame: float = math.nan
 
@@ -63,6 +64,16 @@ def _check_picture(expected: Path, actual: Path, lowest_psnr: float) -> None:
         raise Failure(f"{actual} does not look like {expected}: {psnr:.1f} dB")
 
 
+def _serial_percents(runner: Runner) -> list[float]:
+    """Of the work that the software device has logged before each of the program's marks."""
+    percents = []
+    for part in (runner.folder / "program.log").read_text(errors="replace").split("mark\n")[:-1]:
+        lines = re.findall(r"([\d.]+) ms of work, ([\d.]+) ms of it serial$", part, re.MULTILINE)
+        work, serial = (sum(float(line[column]) for line in lines) for column in (0, 1))
+        percents.append(100 * serial / work if lines else math.nan)
+    return percents
+
+
 def _replaying(runner: Runner, name: str, peers: Sequence[str], spans: Sequence[tuple[str, int, int]]) -> Load:
     """Each span is a workload's name with its first and last frames. Those of one name give their geometric mean."""
     marks = [frame for _, first, last in spans for frame in (first, first + _WARM_UP_FRAMES - 1, last)]
@@ -70,11 +81,15 @@ def _replaying(runner: Runner, name: str, peers: Sequence[str], spans: Sequence[
     def run(device: Launcher) -> Timing:
         usage = runner.program("tests/bench/vkreel_bench_spans", [runner.ours().trace, *marks], device)
         seconds = dict(zip(marks, (float(line.split()[0]) for line in usage.output.splitlines())))
+        serial = dict(zip(marks, _serial_percents(runner)))
         times: dict[str, list[float]] = {}
         for workload, first, last in spans:
             start = first + _WARM_UP_FRAMES - 1
             times.setdefault(workload, []).append(1000 * (seconds[last] - seconds[start]) / (last - start))
-        return Timing({each: statistics.geometric_mean(times[each]) for each in times}, usage, seconds[marks[0]])
+        return Timing(
+            {each: statistics.geometric_mean(times[each]) for each in times},
+            {each: statistics.fmean(serial[last] for workload, _, last in spans if workload == each) for each in times},
+            usage, seconds[marks[0]])
 
     return Load(name, peers, run)
 
@@ -108,7 +123,7 @@ def _scene(name: str, peers: Sequence[str] = PEER_DRIVERS) -> Callable[[Runner],
         def run(device: Launcher) -> Timing:
             usage = runner.program(_SCENES_PROGRAM, [name, _SCENE_SECONDS, drawn], device)
             _check_picture(expected, drawn, _LOWEST_SCENE_PSNR)
-            return Timing({name: usage.reported("millisecondsPerFrame")}, usage)
+            return Timing({name: usage.reported("millisecondsPerFrame")}, {name: _serial_percents(runner)[1]}, usage)
 
         return Load(name, peers, run)
 

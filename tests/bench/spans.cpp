@@ -1,6 +1,6 @@
 // Replays a trace on the first Vulkan device, and prints the seconds and the CPU seconds that have passed when each
 // given frame is drawn. The times of `vkreel replay` are those of its own thread, which may be many frames ahead of the
-// device.
+// device. Each such frame also gets a line on stderr, which divides what the driver logs there.
 #include <chrono>
 #include <cstdio>
 #include <ctime>
@@ -24,6 +24,7 @@ int main(int argc, char** argv) try {
     player.settle();
     std::printf("%f %f\n", std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count(),
                 double(std::clock()) / CLOCKS_PER_SEC);
+    std::fputs("mark\n", stderr);
   }
   player.finish();
   return 0;

@@ -22,7 +22,8 @@ struct Times {
 // The median and the mean, over three frames or as many more as fit in `seconds`.
 Times timeFrames(double seconds, const std::function<void()>& drawFrame) {
   using Clock = std::chrono::steady_clock;
-  drawFrame();  // compiles, and touches the memory
+  drawFrame();                   // compiles, and touches the memory
+  std::fputs("mark\n", stderr);  // as in spans.cpp
   std::vector<double> times;
   const std::clock_t cpuStart = std::clock();
   for (double total = 0; total < seconds || times.size() < 3; total += times.back()) {
@@ -30,6 +31,7 @@ Times timeFrames(double seconds, const std::function<void()>& drawFrame) {
     drawFrame();
     times.push_back(std::chrono::duration<double>(Clock::now() - start).count());
   }
+  std::fputs("mark\n", stderr);
   std::ranges::sort(times);
   return {times[times.size() / 2] * 1e3, double(std::clock() - cpuStart) * 1e3 / CLOCKS_PER_SEC / double(times.size())};
 }
