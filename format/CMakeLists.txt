@@ -43,6 +43,7 @@ add_library(vkreel_format STATIC
   container/header.cpp
   container/index.cpp
   container/journal.cpp
+  container/pixel_filter.cpp
   container/record.cpp
   container/record_copy.cpp
   container/record_stream.cpp

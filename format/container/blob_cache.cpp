@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "format/container/pixel_filter.h"
 #include "format/error.h"
 
 namespace vkreel {
@@ -19,14 +20,22 @@ void BlobCache::add(const Blob& blob) {
     size_ -= entries_.back().bytes.size() + kEntryOverhead;
     byId_.erase(entries_.back().id);
   }
-  entries_.push_front({blob.id, {blob.data.begin(), blob.data.end()}});
+  ByteBuffer bytes;
+  if (blob.filter == Blob::Filter::Pixels) {
+    uint8_t* room = bytes.reserve(blob.data.size());
+    unfilterPixels(blob.data, room);
+    bytes.commit(room + blob.data.size());
+  } else {
+    bytes.append(blob.data);
+  }
+  entries_.push_front({blob.id, std::move(bytes)});
   byId_[blob.id] = entries_.begin();
 }
 
 Bytes BlobCache::find(uint64_t id) {
   if (!byId_.contains(id)) reload(id);
   entries_.splice(entries_.begin(), entries_, byId_.at(id));
-  return entries_.front().bytes;
+  return entries_.front().bytes.bytes();
 }
 
 void BlobCache::reload(uint64_t id) {
@@ -42,7 +51,10 @@ void BlobCache::reload(uint64_t id) {
     for (RecordStream::Field field; blobsPassed_ < id && stream_->next(field);) {
       if (field.number != kTraceRecordsNumber) continue;
       const Record record = Record::parse(field.message);
-      if (record.event == Event::Blob && ++blobsPassed_ == id) return add({id, Blob::parse(record.body).data});
+      if (record.event != Event::Blob || ++blobsPassed_ != id) continue;
+      Blob blob = Blob::parse(record.body);
+      blob.id = id;
+      return add(blob);
     }
   }
   throw Error("blob " + std::to_string(id) + " is named but not stored");

@@ -19,7 +19,7 @@ class BlobCache {
  private:
   struct Entry {
     uint64_t id;
-    std::vector<uint8_t> bytes;
+    ByteBuffer bytes;
   };
 
   void reload(uint64_t id);

@@ -8,7 +8,7 @@
 
 namespace vkreel {
 
-inline constexpr uint32_t kFormatVersion = 1;
+inline constexpr uint32_t kFormatVersion = 2;
 inline constexpr std::string_view kMagic = "vkreel";
 
 inline constexpr size_t kMaxDevices = 1024;

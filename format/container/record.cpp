@@ -44,7 +44,7 @@ Record Record::parse(Bytes message) {
   return record;
 }
 
-void Record::write(ByteBuffer& out, Bytes moreBody) const {
+void Record::write(ByteBuffer& out, Bytes moreBody, Bytes lastBody) const {
   uint8_t head[64];
   uint8_t* at = head;
   uint32_t number = 0;
@@ -52,7 +52,7 @@ void Record::write(ByteBuffer& out, Bytes moreBody) const {
     ++number;
     if (attribute != 0) at = wire::putVarint(wire::putTag(at, number, wire::kVarint), attribute);
   }
-  const size_t bodySize = body.size() + moreBody.size();
+  const size_t bodySize = body.size() + moreBody.size() + lastBody.size();
   const bool isNumber = !hasBody(event);
   at = wire::putTag(at, static_cast<uint32_t>(event), isNumber ? wire::kVarint : wire::kDelimited);
   at = wire::putVarint(at, isNumber ? value : bodySize);
@@ -62,6 +62,7 @@ void Record::write(ByteBuffer& out, Bytes moreBody) const {
   out.append({head, at});
   out.append(body);
   out.append(moreBody);
+  out.append(lastBody);
 }
 
 uint64_t CommandsView::commandBuffer() const {
@@ -142,6 +143,9 @@ Blob Blob::parse(Bytes body) {
   for (wire::Reader reader(body); reader.next();) {
     if (reader.number() == 1) blob.id = reader.varint();
     if (reader.number() == 2) blob.data = reader.bytes();
+    if (reader.number() != 3) continue;
+    if (reader.varint() > 1) throw Error("a blob has the unknown filter " + std::to_string(reader.varint()));
+    blob.filter = static_cast<Filter>(reader.varint());
   }
   return blob;
 }

@@ -45,8 +45,8 @@ struct Record {
 
   // `body` points into `message`.
   static Record parse(Bytes message);
-  // Appends the record as a field of vkreel.Trace. The body is `body` followed by `moreBody`.
-  void write(ByteBuffer& out, Bytes moreBody = {}) const;
+  // Appends the record as a field of vkreel.Trace. The body is `body` followed by the other two.
+  void write(ByteBuffer& out, Bytes moreBody = {}, Bytes lastBody = {}) const;
 };
 
 struct CommandsView {
@@ -108,8 +108,14 @@ struct MemoryWrite {
 };
 
 struct Blob {
+  enum class Filter : uint8_t { None, Pixels };
+
+  // The bytes of the message that follow `data`. The last of them is the filter.
+  static constexpr uint8_t kSuffix[] = {3 << 3 | wire::kVarint, 0};
+
   uint64_t id = 0;
   Bytes data;
+  Filter filter = Filter::None;
 
   static Blob parse(Bytes body);
   // Appends the message up to, and without, the bytes of `data`.

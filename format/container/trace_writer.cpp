@@ -82,7 +82,10 @@ uint64_t TraceWriter::storeBlob(Bytes payload) {
   known = {{hash.low64, hash.high64}, totals_.blobs + 1};
   ByteBuffer prefix;
   Blob{known.id, payload}.writePrefix(prefix);
-  add({.event = Event::Blob, .body = prefix.bytes()}, payload);
+  add({.event = Event::Blob, .body = prefix.bytes()}, payload, Blob::kSuffix);
+  if (PendingChunk& chunk = chunks_.back(); payload.size() >= kMinBlobSize) {
+    chunk.blobs.push_back({chunk.data.size() - sizeof Blob::kSuffix - payload.size(), payload.size()});
+  }
   return known.id;
 }
 
@@ -101,8 +104,8 @@ bool TraceWriter::makeRoom(Lock& lock, size_t size) {
   return !isClosed_;
 }
 
-void TraceWriter::add(const Record& record, Bytes moreBody) {
-  record.write(chunks_.back().data, moreBody);
+void TraceWriter::add(const Record& record, Bytes moreBody, Bytes lastBody) {
+  record.write(chunks_.back().data, moreBody, lastBody);
   totals_.add(record);
   index_.noteWarning(record);
 }
@@ -257,7 +260,7 @@ void TraceWriter::writeOldestChunk(Lock& lock) {
   int error = 0;
   lock.unlock();
   try {
-    frameSize = frames_.compress(chunk.data.bytes());
+    frameSize = frames_.compress(chunk.data.bytes(), chunk.blobs);
     error = frames_.writeTo(file_, offset);
   } catch (const std::bad_alloc&) {
     error = ENOMEM;

@@ -48,6 +48,7 @@ class TraceWriter {
  private:
   struct PendingChunk {
     ByteBuffer data;
+    std::vector<ByteRange> blobs;  // their payloads in `data`
     size_t capacity = 0;
     uint64_t streamOffset = 0;
     Totals before;
@@ -64,7 +65,7 @@ class TraceWriter {
   using Lock = std::unique_lock<std::mutex>;
 
   bool makeRoom(Lock& lock, size_t size);
-  void add(const Record& record, Bytes moreBody = {});
+  void add(const Record& record, Bytes moreBody = {}, Bytes lastBody = {});
   void addHeader(Lock& lock, const Header& header);
   void startChunk(size_t minimumCapacity);
   void drain(Lock& lock);

@@ -4,6 +4,7 @@
 #include <chrono>
 #include <cstdio>
 #include <cstdlib>
+#include <ctime>
 #include <latch>
 #include <string_view>
 #include <thread>
@@ -19,6 +20,12 @@ constexpr uint32_t kCallsPerCommandBuffer = 10'000;
 constexpr size_t kWordsPerKiB = 1024 / kWordBytes;
 
 double secondsSince(Clock::time_point start) { return std::chrono::duration<double>(Clock::now() - start).count(); }
+
+double threadCpuSeconds() {
+  timespec time{};
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+  return static_cast<double>(time.tv_sec) + static_cast<double>(time.tv_nsec) / 1e9;
+}
 
 // Draws whose primitives are discarded, so that a replay's time is that of the calls and not of filling pixels.
 class Draws {
@@ -70,20 +77,23 @@ void recordCalls(const Gpu& gpu, uint32_t callCount, uint32_t threadCount) {
   const uint32_t buffersPerThread = std::max(1U, callCount / kCallsPerCommandBuffer / threadCount);
   const Draws draws(gpu);
   std::vector<double> seconds(threadCount);
+  std::vector<double> cpuSeconds(threadCount);
   std::latch ready(threadCount);
   const auto recordShare = [&](uint32_t thread) {
     ready.arrive_and_wait();
     const Clock::time_point start = Clock::now();
     for (uint32_t i = 0; i < buffersPerThread; ++i) draws.batch(thread * buffersPerThread + i);
     seconds[thread] = secondsSince(start);
+    cpuSeconds[thread] = threadCpuSeconds();
   };
   std::vector<std::thread> threads(threadCount);
   for (uint32_t thread = 0; thread < threadCount; ++thread) threads[thread] = std::thread(recordShare, thread);
   for (std::thread& thread : threads) thread.join();
 
   const uint32_t callsPerThread = buffersPerThread * kCallsPerCommandBuffer;
-  std::printf("{\"calls\": %u, \"nanosecondsPerCall\": %f}\n", callsPerThread * threadCount,
-              std::ranges::max(seconds) * 1e9 / callsPerThread);
+  std::printf("{\"calls\": %u, \"nanosecondsPerCall\": %f, \"threadCpuNanosecondsPerCall\": %f}\n",
+              callsPerThread * threadCount, std::ranges::max(seconds) * 1e9 / callsPerThread,
+              std::ranges::max(cpuSeconds) * 1e9 / callsPerThread);
 }
 
 void submitCalls(const Gpu& gpu, uint32_t callCount) {

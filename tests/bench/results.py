@@ -1,5 +1,6 @@
 """The rows of the results, as a table and as JSON."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -47,3 +48,10 @@ class Row:
             "highestValue": self.highest_value,
             "goalMet": self.goal_met,
         }
+
+
+def added(what: str, measured: Mapping[str, Samples], highest_ratio: float | None = None) -> Row:
+    """The tools' columns show what they add to the median without a tool."""
+    alone = measured["alone"]
+    ours, peer = (Samples([value - alone.median for value in measured[name].values]) for name in ("ours", "peer"))
+    return Row(what, ours, peer, alone, highest_ratio)

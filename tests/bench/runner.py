@@ -2,13 +2,14 @@
 
 import contextlib
 import json
+import os
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from tests.bench.tools import Peer, Tool, Vkreel
-from tests.workloads.build import REFERENCE_DRIVER, Build
+from tests.workloads.build import REFERENCE_DRIVER, SOFT_DEVICE, Build
 from tests.workloads.process import Failure, Launcher, run
 from tests.workloads.programs import Program, play
 
@@ -38,9 +39,16 @@ class Runner:
     def peer(self, **settings: str) -> Peer:
         return Peer(self.build, self.folder / "trace.gfxr", settings)
 
-    def load(self, tool: Tool | None, arguments: Sequence[str | int], driver: str = REFERENCE_DRIVER) -> Usage:
+    def both(self) -> dict[str, Tool]:
+        return {"ours": self.ours(), "peer": self.peer()}
+
+    def load(
+        self, tool: Tool | None, arguments: Sequence[str | int], driver: str = REFERENCE_DRIVER, cores: int | None = None
+    ) -> Usage:
         """Runs the load program, under capture unless the tool is None."""
-        command = [str(word) for word in (self.build.folder / "tests/bench/vkreel_bench_load", *arguments)]
+        allowed = ",".join(map(str, sorted(os.sched_getaffinity(0))[:cores]))
+        command = [str(word) for word in ("taskset", "--cpu-list", allowed,
+                                          self.build.folder / "tests/bench/vkreel_bench_load", *arguments)]
         with self._capturing(tool, driver) as launcher:
             return self._measure(command, launcher, "capture")
 
@@ -51,6 +59,26 @@ class Runner:
     def capture(self, tool: Tool, program: Program, driver: str = REFERENCE_DRIVER) -> None:
         with self._capturing(tool, driver) as launcher:
             play(program, launcher, self.folder / "capture.log")
+
+    def on_soft(self, tool: Tool | None) -> Launcher:
+        """The software device is the fastest here. Its shaders are compiled once, for all runs."""
+        cached = self.build.driver(SOFT_DEVICE).around(Launcher(environment={"XDG_CACHE_HOME": self.folder / "cache"}))
+        return cached.around(tool.capture()) if tool else cached
+
+    def capture_with_both(self, program: Program) -> None:
+        """One run on the software device gives both tools the same calls.
+
+        The peer lies below. There it sees each allocation mapped once, and only those writes that changed something.
+        """
+        layers = [tool.capture().environment for tool in (self.ours(), self.peer())]
+        lists = {name: ":".join(str(layer[name]) for layer in layers)
+                 for name in ("VK_ADD_LAYER_PATH", "VK_INSTANCE_LAYERS")}
+        self.remove_traces()
+        play(program, self.on_soft(None).around(Launcher(environment={**layers[0], **layers[1], **lists})),
+             self.folder / "capture.log")
+        frames = [tool.frames() for tool in (self.ours(), self.peer())]
+        if frames[0] != frames[1]:
+            raise Failure(f"the traces of one run have {frames[0]} and {frames[1]} frames")
 
     def replay(self, tool: Tool, driver: str = REFERENCE_DRIVER, *options: str | Path) -> Usage:
         return self._measure([*tool.replay_command(), *options], self.build.driver(driver), "replay")

@@ -1,7 +1,11 @@
 // Replays a trace on the first Vulkan device, and prints the seconds and the CPU seconds that have passed when each
 // given frame is drawn. The times of `vkreel replay` are those of its own thread, which may be many frames ahead of the
 // device.
+//
+// With --in-turns it stops after each line until it gets SIGCONT, and that time does not count. Processes that take
+// turns meet the same changes in the machine's speed.
 #include <chrono>
+#include <csignal>
 #include <cstdio>
 #include <ctime>
 #include <string>
@@ -9,21 +13,27 @@
 #include "replayer/playback/player.h"
 
 int main(int argc, char** argv) try {
-  if (argc < 3) {
-    std::fputs("usage: vkreel_bench_spans TRACE FRAME...\n", stderr);
+  using Clock = std::chrono::steady_clock;
+  const bool takesTurns = argc > 1 && std::string_view(argv[1]) == "--in-turns";
+  const int traceArgument = takesTurns ? 2 : 1;
+  if (argc < traceArgument + 2) {
+    std::fputs("usage: vkreel_bench_spans [--in-turns] TRACE FRAME...\n", stderr);
     return 2;
   }
-  const auto start = std::chrono::steady_clock::now();
-  vkreel::TraceReader reader(argv[1]);
+  Clock::time_point start = Clock::now();
+  vkreel::TraceReader reader(argv[traceArgument]);
   const vkreel::ReplayOptions options = {.device = "0"};
   vkreel::playback::Player player(reader, options);
-  for (int i = 2; i < argc; ++i) {
+  for (int i = traceArgument + 1; i < argc; ++i) {
     const uint64_t frame = std::stoull(argv[i]);
     player.playThrough(frame);
     if (player.framesPlayed() != frame) throw std::runtime_error("cannot stop after frame " + std::to_string(frame));
     player.settle();
-    std::printf("%f %f\n", std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count(),
-                double(std::clock()) / CLOCKS_PER_SEC);
+    const Clock::time_point drawn = Clock::now();
+    std::printf("%f %f\n", std::chrono::duration<double>(drawn - start).count(), double(std::clock()) / CLOCKS_PER_SEC);
+    if (!takesTurns) continue;
+    std::raise(SIGSTOP);
+    start += Clock::now() - drawn;
   }
   player.finish();
   return 0;

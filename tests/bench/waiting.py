@@ -1,4 +1,4 @@
-"""What a layer that waits for a trigger costs Warzone, and how large one frame of the game is."""
+"""The memory of a layer that waits for a trigger in Warzone, and how large one frame of the game is."""
 
 import re
 import time
@@ -7,52 +7,17 @@ from pathlib import Path
 
 from tests.bench.results import Row
 from tests.bench.runner import Runner
-from tests.bench.tools import Tool
 from tests.workloads import pictures, programs
-from tests.workloads.build import SOFT_DEVICE
 from tests.workloads.process import Failure, Launcher
 from tests.workloads.programs import Playing, play
-from tests.workloads.timing import Samples, alternate
+from tests.workloads.timing import Samples
 
-_HIGHEST_PERCENT = 2
 _HIGHEST_GROWTH = 1.1
 _HIGHEST_SIZE_RATIO = 0.5
-_TIMED_FRAMES = 100
-# Once it is told to end, the game leaves the match and uploads its menu.
-_CLOSING_FRAMES = 10
 _SHORT_RUN_PICTURES = 20
 # The game loads for about 70 frames.
 _CAPTURED_FRAME = 110
 _PATIENCE_SECONDS = 300
-
-
-def _on_soft(runner: Runner, tool: Tool | None) -> Launcher:
-    """The software device is the fastest here. Its shaders are compiled once, for all runs."""
-    cached = runner.build.driver(SOFT_DEVICE).around(Launcher(environment={"XDG_CACHE_HOME": runner.folder / "cache"}))
-    return cached.around(tool.capture()) if tool else cached
-
-
-def _frame_time(runner: Runner) -> Iterator[Row]:
-    """No two matches are alike, so the calls and memory writes of one are replayed under each layer."""
-    source = runner.ours()
-    play(programs.warzone(_TIMED_FRAMES + 2 * _CLOSING_FRAMES), _on_soft(runner, source), runner.folder / "capture.log")
-    trace = source.trace.rename(runner.folder / "game.vkreel")
-    last = runner.build.info(trace)["frames"] - _CLOSING_FRAMES
-
-    def frame_time(tool: Tool | None) -> float:
-        log = runner.folder / "replay.log"
-        frames = f"{last - _TIMED_FRAMES + 1}-{last}"
-        report = runner.build.replay(trace, log, _on_soft(runner, tool), "--frames", frames)
-        if tool and "waiting" not in log.read_text(errors="replace"):
-            raise Failure(f"the layer did not wait for a trigger; see {log}")
-        return float(report["seconds"]) * 1000 / _TIMED_FRAMES
-
-    contenders: dict[str, Tool | None] = {"alone": None, "ours": runner.ours(VKREEL_TRIGGER="1")}
-    runs = alternate(contenders, 3 * runner.rounds, frame_time)
-    alone, ours = (Samples(runs[name]) for name in contenders)
-    yield Row("ms a Warzone frame, under a waiting layer", ours, alone=alone)
-    percents = Samples([100 * (with_layer / without - 1) for without, with_layer in zip(alone.values, ours.values)])
-    yield Row("% that waiting adds to that", percents, highest_value=_HIGHEST_PERCENT)
 
 
 def _resident_megabytes(playing: Playing) -> float:
@@ -70,7 +35,7 @@ def _memory(runner: Runner) -> Iterator[Row]:
             playing.watch(9 * _SHORT_RUN_PICTURES)
             into.append(_resident_megabytes(playing))
 
-        play(programs.warzone(_SHORT_RUN_PICTURES), _on_soft(runner, tool), runner.folder / f"{name}.log", measure)
+        play(programs.warzone(_SHORT_RUN_PICTURES), runner.on_soft(tool), runner.folder / f"{name}.log", measure)
     for i, length in enumerate(("a short run", "ten times that")):
         ours, alone = (Samples([sizes[name][i]]) for name in ("ours", "alone"))
         yield Row(f"resident MB of Warzone in play, {length}", ours, alone=alone)
@@ -93,15 +58,15 @@ def _one_frame(runner: Runner) -> Iterator[Row]:
         play(game, launcher, log, await_end)
 
     ours = runner.ours().trace
-    capture(_on_soft(runner, None).around(runner.build.capture(ours, "--frames", frames)), runner.folder / "ours.log",
+    capture(runner.on_soft(None).around(runner.build.capture(ours, "--frames", frames)), runner.folder / "ours.log",
             "captured frame")
     shots = runner.folder / "replayed"
-    runner.build.replay(ours, runner.folder / "replay.log", _on_soft(runner, None), "--screenshots", shots)
+    runner.build.replay(ours, runner.folder / "replay.log", runner.on_soft(None), "--screenshots", shots)
     if not game.in_play(pictures.load(pictures.screenshots(shots)[_CAPTURED_FRAME])):
         raise Failure(f"frame {frames} is not in play; see {shots}")
 
     peer = runner.peer(GFXRECON_PAGE_GUARD_PERSISTENT_MEMORY="true", GFXRECON_CAPTURE_FRAMES=frames)
-    capture(_on_soft(runner, peer), runner.folder / "peer.log", "Finished recording")
+    capture(runner.on_soft(peer), runner.folder / "peer.log", "Finished recording")
     # It puts the frame's number into the name.
     theirs = next(runner.folder.glob("*.gfxr")).rename(peer.trace)
     yield Row("MB of one Warzone frame", Samples([ours.stat().st_size / 1e6]), Samples([theirs.stat().st_size / 1e6]),
@@ -109,5 +74,5 @@ def _one_frame(runner: Runner) -> Iterator[Row]:
 
 
 def waiting(runner: Runner) -> Iterator[Row]:
-    for part in (_frame_time, _memory, _one_frame):
+    for part in (_memory, _one_frame):
         yield from part(runner)

@@ -21,7 +21,7 @@ TEST_F(Container, KeepsTheHeaderTheSchemaAndEachDeviceOnce) {
     for (const CapturedDevice& device : {first, second, first}) writer->addDevice(device);
   }
   const TraceReader reader(path_);
-  EXPECT_EQ(reader.header().formatVersion, 1U);
+  EXPECT_EQ(reader.header().formatVersion, 2U);
   EXPECT_EQ(reader.header().program, "sample");
   EXPECT_EQ(reader.header().registryVersion, VK_HEADER_VERSION_COMPLETE);
   EXPECT_TRUE(reader.header().schema == asText(builtInSchema()));

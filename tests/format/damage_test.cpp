@@ -127,8 +127,8 @@ TEST_F(Damage, WhatIsNoTraceIsNamedAsSuch) {
 
 TEST_F(Damage, ALaterVersionAsksForANewerProgram) {
   // Field 3 has another wire type here than in version 1.
-  writeCompressed("\x0A\x0C\x0A\x06vkreel\x10\x02\x18\x05");
-  EXPECT_TRUE(isRefused("has format version 2 and needs a newer vkreel"));
+  writeCompressed("\x0A\x0C\x0A\x06vkreel\x10\x03\x18\x05");
+  EXPECT_TRUE(isRefused("has format version 3 and needs a newer vkreel"));
 }
 
 TEST_F(Damage, FieldsOfALaterWriterOfThisVersionArePassedOver) {

@@ -54,7 +54,7 @@ TEST(Numbering, TheEnvelopeAndUnionsKeepTheirNumbers) {
        "thread boundaries time by_layer call commands memory_write blob warning late_result end polled_device"},
       {"Commands", "command_buffer calls"},
       {"MemoryWrite", "device memory ranges data data_blob mask"},
-      {"Blob", "id data"},
+      {"Blob", "id data filter"},
       {"Index", "chunks totals stream_size truncated devices warnings"},
       {"Index.Chunk", "file_offset stream_offset before"},
       {"Index.Totals", "records blobs submits markers presents calls"},

@@ -12,6 +12,9 @@ from tests.workloads.process import Failure, Launcher, run
 
 REFERENCE_DRIVER = "lavapipe25"
 SOFT_DEVICE = "soft"
+IDLE_DRIVER = "idle"
+
+_OWN_DRIVERS = {SOFT_DEVICE: "share/vkreel/vkreel_icd.json", IDLE_DRIVER: "tests/bench/idle_driver.json"}
 
 
 def add_build_options(parser: argparse.ArgumentParser) -> None:
@@ -42,8 +45,7 @@ class Build:
         return self.folder / "deps"
 
     def driver(self, name: str = REFERENCE_DRIVER) -> Launcher:
-        ours = self.folder / "share/vkreel/vkreel_icd.json"
-        manifest = ours if name == SOFT_DEVICE else self.deps / "icd" / f"{name}.json"
+        manifest = self.folder / _OWN_DRIVERS[name] if name in _OWN_DRIVERS else self.deps / "icd" / f"{name}.json"
         return Launcher(environment={"VK_ICD_FILENAMES": manifest})
 
     def validation_layer(self) -> Launcher:

@@ -1,0 +1,75 @@
+"""What the layer adds to Warzone's frame time, while it waits for a trigger and while it captures everything.
+
+No two matches are alike, so the calls and memory writes of one are replayed under each layer. The machine's speed changes
+by more within seconds than the layer costs, so the replays run side by side and take turns of a few frames.
+"""
+
+import contextlib
+import os
+import signal
+import subprocess
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+
+from tests.bench.results import Row
+from tests.bench.runner import Runner
+from tests.bench.tools import Tool
+from tests.workloads import programs
+from tests.workloads.process import Failure, finish, start
+from tests.workloads.timing import Samples, alternate
+
+_HIGHEST_PERCENT = {"waiting": 2, "whole capture": 3}
+_CONTROL = "no layer again"
+_TIMED_FRAMES = 200
+_FRAMES_IN_A_TURN = 4
+_WARM_UP_FRAMES = 20
+# Once it is told to end, the game leaves the match and uploads its menu.
+_CLOSING_FRAMES = 10
+
+
+def _await_turn_end(process: "subprocess.Popen[bytes]") -> None:
+    state = os.waitid(os.P_PID, process.pid, os.WSTOPPED | os.WEXITED | os.WNOWAIT)
+    if state is None or state.si_code != os.CLD_STOPPED:
+        raise Failure("a replay ended before its last turn; see the logs in the section's folder")
+
+
+def _take_turn(process: "subprocess.Popen[bytes]") -> None:
+    process.send_signal(signal.SIGCONT)
+    _await_turn_end(process)
+
+
+def _frame_times(runner: Runner, trace: Path, ends: Sequence[int], tools: Mapping[str, Tool | None]) -> dict[str, float]:
+    """The mean, in ms, over all turns but the first. A median would miss work that is done now and then."""
+    command = [runner.build.folder / "tests/bench/vkreel_bench_spans", "--in-turns", trace, *map(str, ends)]
+    logs = {name: runner.folder / f"{name}.log" for name in tools}
+    runner.ours().trace.unlink(missing_ok=True)
+    with contextlib.ExitStack() as stack:
+        processes = {}
+        for name, tool in tools.items():
+            processes[name] = stack.enter_context(
+                start(command, logs[name], runner.on_soft(tool), logs[name].with_suffix(".out")))
+            _await_turn_end(processes[name])
+        alternate(processes, len(ends) - 1, _take_turn)
+        for name, process in processes.items():
+            process.send_signal(signal.SIGCONT)
+            finish(process, logs[name])
+    if "waiting" not in logs["waiting"].read_text(errors="replace") or not runner.ours().trace.exists():
+        raise Failure(f"a layer was not at work; see the logs in {runner.folder}")
+    seconds = {name: log.with_suffix(".out").read_text().split()[::2] for name, log in logs.items()}
+    return {name: (float(at[-1]) - float(at[0])) * 1000 / (ends[-1] - ends[0]) for name, at in seconds.items()}
+
+
+def overhead(runner: Runner) -> Iterator[Row]:
+    game = programs.warzone(_WARM_UP_FRAMES + _TIMED_FRAMES + _CLOSING_FRAMES)
+    programs.play(game, runner.on_soft(runner.ours()), runner.folder / "capture.log")
+    trace = runner.ours().trace.rename(runner.folder / "game.vkreel")
+    last = runner.build.info(trace)["frames"] - _CLOSING_FRAMES
+    ends = range(last - _TIMED_FRAMES, last + 1, _FRAMES_IN_A_TURN)
+    tools = {"alone": None, "waiting": runner.ours(VKREEL_TRIGGER="1"), _CONTROL: None, "whole capture": runner.ours()}
+    rounds = [_frame_times(runner, trace, ends, tools) for _ in range(runner.rounds)]
+
+    yield Row("ms a Warzone frame", alone=Samples([times["alone"] for times in rounds]))
+    for name in (*_HIGHEST_PERCENT, _CONTROL):
+        yield Row(f"ms added, {name}", Samples([times[name] - times["alone"] for times in rounds]))
+        percents = Samples([100 * (times[name] / times["alone"] - 1) for times in rounds])
+        yield Row(f"% added, {name}", percents, highest_value=_HIGHEST_PERCENT.get(name))
