@@ -34,6 +34,7 @@ add_library(vkreel_format STATIC
   codec/decoder.cpp
   codec/descriptors.cpp
   codec/encoder.cpp
+  codec/flat_decoder.cpp
   codec/pipeline_rules.cpp
   codec/plain_encoder.cpp
   codec/rules.cpp

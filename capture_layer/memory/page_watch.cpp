@@ -9,6 +9,8 @@ constexpr uint64_t kMinWatchedSize = 32 << 10;
 // Most pages are filled once, so a page gets the long wait only after it has been written again.
 constexpr uint8_t kFirstIdleScans = 2;
 constexpr uint8_t kLaterIdleScans = 32;
+// The call interrupts every core that runs one of the program's threads, so a few pages wait longer than many.
+constexpr uint64_t kComparisonsPerProtection = 100;
 
 }  // namespace
 
@@ -52,14 +54,26 @@ std::vector<ByteRange> PageWatch::takeCandidates(ByteRange range) {
 }
 
 void PageWatch::protectIdlePages(ByteRange pages) {
-  std::vector<ByteRange> idle;
+  ByteRange idle;
+  uint64_t comparisons = 0;  // that were spent on those pages
+  const auto endRun = [&] {
+    if (comparisons >= kComparisonsPerProtection) {
+      std::fill_n(&stateOf(idle.offset), idle.size / kPageSize, PageState{.idleScans = 0, .wasProtected = 1});
+      kernel_.protect(idle, true);
+    }
+    idle = {};
+    comparisons = 0;
+  };
   for (uint64_t page = pages.offset; page < pages.end(); page += kPageSize) {
     PageState& state = stateOf(page);
-    if (state.idleScans++ < (state.wasProtected ? kLaterIdleScans : kFirstIdleScans)) continue;
-    state = {.idleScans = 0, .wasProtected = 1};
-    appendJoined(idle, {page, kPageSize});
+    if (state.idleScans++ < (state.wasProtected ? kLaterIdleScans : kFirstIdleScans)) {
+      endRun();
+    } else {
+      idle = hull(idle, {page, kPageSize});
+      comparisons += state.idleScans;
+    }
   }
-  for (const ByteRange& run : idle) kernel_.protect(run, true);
+  endRun();
 }
 
 void PageWatch::noteChange(ByteRange range) {

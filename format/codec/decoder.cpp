@@ -16,19 +16,10 @@ constexpr size_t kMaxLinks = 1024;
   throw Error(std::string(owner.name) + "::" + field.name + " " + problem);
 }
 
-void storeNumber(uint8_t* to, const Field& field, uint64_t value) {
-  storeUnsigned(to, field.size, field.kind == Kind::Signed ? (value >> 1) ^ (0 - (value & 1)) : value);
-}
-
 bool isRepeated(const Field& field) {
   if (field.kind == Kind::Chain) return true;
   if (field.kind == Kind::Text) return field.shape == Shape::Array;
   return field.kind == Kind::Struct && (field.shape == Shape::Array || field.shape == Shape::Inline);
-}
-
-bool needsTranslation(const Field& field) {
-  return field.kind == Kind::Handle || field.kind == Kind::Address || field.kind == Kind::Host ||
-         field.role != Role::None;
 }
 
 // Calls `visit` with the content of the reader's current field and of each later one with the same number.

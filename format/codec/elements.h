@@ -51,6 +51,16 @@ inline wire::Type wireTypeOf(const Field& field) {
   return wire::putVarint(out, bits);
 }
 
+inline void storeNumber(uint8_t* to, const Field& field, uint64_t value) {
+  storeUnsigned(to, field.size, field.kind == Kind::Signed ? (value >> 1) ^ (0 - (value & 1)) : value);
+}
+
+// Whether decoded values of the field are a Site.
+inline bool needsTranslation(const Field& field) {
+  return field.kind == Kind::Handle || field.kind == Kind::Address || field.kind == Kind::Host ||
+         field.role != Role::None;
+}
+
 // The elements that the structure says the field has. `data` may be null even so.
 inline Items itemsOf(const Field& field, const Scope& scope) {
   if (field.items) return field.items(scope);

@@ -7,7 +7,8 @@
 
 namespace vkreel {
 
-// Starts a thread with every signal blocked, so that a program's signals still go to its own threads.
+// Starts a thread with signals blocked, so that a program's signals still go to its own threads. Faults stay open:
+// blocked, they would end the process, and another layer or a sandbox may be relying on its handler.
 template <class Body>
 std::thread startQuietThread(const char* name, Body body) {
   struct SignalBlock {
@@ -15,6 +16,7 @@ std::thread startQuietThread(const char* name, Body body) {
     SignalBlock() {
       sigset_t all;
       sigfillset(&all);
+      for (const int fault : {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGSYS}) sigdelset(&all, fault);
       pthread_sigmask(SIG_SETMASK, &all, &previous);
     }
     ~SignalBlock() { pthread_sigmask(SIG_SETMASK, &previous, nullptr); }

@@ -12,20 +12,25 @@ namespace {
 
 constexpr size_t kInputSize = 256 << 10;
 constexpr size_t kOutputStep = 1 << 20;
+constexpr size_t kUsualRoom = 5 << 20;  // for a full chunk, compressed or not
 constexpr size_t kMaxUnverified = 16 << 20;
 
 }  // namespace
 
-RecordStream::RecordStream(const File& file)
-    : file_(file), context_(ZSTD_createDCtx(), ZSTD_freeDCtx), input_(kInputSize) {
+RecordStream::RecordStream(const File& file) : file_(file), context_(ZSTD_createDCtx(), ZSTD_freeDCtx) {
   if (!context_) throw std::bad_alloc();
+  // All at once gets huge pages, which a small file is better off without.
+  const bool isLarge = file.size() > 4 * kInputSize;
+  input_.reserve(isLarge ? kUsualRoom + kInputSize : kInputSize);
+  if (isLarge) stream_.reserve(kUsualRoom);
 }
 
 void RecordStream::seek(const Chunk& chunk) {
   ZSTD_DCtx_reset(context_.get(), ZSTD_reset_session_only);
   inputOffset_ = frameOffset_ = chunk.fileOffset;
   streamEnd_ = frameStreamOffset_ = chunk.streamOffset;
-  inputAt_ = inputSize_ = consumed_ = 0;
+  inputAt_ = consumed_ = 0;
+  input_.clear();
   stream_.clear();
   isInFrame_ = hasEnded_ = endedInJournal_ = false;
 }
@@ -69,19 +74,35 @@ bool RecordStream::startFrame() {
   return size == sizeof head && !endedInJournal_;
 }
 
+// Given a whole frame and room for its content, zstd works in place, without a window of its own to copy from.
+void RecordStream::gatherFrame() {
+  const auto rest = [&] { return input_.bytes().subspan(inputAt_); };
+  while (ZSTD_isError(ZSTD_findFrameCompressedSize(rest().data(), rest().size())) && rest().size() < kUsualRoom) {
+    if (!readMore()) return;
+  }
+}
+
+bool RecordStream::readMore() {
+  inputOffset_ += inputAt_;
+  input_.dropFront(std::exchange(inputAt_, 0));
+  uint8_t* room = input_.reserve(kInputSize);
+  const size_t size = file_.readAt(inputOffset_ + input_.size(), room, kInputSize);
+  input_.commit(room + size);
+  return size != 0;
+}
+
 bool RecordStream::fill() {
   if (hasEnded_) return false;
   stream_.dropFront(std::exchange(consumed_, 0));
   const size_t before = stream_.size();
-  if (!isInFrame_) isInFrame_ = startFrame();
+  if (!isInFrame_) {
+    isInFrame_ = startFrame();
+    if (isInFrame_) gatherFrame();
+  }
   hasEnded_ = !isInFrame_;
   while (isInFrame_ && !hasEnded_ && stream_.size() - before < kMaxUnverified) {
-    if (inputAt_ == inputSize_) {
-      inputOffset_ += inputSize_;
-      inputSize_ = file_.readAt(inputOffset_, input_.data(), input_.size());
-      inputAt_ = 0;
-    }
-    ZSTD_inBuffer in{input_.data(), inputSize_, inputAt_};
+    const bool hasInput = inputAt_ < input_.size() || readMore();
+    ZSTD_inBuffer in{input_.data(), input_.size(), inputAt_};
     uint8_t* room = stream_.reserve(kOutputStep);
     ZSTD_outBuffer out{room, stream_.capacity() - stream_.size(), 0};
     const size_t status = ZSTD_decompressStream(context_.get(), &out, &in);
@@ -92,7 +113,7 @@ bool RecordStream::fill() {
     stream_.commit(room + out.pos);
     inputAt_ = in.pos;
     isInFrame_ = status != 0;
-    hasEnded_ = isInFrame_ && inputSize_ == 0 && out.pos == 0;
+    hasEnded_ = isInFrame_ && !hasInput && out.pos == 0;
   }
   streamEnd_ += stream_.size() - before;
   return true;

@@ -36,12 +36,13 @@ class RecordStream {
   bool takeField(Field& field);
   bool fill();
   bool startFrame();
+  void gatherFrame();
+  bool readMore();
 
   const File& file_;
   std::unique_ptr<ZSTD_DCtx_s, size_t (*)(ZSTD_DCtx_s*)> context_;
-  std::vector<uint8_t> input_;
+  ByteBuffer input_;
   size_t inputAt_ = 0;
-  size_t inputSize_ = 0;
   uint64_t inputOffset_ = 0;  // of input_[0] in the file
   ByteBuffer stream_;
   size_t consumed_ = 0;

@@ -11,6 +11,7 @@ namespace {
 constexpr uint32_t kDevice = 1;
 constexpr uint32_t kSecondParameter = 2;
 constexpr uint32_t kAfterChain = 3;  // the member that follows sType and pNext
+constexpr uint32_t kAllocatedSets = 3;
 constexpr uint32_t kWrites = 3;
 constexpr uint32_t kCopies = 5;
 
@@ -37,10 +38,12 @@ Bytes argumentsOf(Bytes call) {
   return reader.next() ? reader.bytes() : Bytes();
 }
 
-bool writesKnownSet(const ObjectGraph& objects, TypeId command, Bytes arguments) {
+// `dropped` is a set whose allocation was just passed over. Most updates are of that one, and need no search.
+bool writesKnownSet(const ObjectGraph& objects, TypeId command, Bytes arguments,
+                    std::pair<uint64_t, uint64_t> dropped) {
   const uint64_t device = handleIn(arguments, kDevice);
   const auto isKnown = [&](uint64_t set) {
-    return objects.find(device, VK_OBJECT_TYPE_DESCRIPTOR_SET, set) != nullptr;
+    return std::pair(device, set) != dropped && objects.find(device, VK_OBJECT_TYPE_DESCRIPTOR_SET, set) != nullptr;
   };
   if (command == TypeId::vkUpdateDescriptorSetWithTemplate) return isKnown(handleIn(arguments, kSecondParameter));
   for (wire::Reader reader(arguments); reader.next();) {
@@ -80,22 +83,28 @@ void DescriptorLog::add(const Command& command, const Record& record, uint64_t a
 }
 
 void DescriptorLog::drain(const ObjectGraph& objects, const Apply& apply) {
+  std::pair<uint64_t, uint64_t> dropped;  // a device and a set
   const auto matters = [&](const Entry& entry, Bytes arguments) {
     // A descriptor can outlive its set in a copy.
     if (entry.at <= lastCopy_ || entry.command == TypeId::vkResetDescriptorPool ||
         entry.command == TypeId::vkFreeDescriptorSets) {
       return true;
     }
-    if (entry.command != TypeId::vkAllocateDescriptorSets) return writesKnownSet(objects, entry.command, arguments);
+    if (entry.command != TypeId::vkAllocateDescriptorSets)
+      return writesKnownSet(objects, entry.command, arguments, dropped);
     const auto reset =
         lastResets_.find({handleIn(arguments, kDevice), handleIn(messageIn(arguments, kSecondParameter), kAfterChain)});
-    return reset == lastResets_.end() || reset->second < entry.at;
+    if (reset == lastResets_.end() || reset->second < entry.at) return true;
+    const Bytes sets = messageIn(arguments, kAllocatedSets);
+    if (sets.size() >= sizeof(uint64_t)) dropped = {reset->first.first, load<uint64_t>(sets.data())};
+    return false;
   };
   size_t offset = 0;
   for (const Entry& entry : entries_) {
     const Bytes call = bytes_.bytes().subspan(std::exchange(offset, offset + entry.size), entry.size);
-    if (matters(entry, argumentsOf(call)))
-      apply({.event = Event::Call, .body = call, .thread = entry.thread, .calls = 1}, entry.at);
+    if (!matters(entry, argumentsOf(call))) continue;
+    dropped = {};
+    apply({.event = Event::Call, .body = call, .thread = entry.thread, .calls = 1}, entry.at);
   }
   bytes_.clear();
   entries_.clear();

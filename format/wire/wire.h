@@ -63,7 +63,7 @@ class Reader {
   explicit Reader(Bytes message) : at_(message.data()), end_(message.data() + message.size()) {}
 
   // Moves to the next field, having read its value. False at the end.
-  bool next() {
+  [[gnu::always_inline]] bool next() {
     if (atEnd()) return false;
     const uint64_t tag = takeVarint();
     number_ = static_cast<uint32_t>(tag >> 3);
@@ -87,17 +87,30 @@ class Reader {
   // For the content of packed fields, which is values without tags.
   bool atEnd() const { return at_ == end_; }
   size_t remaining() const { return static_cast<size_t>(end_ - at_); }
-  uint64_t take(Type type) {
+  [[gnu::always_inline]] uint64_t take(Type type) {
     if (type == kVarint || type == kDelimited) return takeVarint();
     if (type == kFixed64) return load<uint64_t>(skip(8));
     if (type != kFixed32) fail("a field has an unknown wire type");
     return load<uint32_t>(skip(4));
   }
+  // For a reader that knows which tag to expect: passes over it if it is there.
+  bool takeByte(uint8_t expected) {
+    const bool isThere = !atEnd() && *at_ == expected;
+    at_ += isThere;
+    return isThere;
+  }
+  Bytes takeBytes() {
+    const uint64_t size = takeVarint();
+    return {skip(size), static_cast<size_t>(size)};
+  }
 
  private:
   [[noreturn]] static void fail(const char* what);
 
-  uint64_t takeVarint() {
+  [[gnu::always_inline]] uint64_t takeVarint() {
+    if (!atEnd() && *at_ < 0x80) [[likely]] {
+      return *at_++;
+    }
     uint64_t value = 0;
     for (unsigned shift = 0; shift < 64 && !atEnd(); shift += 7) {
       const uint8_t byte = *at_++;

@@ -9,16 +9,22 @@ constexpr size_t kMaxRetired = 256;
 
 }  // namespace
 
-void HandleTable::addCreated(Key key, uint64_t handle) { entries_[key].push_back({handle, ++serial_}); }
+void HandleTable::addCreated(Key key, uint64_t handle) {
+  entries_[key].push_back({handle, ++serial_});
+  recentFor(key) = {key, handle};
+}
 
 void HandleTable::addBorrowed(Key key, uint64_t handle, uint64_t owner) {
   if (const auto found = entries_.find(key); found != entries_.end() && found->second.back().serial == 0) remove(key);
   entries_[key].push_back({handle, 0, owner});
+  recentFor(key) = {key, handle};
   if (owner != 0) borrowed_[owner].insert(key);
 }
 
-uint64_t HandleTable::find(Key key) const {
-  if (const auto found = entries_.find(key); found != entries_.end()) return found->second.back().handle;
+uint64_t HandleTable::search(Key key) const {
+  if (const auto found = entries_.find(key); found != entries_.end()) {
+    return (recentFor(key) = {key, found->second.back().handle}).handle;
+  }
   const auto old =
       std::find_if(retired_.rbegin(), retired_.rend(), [&](const auto& entry) { return entry.first == key; });
   return old == retired_.rend() ? 0 : old->second;
@@ -28,6 +34,7 @@ void HandleTable::remove(Key key) {
   const auto found = entries_.find(key);
   if (found == entries_.end()) return;
   if (const auto owner = borrowed_.find(found->second.back().owner); owner != borrowed_.end()) owner->second.erase(key);
+  recentFor(key) = {};
   found->second.pop_back();
   if (found->second.empty()) entries_.erase(found);
 }
@@ -37,6 +44,7 @@ void HandleTable::removeBorrowedFrom(uint64_t owner) {
   if (!keys) return;
   for (const Key& key : keys.mapped()) {
     const auto found = entries_.find(key);
+    recentFor(key) = {};
     std::erase_if(found->second, [&](const Entry& entry) { return entry.owner == owner; });
     if (found->second.empty()) entries_.erase(found);
   }

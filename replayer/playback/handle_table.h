@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <deque>
 #include <unordered_map>
 #include <unordered_set>
@@ -30,7 +31,10 @@ class HandleTable {
   void addBorrowed(Key key, uint64_t handle, uint64_t owner = 0);
 
   // 0 if there is none.
-  uint64_t find(Key key) const;
+  uint64_t find(Key key) const {
+    const Recent& recent = recentFor(key);
+    return recent.key == key ? recent.handle : search(key);
+  }
   void remove(Key key);
   // `owner` is the driver's handle.
   void removeBorrowedFrom(uint64_t owner);
@@ -62,6 +66,15 @@ class HandleTable {
     uint64_t owner = 0;
   };
 
+  struct Recent {
+    Key key{};
+    uint64_t handle = 0;
+  };
+
+  Recent& recentFor(Key key) const { return recent_[key.captured * 0x9E3779B97F4A7C15 >> 56]; }
+  uint64_t search(Key key) const;
+
+  mutable std::array<Recent, 256> recent_{};  // what find() last gave from entries_
   std::unordered_map<Key, std::vector<Entry>, Hash> entries_;
   std::unordered_map<uint64_t, std::unordered_set<Key, Hash>> borrowed_;
   std::deque<std::pair<Key, uint64_t>> retired_;

@@ -70,7 +70,8 @@ void Player::placingErrors(const std::function<void()>& work) {
 void Player::playThrough(uint64_t frame) {
   const auto isAtStop = [&] {
     const Batch::Item* next = batch_ && played_ < batch_->items.size() ? &batch_->items[played_] : nullptr;
-    return next && next->position.call >= stopCall_ && next->kind == Batch::Kind::Call;
+    return next && next->position.call >= stopCall_ &&
+           (next->kind == Batch::Kind::Call || next->kind == Batch::Kind::FlatCalls);
   };
   const auto goesOn = [&] { return (framesPlayed_ < frame || isInSnapshot_) && !result_.windowClosed && !isAtStop(); };
   while (goesOn()) {
@@ -131,18 +132,21 @@ void Player::rewind() {
   start_ = frameStart_ = Clock::now();
 }
 
-void Player::play(const Batch::Item& item) {
+void Player::play(Batch::Item& item) {
   if (item.kind == Batch::Kind::Restore) return playRestore(item);
   if (restorer_) [[unlikely]] {
     finishRestoring();
   }
   report_.moveTo(item.position);
   if (item.kind == Batch::Kind::Call) [[likely]] {
-    playCall(item, std::span(batch_->decoded.sites).subspan(item.first, item.count));
+    playCall(item.call, item.position, std::span(batch_->decoded.sites).subspan(item.first, item.count));
+  } else if (item.kind == Batch::Kind::FlatCalls) {
+    playFlatCalls(item);
+    if (item.count != 0) return static_cast<void>(--played_);
   } else if (item.kind == Batch::Kind::MemoryWrite) {
     playWrite(batch_->writes[item.first]);
   } else if (item.kind == Batch::Kind::PolledDevice) {
-    catchUp(session_.deviceOf(item.polledDevice));
+    catchUp(session_.deviceOf(item.handle));
   } else if (item.kind == Batch::Kind::SnapshotEnd) {
     endSnapshot(item.position.frame);
   } else {
@@ -163,18 +167,37 @@ void Player::failAfterSaving(const std::string& message) {
   throw Error(message);
 }
 
-void Player::playCall(const Batch::Item& item, std::span<const Site> sites) {
-  const Command& command = *item.call.command;
-  void* arguments = item.call.arguments;
+// Leaves in the item the calls from stopCall_ on.
+void Player::playFlatCalls(Batch::Item& item) {
+  wire::Reader calls(batch_->bytes.bytes().subspan(item.first, item.count));
+  for (TracePosition& position = item.position; position.call < stopCall_ && calls.next(); ++position.call) {
+    DecodedCall call;
+    try {
+      call = flatDecoder_.decode(calls.bytes(), item.handle);
+    } catch (const Error&) {
+      report_.moveTo({position.frame, position.call, nameOfDamaged(calls.bytes())});
+      throw;
+    }
+    position.command = call.command->name;
+    report_.moveTo(position);
+    playCall(call, position, flatDecoder_.sites());
+  }
+  const auto left = static_cast<uint32_t>(calls.remaining());
+  item.first += std::exchange(item.count, left) - left;
+}
+
+void Player::playCall(const DecodedCall& call, const TracePosition& position, std::span<const Site> sites) {
+  const Command& command = *call.command;
+  void* arguments = call.arguments;
   ++result_.calls;
   if (hadNoEffect(command, arguments)) return passOverFailure(command, arguments);
   Device* device = command.level == Level::Device ? &session_.deviceOf(load<uint64_t>(arguments)) : nullptr;
-  Step step{session_, command, arguments, sites, device, item.position.frame};
-  if (session_.listener) session_.listener->beforeCall(step, item.position);
-  if (session_.listener && session_.listener->skips(item.position)) return;
+  Step step{session_, command, arguments, sites, device, position.frame};
+  if (session_.listener) session_.listener->beforeCall(step, position);
+  if (session_.listener && session_.listener->skips(position)) return;
   const Hooks::Hook hook = hooks_.find(command);
   hook ? hook(step, arguments) : step.proceed();
-  if (session_.listener) session_.listener->afterCall(step, item.position);
+  if (session_.listener) session_.listener->afterCall(step, position);
 }
 
 // After losing its device, a program may free what its work was using. Here that work is still running.
@@ -200,7 +223,9 @@ void Player::finishRestoring() {
 void Player::playWrite(Batch::Write& write) {
   Device& device = session_.deviceOf(write.header.device);
   VirtualMemory& memory = *device.findMemory(write.header.memory);
-  if (memory.write(std::move(write.header), write.data, write.mask)) warnOfGuessedAddresses(report_, "buffers");
+  const Bytes data = batch_->bytes.bytes().subspan(write.offset, write.header.data.size());
+  const Bytes mask(data.data() + data.size(), write.header.mask.size());
+  if (memory.write(std::move(write.header), data, mask)) warnOfGuessedAddresses(report_, "buffers");
 }
 
 // Work that waits for the host in a way that was not foreseen never ends, so the replay has to go on without it.

@@ -3,6 +3,7 @@
 
 #include <chrono>
 
+#include "format/codec/flat_decoder.h"
 #include "replayer/playback/read_ahead.h"
 #include "replayer/playback/restorer.h"
 #include "replayer/playback/step.h"
@@ -33,8 +34,9 @@ class Player {
 
   void placingErrors(const std::function<void()>& work);
   [[noreturn]] void failAfterSaving(const std::string& message);
-  void play(const Batch::Item& item);
-  void playCall(const Batch::Item& item, std::span<const Site> sites);
+  void play(Batch::Item& item);
+  void playFlatCalls(Batch::Item& item);
+  void playCall(const DecodedCall& call, const TracePosition& position, std::span<const Site> sites);
   void passOverFailure(const Command& command, const void* arguments);
   void playRestore(const Batch::Item& item);
   void finishRestoring();
@@ -51,6 +53,7 @@ class Player {
   Session session_;
   std::optional<Restorer> restorer_;  // during a run of a snapshot's pieces
   std::unique_ptr<ReadAhead> input_;
+  FlatDecoder flatDecoder_;
   uint64_t stopCall_ = UINT64_MAX;
   Batch* batch_ = nullptr;
   size_t played_ = 0;  // items of that batch

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "format/codec/flat_decoder.h"
 #include "format/error.h"
 #include "format/registry/registry.h"
 #include "replayer/playback/report.h"
@@ -29,6 +30,14 @@ constexpr TypeId kOmitted[] = {
 };
 
 }  // namespace
+
+const char* nameOfDamaged(Bytes call) try {
+  wire::Reader reader(call);
+  const Command* command = reader.next() ? findCommand(reader.number()) : nullptr;
+  return command ? command->name : "damaged";
+} catch (const Error&) {
+  return "damaged";
+}
 
 ReadAhead::ReadAhead(TraceReader& reader, uint64_t lastFrame)
     : reader_(reader),
@@ -66,7 +75,7 @@ void ReadAhead::run() {
       isDecoding = true;
       add(record);
       const bool isFull = filling_->items.size() >= kBatchItems ||
-                          filling_->decoded.arena.size() + filling_->writtenBytes >= kBatchBytes;
+                          filling_->decoded.arena.size() + filling_->bytes.size() + filling_->otherSize >= kBatchBytes;
       if (isFull && !handOver()) return;
     }
   } catch (const std::exception& problem) {
@@ -83,18 +92,17 @@ void ReadAhead::add(const Record& record) {
     case Event::Call:
       addCall(record.body, 0);
       break;
-    case Event::Commands: {
-      const CommandsView commands{record.body};
-      const uint64_t commandBuffer = commands.commandBuffer();
-      commands.forEachCall([&](Bytes call) { addCall(call, commandBuffer); });
+    case Event::Commands:
+      addCommands({record.body});
       break;
-    }
     case Event::MemoryWrite: {
       position_ = {position_.frame, position_.call + 1, "a memory write before it"};
-      const MemoryWrite write = reader_.memoryWrite(record);
-      filling_->writes.push_back(
-          {write, {write.data.begin(), write.data.end()}, {write.mask.begin(), write.mask.end()}});
-      filling_->writtenBytes += write.data.size() + write.ranges.size() * sizeof(ByteRange);
+      MemoryWrite write = reader_.memoryWrite(record);
+      const size_t offset = filling_->bytes.size();
+      filling_->bytes.append(write.data);
+      filling_->bytes.append(write.mask);
+      filling_->otherSize += write.ranges.size() * sizeof(ByteRange);
+      filling_->writes.push_back({std::move(write), offset});
       filling_->items.push_back(
           {Batch::Kind::MemoryWrite, false, position_, {}, static_cast<uint32_t>(filling_->writes.size() - 1)});
       break;
@@ -106,7 +114,7 @@ void ReadAhead::add(const Record& record) {
       filling_->items.push_back(
           {Batch::Kind::Restore, false, position_, {}, static_cast<uint32_t>(filling_->restores.size())});
       filling_->restores.emplace_back(piece, std::vector(data.begin(), data.end()));
-      filling_->writtenBytes += data.size();
+      filling_->otherSize += data.size();
       break;
     }
     case Event::Warning:
@@ -120,8 +128,7 @@ void ReadAhead::add(const Record& record) {
       }
       break;
     case Event::PolledDevice:
-      filling_->items.push_back(
-          {.kind = Batch::Kind::PolledDevice, .position = position_, .polledDevice = record.value});
+      filling_->items.push_back({.kind = Batch::Kind::PolledDevice, .position = position_, .handle = record.value});
       break;
     case Event::SnapshotEnd:
       filling_->items.push_back({.kind = Batch::Kind::SnapshotEnd, .position = position_});
@@ -135,6 +142,36 @@ void ReadAhead::add(const Record& record) {
   if (reader_.endsFrame(record) && !filling_->items.empty()) filling_->items.back().endsFrame = true;
 }
 
+void ReadAhead::addCommands(CommandsView commands) {
+  const uint64_t commandBuffer = commands.commandBuffer();
+  // The flat calls that have been passed, and are not in the batch yet.
+  size_t start = 0;
+  size_t end = 0;
+  uint64_t count = 0;
+  const auto addFlatCalls = [&] {
+    if (count == 0) return;
+    filling_->items.push_back({Batch::Kind::FlatCalls,
+                               false,
+                               {position_.frame, position_.call + 1, ""},
+                               {},
+                               static_cast<uint32_t>(filling_->bytes.size()),
+                               static_cast<uint32_t>(end - start),
+                               commandBuffer});
+    filling_->bytes.append(commands.body.subspan(start, end - start));
+    position_.call += std::exchange(count, 0);
+  };
+  for (wire::Reader reader(commands.body); reader.next(); end = commands.body.size() - reader.remaining()) {
+    const bool isCall = reader.number() == CommandsView::kCallsNumber;
+    if (isCall && FlatDecoder::takes(reader.bytes())) {
+      if (count++ == 0) start = end;
+      continue;
+    }
+    addFlatCalls();
+    if (isCall) addCall(reader.bytes(), commandBuffer);
+  }
+  addFlatCalls();
+}
+
 void ReadAhead::addCall(Bytes call, uint64_t commandBuffer) {
   Decoder::Output& output = filling_->decoded;
   const auto firstSite = static_cast<uint32_t>(output.sites.size());
@@ -143,10 +180,7 @@ void ReadAhead::addCall(Bytes call, uint64_t commandBuffer) {
   try {
     decoded = decoder_.decodeCall(call, output, commandBuffer);
   } catch (const Error&) {
-    position_.command = "damaged";
-    if (wire::Reader reader(call); reader.next() && findCommand(reader.number())) {
-      position_.command = findCommand(reader.number())->name;
-    }
+    position_.command = nameOfDamaged(call);
     throw;
   }
   position_.command = decoded.command ? decoded.command->name : "unknown";
@@ -200,10 +234,11 @@ bool ReadAhead::handOver() {
   if (!filling_) filling_ = std::make_unique<Batch>();
   filling_->items.clear();
   filling_->decoded.reset();
+  filling_->bytes.clear();
   filling_->writes.clear();
   filling_->restores.clear();
   filling_->warnings.clear();
-  filling_->writtenBytes = 0;
+  filling_->otherSize = 0;
   return true;
 }
 

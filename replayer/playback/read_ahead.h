@@ -13,36 +13,39 @@
 
 namespace vkreel::playback {
 
-// A stretch of a trace, decoded.
+// A stretch of a trace, decoded. The calls that a FlatDecoder takes are left as they are in the trace: decoding one is
+// quicker than fetching its decoded form from another core's cache.
 struct Batch {
-  enum class Kind : uint8_t { Call, MemoryWrite, Warning, PolledDevice, Restore, SnapshotEnd };
+  enum class Kind : uint8_t { Call, FlatCalls, MemoryWrite, Warning, PolledDevice, Restore, SnapshotEnd };
 
   struct Item {
     Kind kind;
     bool endsFrame = false;
     TracePosition position;
     DecodedCall call;
-    uint32_t first = 0;  // a call's sites; or the index of a write, a restore or a warning
+    uint32_t first = 0;  // a call's sites; the bytes of flat calls; or the index of a write, a restore or a warning
     uint32_t count = 0;
-    uint64_t polledDevice = 0;
+    uint64_t handle = 0;  // the command buffer of flat calls, or the device that was polled
   };
 
-  // A memory write with data of its own, which the replay may change.
   struct Write {
-    MemoryWrite header;
-    std::vector<uint8_t> data;
-    std::vector<uint8_t> mask;
+    MemoryWrite header;  // its data and mask are no longer valid
+    size_t offset;       // of their copies in `bytes`
   };
 
   std::vector<Item> items;
   Decoder::Output decoded;
+  ByteBuffer bytes;
   std::vector<Write> writes;
   std::vector<std::pair<Restore, std::vector<uint8_t>>> restores;  // each with its data
   std::vector<std::string> warnings;
-  size_t writtenBytes = 0;
-  std::string error;  // why the trace cannot be read beyond these items
+  size_t otherSize = 0;  // of the writes' ranges and the restores' data
+  std::string error;     // why the trace cannot be read beyond these items
   bool isLast = false;
 };
+
+// What a position calls the command of a call that does not decode.
+const char* nameOfDamaged(Bytes call);
 
 // Reads, decompresses and decodes a trace on a thread of its own, a few batches ahead of the replay.
 class ReadAhead {
@@ -56,6 +59,7 @@ class ReadAhead {
  private:
   void run();
   void add(const Record& record);
+  void addCommands(CommandsView commands);
   void addCall(Bytes call, uint64_t commandBuffer);
   void addUnknownCall(uint32_t number);
   void addUnknownEvent(Event event);

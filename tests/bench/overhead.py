@@ -1,12 +1,15 @@
 """What the layer adds to Warzone's frame time, while it waits for a trigger and while it captures everything.
 
 No two matches are alike, so the calls and memory writes of one are replayed under each layer. The machine's speed changes
-by more within seconds than the layer costs, so the replays run side by side and take turns of a few frames.
+by more within seconds than the layer costs, so the replays run side by side and take turns of a few frames. A process is also
+a percent or two faster or slower by the luck of its addresses, so there are many rounds.
 """
 
 import contextlib
+import math
 import os
 import signal
+import statistics
 import subprocess
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
@@ -15,13 +18,13 @@ from tests.bench.results import Row
 from tests.bench.runner import Runner
 from tests.bench.tools import Tool
 from tests.workloads import programs
-from tests.workloads.process import Failure, finish, start
+from tests.workloads.build import IDLE_DRIVER
+from tests.workloads.process import Failure, Launcher, finish, start
 from tests.workloads.timing import Samples, alternate
 
 _HIGHEST_PERCENT = {"waiting": 2, "whole capture": 3}
-_CONTROL = "no layer again"
-_TIMED_FRAMES = 200
-_FRAMES_IN_A_TURN = 4
+_TIMED_FRAMES = 120
+_FRAMES_IN_A_TURN = 6
 _WARM_UP_FRAMES = 20
 # Once it is told to end, the game leaves the match and uploads its menu.
 _CLOSING_FRAMES = 10
@@ -38,7 +41,9 @@ def _take_turn(process: "subprocess.Popen[bytes]") -> None:
     _await_turn_end(process)
 
 
-def _frame_times(runner: Runner, trace: Path, ends: Sequence[int], tools: Mapping[str, Tool | None]) -> dict[str, float]:
+def _frame_times(
+    runner: Runner, trace: Path, ends: Sequence[int], tools: Mapping[str, Tool | None], driver: Launcher
+) -> dict[str, float]:
     """The mean, in ms, over all turns but the first. A median would miss work that is done now and then."""
     command = [runner.build.folder / "tests/bench/vkreel_bench_spans", "--in-turns", trace, *map(str, ends)]
     logs = {name: runner.folder / f"{name}.log" for name in tools}
@@ -46,8 +51,8 @@ def _frame_times(runner: Runner, trace: Path, ends: Sequence[int], tools: Mappin
     with contextlib.ExitStack() as stack:
         processes = {}
         for name, tool in tools.items():
-            processes[name] = stack.enter_context(
-                start(command, logs[name], runner.on_soft(tool), logs[name].with_suffix(".out")))
+            launcher = driver.around(tool.capture()) if tool else driver
+            processes[name] = stack.enter_context(start(command, logs[name], launcher, logs[name].with_suffix(".out")))
             _await_turn_end(processes[name])
         alternate(processes, len(ends) - 1, _take_turn)
         for name, process in processes.items():
@@ -65,11 +70,18 @@ def overhead(runner: Runner) -> Iterator[Row]:
     trace = runner.ours().trace.rename(runner.folder / "game.vkreel")
     last = runner.build.info(trace)["frames"] - _CLOSING_FRAMES
     ends = range(last - _TIMED_FRAMES, last + 1, _FRAMES_IN_A_TURN)
-    tools = {"alone": None, "waiting": runner.ours(VKREEL_TRIGGER="1"), _CONTROL: None, "whole capture": runner.ours()}
-    rounds = [_frame_times(runner, trace, ends, tools) for _ in range(runner.rounds)]
+    tools = {"alone": None, "waiting": runner.ours(VKREEL_TRIGGER="1"), "whole capture": runner.ours()}
 
+    rounds = [_frame_times(runner, trace, ends, tools, runner.on_soft(None)) for _ in range(4 * runner.rounds)]
     yield Row("ms a Warzone frame", alone=Samples([times["alone"] for times in rounds]))
-    for name in (*_HIGHEST_PERCENT, _CONTROL):
+    for name, goal in _HIGHEST_PERCENT.items():
         yield Row(f"ms added, {name}", Samples([times[name] - times["alone"] for times in rounds]))
-        percents = Samples([100 * (times[name] / times["alone"] - 1) for times in rounds])
-        yield Row(f"% added, {name}", percents, highest_value=_HIGHEST_PERCENT.get(name))
+        percents = [100 * (times[name] / times["alone"] - 1) for times in rounds]
+        yield Row(f"% added, {name}", Samples(percents), highest_value=goal)
+        yield Row("  the standard error of their mean", Samples([statistics.stdev(percents) / math.sqrt(len(percents))]))
+
+    # A GPU leaves the CPU little but the layer to do.
+    rounds = [_frame_times(runner, trace, ends, tools, runner.build.driver(IDLE_DRIVER)) for _ in range(runner.rounds)]
+    for name in _HIGHEST_PERCENT:
+        yield Row(f"ms added where the driver does nothing, {name}",
+                  Samples([times[name] - times["alone"] for times in rounds]))

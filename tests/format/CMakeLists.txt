@@ -10,6 +10,7 @@ add_executable(format_tests
   images_test.cpp
   numbering_test.cpp
   other_tools_test.cpp
+  pixel_filter_test.cpp
   property_test.cpp
   shapes_test.cpp
   snapshot_test.cpp

@@ -7,7 +7,9 @@
 
 #include "format/codec/decoder.h"
 #include "format/codec/encoder.h"
+#include "format/codec/flat_decoder.h"
 #include "format/container/record.h"
+#include "format/error.h"
 #include "tests/format/support/filler.h"
 #include "tests/format/support/reflection.h"
 
@@ -114,6 +116,42 @@ class Property : public testing::Test {
     expectParsed(nestedIn({command.name}, expected), "Call");
   }
 
+  // On the call itself, and with each of its bytes damaged.
+  void expectFlatDecoderAgrees(Bytes call, uint64_t commandBuffer) {
+    const auto describe = [&](const DecodedCall& decoded, std::span<const Site> sites) {
+      const Scope root{&typeOf(decoded.command->parameters), decoded.arguments, nullptr, 0, &program_};
+      Leaves leaves = leavesOf(root, {.isDecoded = true});
+      for (const Site& site : sites) {
+        const Bytes bytes(site.first, size_t{site.count} * site.field->size);
+        leaves[std::string("site ") + site.field->name] = asText(bytes);
+      }
+      return leaves;
+    };
+    const auto outcome = [](auto decode) -> Leaves {
+      try {
+        return decode();
+      } catch (const Error& problem) {
+        return {{"error", problem.what()}};
+      }
+    };
+    ++flatCalls_;
+    for (size_t change = 0; change <= 2 * call.size(); ++change) {
+      std::vector<uint8_t> bytes(call.begin(), call.end());
+      if (change != 0) bytes[(change - 1) / 2] ^= change % 2 ? 0x80 : 1 << change / 2 % 7;
+      if (!FlatDecoder::takes(bytes)) continue;
+      const Leaves expected = outcome([&] {
+        Decoder::Output output;
+        const DecodedCall decoded = Decoder().decodeCall(bytes, output, commandBuffer);
+        return describe(decoded, output.sites);
+      });
+      const Leaves found = outcome([&] {
+        const DecodedCall decoded = flatDecoder_.decode(bytes, commandBuffer);
+        return describe(decoded, flatDecoder_.sites());
+      });
+      ASSERT_EQ(firstDifference(expected, found), "") << "from the flat decoder, after change " << change;
+    }
+  }
+
   void sendRecordedCall(const Command& command) {
     const Scope root = filler_.make(typeOf(command.parameters));
     Leaves expected = original(root);
@@ -124,6 +162,7 @@ class Property : public testing::Test {
     const DecodedCall call = decoder_.decodeCall(calls.bytes(), output_, load<uint64_t>(root.object));
     ASSERT_EQ(call.command, &command);
     expectDecoded(expected, *root.type, call.arguments);
+    if (FlatDecoder::takes(calls.bytes())) expectFlatDecoderAgrees(calls.bytes(), load<uint64_t>(root.object));
     ASSERT_EQ(expected.erase("commandBuffer[0]."), 1U);
     expectParsed(nestedIn({"calls", command.name}, expected), "Commands");
   }
@@ -140,6 +179,8 @@ class Property : public testing::Test {
   FakeProgram& program_ = filler_.program();
   Decoder decoder_{program_.blobSource()};
   Decoder::Output output_;
+  FlatDecoder flatDecoder_;
+  size_t flatCalls_ = 0;
   ByteBuffer bytes_;
   std::map<const Field*, std::string> unset_;
   std::set<const Field*>* shown_ = nullptr;  // of the current subject
@@ -174,6 +215,7 @@ TEST_F(Property, EveryCommandAndStructureSurvivesTheCodecAndLibprotobuf) {
   EXPECT_GE(recorded, 269U);
   EXPECT_EQ(protobufFields("Call").size(), commands().size());
   EXPECT_GT(blobs_, 0U);
+  EXPECT_GT(flatCalls_, 100U);
   std::cout << commands().size() << " commands (" << recorded << " vkCmd*), " << structures
             << " structures and unions, " << fields << " fields\n";
 }
