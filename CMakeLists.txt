@@ -6,6 +6,7 @@ option(VKREEL_BUILD_INSPECTOR "Build the Qt inspector" ON)
 option(VKREEL_WERROR "Treat compiler warnings as errors" OFF)
 
 include(cmake/Toolchain.cmake)
+include(cmake/UnityBuild.cmake)
 include(cmake/VulkanHeaders.cmake)
 
 add_subdirectory(format)

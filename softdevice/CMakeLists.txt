@@ -150,6 +150,7 @@ target_include_directories(vkreel_soft_core PUBLIC ${CMAKE_CURRENT_BINARY_DIR})
 target_include_directories(vkreel_soft_core SYSTEM PRIVATE ${VKREEL_LLVM_INCLUDE_DIR})
 target_compile_definitions(vkreel_soft_core PUBLIC VK_NO_PROTOTYPES)
 set_source_files_properties(api/later_properties.cpp PROPERTIES COMPILE_DEFINITIONS VKREEL_VERSION="${PROJECT_VERSION}")
+set_source_files_properties(shader/module.cpp PROPERTIES COMPILE_DEFINITIONS SPV_ENABLE_UTILITY_CODE)
 # A fused multiply-add would round differently on the CPUs that have one.
 target_compile_options(vkreel_soft_core PRIVATE -ffp-contract=off -fno-math-errno)
 target_link_libraries(vkreel_soft_core

@@ -25,7 +25,7 @@ bool runImporting(Call& call, args::vkAllocateMemory& a, void* pointer) {
   return call.succeeded();
 }
 
-void allocate(Call& call, args::vkAllocateMemory& a) {
+void allocateMemory(Call& call, args::vkAllocateMemory& a) {
   const VkMemoryAllocateInfo& info = *a.pAllocateInfo;
   ReplayableMemory replayable(call, a);
   TrackedMemory::Origin origin{.isShared = isShared(info)};
@@ -44,7 +44,7 @@ void allocate(Call& call, args::vkAllocateMemory& a) {
   if (call.succeeded()) call.device->memory.add(*a.pMemory, info, std::move(origin));
 }
 
-void release(Call& call, args::vkFreeMemory& a) {
+void freeMemory(Call& call, args::vkFreeMemory& a) {
   // The driver may use imported memory until it has freed the allocation.
   const auto tracked = call.device->memory.remove(a.memory);
   call.proceed();
@@ -71,8 +71,8 @@ void unmap(Call& call, VkDeviceMemory memory) {
 }  // namespace
 
 void addMemoryHooks(Hooks& hooks) {
-  hooks.on<allocate>();
-  hooks.on<release>();
+  hooks.on<allocateMemory>();
+  hooks.on<freeMemory>();
   hooks.on<args::vkMapMemory>([](Call& call, auto& a) { map(call, a, a.memory, {a.offset, a.size}, a.flags); });
   hooks.on<args::vkMapMemory2>([](Call& call, auto& a) {
     const VkMemoryMapInfo& info = *a.pMemoryMapInfo;

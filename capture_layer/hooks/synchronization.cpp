@@ -59,7 +59,7 @@ void bindSparse(Call& call, args::vkQueueBindSparse& a) {
   releaseDevice(call, boundaries);
 }
 
-void insertLabel(Call& call, args::vkQueueInsertDebugUtilsLabelEXT& a) {
+void insertQueueLabel(Call& call, args::vkQueueInsertDebugUtilsLabelEXT& a) {
   call.run();
   call.record(marksFrameEnd(a.pLabelInfo) ? uint32_t{kMarker} : 0);
 }
@@ -74,7 +74,7 @@ void addSynchronizationHooks(Hooks& hooks) {
                   std::ranges::any_of(submits, [](const auto& submit) { return mayStartWork(submit); }));
   });
   hooks.on<bindSparse>();
-  hooks.on<insertLabel>();
+  hooks.on<insertQueueLabel>();
   hooks.on<args::vkGetSemaphoreFdKHR, args::vkImportSemaphoreFdKHR, args::vkGetFenceFdKHR, args::vkImportFenceFdKHR>(
       [](Call& call, auto& /*a*/) {
         LinkedDevices::add(call.device->memory);

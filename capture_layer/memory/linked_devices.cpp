@@ -5,13 +5,13 @@
 namespace vkreel::layer {
 namespace {
 
-constinit std::mutex mutex;
+constinit std::mutex linksMutex;
 constinit std::vector<MemoryTracker*>* linked = nullptr;
 
 void callAll(MemoryTracker& device, void (MemoryTracker::*function)()) {
   (device.*function)();
   if (!device.isLinked) return;
-  const std::scoped_lock lock(mutex);
+  const std::scoped_lock lock(linksMutex);
   for (MemoryTracker* other : *linked) {
     if (other != &device) (other->*function)();
   }
@@ -21,14 +21,14 @@ void callAll(MemoryTracker& device, void (MemoryTracker::*function)()) {
 
 void LinkedDevices::add(MemoryTracker& device) {
   if (device.isLinked) return;
-  const std::scoped_lock lock(mutex);
+  const std::scoped_lock lock(linksMutex);
   if (!linked) linked = new std::vector<MemoryTracker*>;
   if (!device.isLinked.exchange(true)) linked->push_back(&device);
 }
 
 void LinkedDevices::remove(MemoryTracker& device) {
   if (!device.isLinked) return;
-  const std::scoped_lock lock(mutex);
+  const std::scoped_lock lock(linksMutex);
   std::erase(*linked, &device);
 }
 
@@ -36,7 +36,7 @@ void LinkedDevices::publishHostWrites(MemoryTracker& device) { callAll(device, &
 
 void LinkedDevices::fetchDeviceWrites(MemoryTracker& device) { callAll(device, &MemoryTracker::fetchDeviceWrites); }
 
-std::mutex& LinkedDevices::listMutex() { return mutex; }
+std::mutex& LinkedDevices::listMutex() { return linksMutex; }
 
 void LinkedDevices::leaveToParent() {
   if (linked) linked->clear();

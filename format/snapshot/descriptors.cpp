@@ -80,7 +80,7 @@ void createLayout(Seen& call, args::vkCreateDescriptorSetLayout& a) {
   }
 }
 
-void allocate(Seen& call, args::vkAllocateDescriptorSets& a) {
+void allocateSets(Seen& call, args::vkAllocateDescriptorSets& a) {
   const VkDescriptorSetAllocateInfo& info = *a.pAllocateInfo;
   Object* pool = call.find(VK_OBJECT_TYPE_DESCRIPTOR_POOL, info.descriptorPool);
   const auto* counts = findInChain<VkDescriptorSetVariableDescriptorCountAllocateInfo>(info.pNext);
@@ -244,7 +244,7 @@ void scriptDescriptors(State& state, Script& script) {
 
 void addDescriptorHooks(HookTables& hooks) {
   hooks.calls.on<createLayout>();
-  hooks.calls.on<allocate>();
+  hooks.calls.on<allocateSets>();
   hooks.calls.on<args::vkResetDescriptorPool>([](Seen& call, auto& a) {
     Object* pool = call.find(VK_OBJECT_TYPE_DESCRIPTOR_POOL, a.descriptorPool);
     if (pool) call.state.objects.destroyOwned(*pool, call.state.at);

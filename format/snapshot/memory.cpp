@@ -11,7 +11,7 @@ namespace {
 
 constexpr uint64_t kMaxAllocation = uint64_t{1} << 40;
 
-void allocate(Seen& call, args::vkAllocateMemory& a) {
+void allocateMemory(Seen& call, args::vkAllocateMemory& a) {
   Object* object = create(call);
   Object* physical = object && object->owner ? object->owner->owner : nullptr;
   if (!physical) return;
@@ -154,7 +154,7 @@ void scriptSparseBinds(State& state, Script& script) {
 }
 
 void addMemoryHooks(HookTables& hooks) {
-  hooks.calls.on<allocate>();
+  hooks.calls.on<allocateMemory>();
   hooks.calls.on<createBuffer>();
   hooks.calls.on<args::vkBindBufferMemory>(
       [](Seen& call, auto& a) { bind<BufferFacts>(call, &a, a.buffer, a.memory, a.memoryOffset); });

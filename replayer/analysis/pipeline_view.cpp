@@ -11,7 +11,7 @@
 namespace vkreel::analysis {
 namespace {
 
-constexpr uint32_t kMaxElements = 1024;  // of an array of descriptors, not counting empty ones
+constexpr uint32_t kMaxDescriptors = 1024;  // of an array of descriptors, not counting empty ones
 
 const char* stageName(VkShaderStageFlagBits stage) {
   constexpr const char* kNames[] = {
@@ -85,7 +85,7 @@ struct Describer {
       const observer::Descriptor descriptor = device.descriptor(instant.event, view.shader.stage, index, element);
       const bool isEmpty = descriptor.buffer.empty() && !descriptor.image.exists() && descriptor.sampler.empty();
       if (isEmpty && element > 0) continue;
-      if (shown++ == kMaxElements) {
+      if (shown++ == kMaxDescriptors) {
         view.resources.push_back(
             {place, name, info.kind, fmt::format("elements {} to {} are not listed", element, binding.count - 1)});
         return;

@@ -9,7 +9,7 @@
 namespace vkreel::analysis {
 namespace {
 
-constexpr const char* kKinds[] = {"fragment", "clear", "write"};
+constexpr const char* kChangeKinds[] = {"fragment", "clear", "write"};
 
 std::span<const double> channelsOf(const PixelHistory& history, const observer::Value& value) {
   return std::span(value).first(history.channels);
@@ -63,7 +63,7 @@ void writeHistory(ValueWriter& out, const Frame& frame, const PixelHistory& hist
     for (const PixelHistory::Entry& entry : history.entries) {
       const Node& node = frame.nodes[entry.node];
       out.object([&] {
-        out.key("kind").name(kKinds[entry.kind]);
+        out.key("kind").name(kChangeKinds[entry.kind]);
         out.key("call").number(node.call);
         out.key("event").text(node.draw != 0 ? frame.draw(node.draw).command : node.title);
         if (entry.kind == entry.kFragment) {

@@ -12,8 +12,7 @@ add_library(vkreel_parsers OBJECT
   test_options.cpp
   trigger_options.cpp
   trim_options.cpp)
-target_compile_options(vkreel_parsers PRIVATE -O0 -Wno-ignored-gch)
-target_precompile_headers(vkreel_parsers PRIVATE <CLI/CLI.hpp>)
+target_compile_options(vkreel_parsers PRIVATE -O0)
 target_link_libraries(vkreel_parsers PRIVATE vkreel_compare CLI11::CLI11)
 
 add_executable(vkreel

@@ -12,13 +12,13 @@ namespace {
 
 using namespace analysis;
 
-struct Mismatch {
+struct CornerMismatch {
   uint32_t primitive = 0;
   uint32_t corner = 0;
   Both<const Variable*> variables = {};
 };
 
-bool areEqual(const Both<const StageDetails*>& stages, const Mismatch& at) {
+bool areEqual(const Both<const StageDetails*>& stages, const CornerMismatch& at) {
   Both<uint32_t> vertices = {};
   for (const size_t side : kSides) {
     vertices[side] = at.variables[side]->isPerPrimitive ? stages[side]->ownValues[at.primitive]
@@ -31,7 +31,7 @@ bool areEqual(const Both<const StageDetails*>& stages, const Mismatch& at) {
 }
 
 // At the input VertexIndex and InstanceIndex are left out, since they follow where the program put its data.
-std::optional<Mismatch> firstMismatch(const StageDetails& a, const StageDetails& b) {
+std::optional<CornerMismatch> firstMismatch(const StageDetails& a, const StageDetails& b) {
   std::vector<Both<const Variable*>> pairs;
   for (const Variable& variable : a.variables) {
     const auto other = std::ranges::find(b.variables, variable.name, &Variable::name);
@@ -41,7 +41,7 @@ std::optional<Mismatch> firstMismatch(const StageDetails& a, const StageDetails&
   for (uint32_t primitive = 0; primitive < std::min(a.count(), b.count()) && a.size == b.size; ++primitive) {
     for (uint32_t corner = 0; corner < a.size; ++corner) {
       for (const Both<const Variable*>& pair : pairs) {
-        if (const Mismatch at = {primitive, corner, pair}; !areEqual({&a, &b}, at)) return at;
+        if (const CornerMismatch at = {primitive, corner, pair}; !areEqual({&a, &b}, at)) return at;
       }
     }
   }
@@ -66,7 +66,7 @@ class GeometryComparison {
     if (findings_.all.size() > before) addSourceOfArguments(findings_.all[before]);
     if (draws_[0].stages.empty() || draws_[1].stages.empty() || draws_[0].info.isMesh() || draws_[1].info.isMesh())
       return;
-    const std::optional<Mismatch> mismatch = firstMismatch(draws_[0].stages[0], draws_[1].stages[0]);
+    const std::optional<CornerMismatch> mismatch = firstMismatch(draws_[0].stages[0], draws_[1].stages[0]);
     if (arguments(0).topology != arguments(1).topology) return;
     if (compareIndices(mismatch) || !mismatch) return;
     // With the same data in both buffers, it is the draw that reads from another place.
@@ -111,7 +111,7 @@ class GeometryComparison {
   }
 
   // Indices may differ and yet name equal vertices. That counts only for a shader which looks at VertexIndex.
-  bool compareIndices(const std::optional<Mismatch>& mismatch) {
+  bool compareIndices(const std::optional<CornerMismatch>& mismatch) {
     if (states_[0].indexBytes == 0 || states_[1].indexBytes == 0) return false;
     const uint64_t end =
         !mismatch
@@ -137,7 +137,7 @@ class GeometryComparison {
   }
 
   // False if the two buffers are equal at the place where A read.
-  bool compareAttribute(const Mismatch& at) {
+  bool compareAttribute(const CornerMismatch& at) {
     Both<std::string> layouts;
     Both<std::string> values;
     Both<observer::Bytes> bytes;

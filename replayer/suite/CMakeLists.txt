@@ -17,5 +17,4 @@ add_library(vkreel_suite STATIC
   trace_check.cpp)
 target_link_libraries(vkreel_suite PUBLIC vkreel_compare PRIVATE nlohmann_json::nlohmann_json)
 # The time goes into replays and into vkreel_compare, so optimising this would only slow the build.
-target_compile_options(vkreel_suite PRIVATE -O0 -Wno-ignored-gch)
-target_precompile_headers(vkreel_suite PRIVATE <fmt/format.h> <nlohmann/json.hpp>)
+target_compile_options(vkreel_suite PRIVATE -O0)

@@ -14,8 +14,8 @@ namespace {
 using compare::Tolerance;
 using Json = nlohmann::json;
 
-constexpr const char* kFormat = "vkreel test results";
-constexpr uint64_t kVersion = 1;
+constexpr const char* kResultsFormat = "vkreel test results";
+constexpr uint64_t kResultsVersion = 1;
 
 constexpr std::pair<const char*, std::optional<double> Tolerance::*> kLimits[] = {{"threshold", &Tolerance::threshold},
                                                                                   {"share", &Tolerance::share},
@@ -107,8 +107,8 @@ TraceResult readTrace(const Json& json, bool isUpdate) {
 
 std::string toJson(const Results& results) {
   return jsonLine([&](ValueWriter& out) {
-    out.key("format").name(kFormat);
-    out.key("version").number(kVersion);
+    out.key("format").name(kResultsFormat);
+    out.key("version").number(kResultsVersion);
     out.key("passed").number(results.traces.size() - results.failed());
     out.key("failed").number(results.failed());
     out.key("update").boolean(results.isUpdate);
@@ -123,8 +123,8 @@ std::string toJson(const Results& results) {
 Results fromJson(const std::string& text, const std::string& path) {
   try {
     const Json json = Json::parse(text);
-    if (!json.is_object() || json.value("format", "") != kFormat) throw Error("it holds something else");
-    if (json.at("version") != kVersion) throw Error("another version of vkreel wrote it");
+    if (!json.is_object() || json.value("format", "") != kResultsFormat) throw Error("it holds something else");
+    if (json.at("version") != kResultsVersion) throw Error("another version of vkreel wrote it");
     Results results{json.at("fingerprint"), Shard::parse(json.at("shard").get<std::string>()), json.at("total"),
                     json.at("update")};
     for (const Json& trace : json.at("traces")) results.traces.push_back(readTrace(trace, results.isUpdate));

@@ -15,15 +15,15 @@ struct Editing {
   bool isEmpty = false;
 };
 
-using Hooks = HookTable<Editing>;
+using Editors = HookTable<Editing>;
 
 template <class T>
 T& writable(const T* decoded) {
   return *const_cast<T*>(decoded);
 }
 
-Hooks makeNarrowers() {
-  Hooks hooks;
+Editors makeNarrowers() {
+  Editors hooks;
   hooks.on<args::vkCmdDrawIndirect, args::vkCmdDrawIndexedIndirect, args::vkCmdDrawMeshTasksIndirectEXT,
            args::vkCmdDrawMeshTasksIndirectNV>([](Editing& editing, auto& a) {
     a.offset += VkDeviceSize{editing.edits.span->first} * a.stride;
@@ -47,8 +47,8 @@ Hooks makeNarrowers() {
   return hooks;
 }
 
-const Hooks& narrowers() {
-  static const Hooks hooks = makeNarrowers();
+const Editors& narrowers() {
+  static const Editors hooks = makeNarrowers();
   return hooks;
 }
 
@@ -73,8 +73,8 @@ void filterBarriers(Editing& editing, Info& info) {
   editing.isEmpty = (info.memoryBarrierCount | info.imageMemoryBarrierCount | info.bufferMemoryBarrierCount) == 0;
 }
 
-Hooks makeEditors() {
-  Hooks hooks;
+Editors makeEditors() {
+  Editors hooks;
   hooks.on<args::vkCmdBeginRenderPass, args::vkCmdNextSubpass>(
       [](Editing& /*editing*/, auto& a) { a.contents = VK_SUBPASS_CONTENTS_INLINE; });
   hooks.on<args::vkCmdBeginRenderPass2, args::vkCmdNextSubpass2>(
@@ -134,8 +134,8 @@ void appendMadeUp(ByteBuffer& commands, CommandId command, const void* arguments
 }
 
 bool appendEdited(ByteBuffer& commands, const RecordedCommand& command, const Edits& edits) {
-  static const Hooks editors = makeEditors();
-  if (const Hooks::Hook hook = (edits.span ? narrowers() : editors).find(*command.command)) {
+  static const Editors editors = makeEditors();
+  if (const Editors::Hook hook = (edits.span ? narrowers() : editors).find(*command.command)) {
     Decoder::Output decoded;
     void* arguments = Decoder().decodeCall(command.bytes, decoded, edits.commandBuffer).arguments;
     Editing editing{edits};

@@ -8,9 +8,7 @@
 namespace vkreel::trim {
 namespace {
 
-constexpr int kMaxNesting = 64;
-
-struct CommandBufferFacts : Facts {
+struct AccessFacts : Facts {
   std::vector<Access> accesses;
 };
 
@@ -82,14 +80,14 @@ void ContentUse::read(const Parts& parts, bool isInOrder) {
 }
 
 void ContentUse::noteCommand(const Call& command, Object& commandBuffer) {
-  std::vector<Access>& accesses = commandBuffer.facts<CommandBufferFacts>().accesses;
+  std::vector<Access>& accesses = commandBuffer.facts<AccessFacts>().accesses;
   if (command.command.parameters == TypeId::vkBeginCommandBuffer) accesses.clear();
   appendAccesses(command, accesses);
 }
 
 // A recording runs only once here: the second time it could read nothing new.
 void ContentUse::run(const Call& call, uint64_t commandBuffer, int depth) {
-  auto* recording = call.facts<CommandBufferFacts>(VK_OBJECT_TYPE_COMMAND_BUFFER, commandBuffer);
+  auto* recording = call.facts<AccessFacts>(VK_OBJECT_TYPE_COMMAND_BUFFER, commandBuffer);
   if (!recording) return;
   if (depth > kMaxNesting) throw Error("command buffers are nested more than 64 deep");
   queues_.emplace(call.device, load<uint64_t>(call.arguments));

@@ -12,8 +12,6 @@ namespace {
 using Role = RecordedCommand::Role;
 using Scope = RecordedCommand::Scope;
 
-constexpr int kMaxNesting = 64;
-
 struct Rule {
   std::string_view prefix;
   Role role;

@@ -9,6 +9,8 @@
 
 namespace vkreel::trim {
 
+inline constexpr int kMaxNesting = 64;  // of command buffers that execute others
+
 // What is known of one type of object.
 struct Facts {
   virtual ~Facts() = default;

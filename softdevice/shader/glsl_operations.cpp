@@ -124,7 +124,7 @@ Components unpack(const Arguments& x, size_t size) {
   return build(size, [&](size_t c) { return texel.at(c); });
 }
 
-std::unordered_map<uint32_t, Operation> makeTable() {
+std::unordered_map<uint32_t, Operation> makeGlslTable() {
   return {
       {GLSLstd450Round, roundEven},
       {GLSLstd450RoundEven, roundEven},
@@ -208,7 +208,7 @@ std::unordered_map<uint32_t, Operation> makeTable() {
 }  // namespace
 
 const Operation* findGlslOperation(uint32_t number) {
-  static const auto& kTable = *new auto(makeTable());  // never destroyed, like the table of core operations
+  static const auto& kTable = *new auto(makeGlslTable());  // never destroyed, like the table of core operations
   const auto found = kTable.find(number);
   return found != kTable.end() ? &found->second : nullptr;
 }

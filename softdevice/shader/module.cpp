@@ -1,4 +1,3 @@
-#define SPV_ENABLE_UTILITY_CODE
 #include "softdevice/shader/module.h"
 
 #include <spirv-tools/libspirv.h>
@@ -7,11 +6,11 @@
 #include <cstring>
 
 #include "softdevice/common/error.h"
+#include "softdevice/shader/rewrite.h"
 
 namespace vkreel::soft {
 namespace {
 
-constexpr size_t kHeaderWords = 5;
 constexpr uint32_t kUndefined = ~0U;
 // Counts stop here, which is beyond every limit and leaves a count of bytes inside 32 bits.
 constexpr uint64_t kManyComponents = 1 << 24;

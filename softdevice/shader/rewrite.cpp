@@ -5,7 +5,6 @@
 namespace vkreel::soft {
 namespace {
 
-constexpr size_t kHeaderWords = 5;
 constexpr uint32_t kCapabilityFloatControls2 = 6029;
 constexpr uint32_t kExecutionModeFastMathDefault = 6028;
 constexpr uint32_t kExecutionModelCluster = 6272;

@@ -8,6 +8,8 @@
 
 namespace vkreel::soft {
 
+inline constexpr size_t kHeaderWords = 5;
+
 // The built-ins of SPV_HUAWEI_cluster_culling_shader, which no release of SPIRV-Headers has.
 enum ClusterBuiltIn : uint32_t {
   kClusterIndexCount = 6274,

@@ -63,6 +63,10 @@ Strings CaptureFixture::traceNames() const {
   return names;
 }
 
+Environment soft(const std::string& profile) {
+  return {{"VK_ICD_FILENAMES", builtFile("share/vkreel/vkreel_icd.json")}, {"VKREEL_SOFT_PROFILE", profile}};
+}
+
 std::string testNameOf(std::string scenario) {
   std::ranges::replace(scenario, '.', '_');
   return scenario;

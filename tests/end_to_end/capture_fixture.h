@@ -35,6 +35,9 @@ class CaptureFixture : public testing::Test {
   std::filesystem::path captureShots_ = folder_ / "captured";
 };
 
+// For a program that is to run on the software device.
+Environment soft(const std::string& profile = "");
+
 // A test name for a scenario.
 std::string testNameOf(std::string scenario);
 inline std::string scenarioTestName(const testing::TestParamInfo<std::string>& info) { return testNameOf(info.param); }

@@ -14,10 +14,6 @@ using testing::HasSubstr;
 using testing::IsEmpty;
 using testing::Not;
 
-Environment soft(const std::string& profile = "") {
-  return {{"VK_ICD_FILENAMES", builtFile("share/vkreel/vkreel_icd.json")}, {"VKREEL_SOFT_PROFILE", profile}};
-}
-
 class MidRun : public CaptureFixture {
  protected:
   ProcessResult captureFrames(const std::string& scenario, const std::string& frames, const Environment& device = {}) {

@@ -13,10 +13,6 @@ using testing::IsEmpty;
 using testing::IsSupersetOf;
 using testing::Not;
 
-Environment soft(const std::string& profile = "") {
-  return {{"VK_ICD_FILENAMES", builtFile("share/vkreel/vkreel_icd.json")}, {"VKREEL_SOFT_PROFILE", profile}};
-}
-
 Environment on(Driver driver) { return {{"VK_ICD_FILENAMES", driverManifest(driver)}}; }
 
 const char* const kWithoutExtras =

@@ -53,6 +53,8 @@ add_library(vkreel_scenario_framework STATIC
   framework/swapchain.cpp
   framework/traps.cpp
   framework/words.cpp)
+# The linker takes this main() only for a program that has none.
+set_source_files_properties(framework/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_compile_definitions(vkreel_scenario_framework PRIVATE
   VKREEL_SHADER_DIR="${shader_dir}" VKREEL_QUIRKS_LAYER_DIR="${quirks_dir}")
 target_link_libraries(vkreel_scenario_framework PUBLIC vkreel_vulkan_headers ${VULKAN_LOADER} Threads::Threads)

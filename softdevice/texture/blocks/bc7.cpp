@@ -8,7 +8,7 @@ namespace {
 
 enum class PBits { kNone, kPerEndpoint, kPerSubset };
 
-struct Mode {
+struct Bc7Mode {
   int subsetCount;
   int partitionBits;
   int rotationBits;
@@ -21,7 +21,7 @@ struct Mode {
 };
 
 // "Mode-dependent BPTC parameters".
-constexpr Mode kModes[8] = {
+constexpr Bc7Mode kBc7Modes[8] = {
     {3, 4, 0, 0, 4, 0, PBits::kPerEndpoint, 3, 0}, {2, 6, 0, 0, 6, 0, PBits::kPerSubset, 3, 0},
     {3, 6, 0, 0, 5, 0, PBits::kNone, 2, 0},        {2, 6, 0, 0, 7, 0, PBits::kPerEndpoint, 2, 0},
     {1, 0, 2, 1, 5, 6, PBits::kNone, 2, 3},        {1, 0, 2, 0, 7, 8, PBits::kNone, 2, 2},
@@ -29,12 +29,12 @@ constexpr Mode kModes[8] = {
 };
 
 // Two for each subset.
-using Endpoints = std::array<Rgba8, 6>;
+using Bc7Endpoints = std::array<Rgba8, 6>;
 
-Endpoints readEndpoints(BitReader& reader, const Mode& mode) {
+Bc7Endpoints readEndpoints(BitReader& reader, const Bc7Mode& mode) {
   const int count = 2 * mode.subsetCount;
   const std::array storedBits = {mode.colorBits, mode.colorBits, mode.colorBits, mode.alphaBits};
-  Endpoints endpoints{};
+  Bc7Endpoints endpoints{};
   for (int channel = 0; channel < 4; ++channel) {
     for (int end = 0; end < count; ++end) endpoints[end][channel] = reader.take(storedBits[channel]);
   }
@@ -58,14 +58,14 @@ Tile<Rgba8> decodeBc7(const uint8_t* block) {
   // The mode is the position of the first set bit. A block without one is reserved, and reads as zero.
   if (block[0] == 0) return {};
   const int modeNumber = std::countr_zero(block[0]);
-  const Mode& mode = kModes[modeNumber];
+  const Bc7Mode& mode = kBc7Modes[modeNumber];
 
   BitReader reader(block);
   reader.take(modeNumber + 1);
   const Partition partition = findPartition(mode.subsetCount, reader.take(mode.partitionBits));
   const int rotation = reader.take(mode.rotationBits);
   const bool colorUsesSecondary = reader.take(mode.indexSelectionBits) != 0;
-  const Endpoints endpoints = readEndpoints(reader, mode);
+  const Bc7Endpoints endpoints = readEndpoints(reader, mode);
   Tile<uint8_t> colorWeights = readWeights(reader, mode.indexBits, partition);
   Tile<uint8_t> alphaWeights =
       mode.secondaryIndexBits == 0 ? colorWeights : readWeights(reader, mode.secondaryIndexBits, partition);

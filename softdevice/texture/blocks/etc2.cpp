@@ -11,7 +11,7 @@ using Rgb = std::array<int, 3>;
 using Palette = std::array<Rgba8, 4>;
 
 // The small and the large intensity modifier of each table codeword.
-constexpr int kModifiers[8][2] = {{2, 8}, {5, 17}, {9, 29}, {13, 42}, {18, 60}, {24, 80}, {33, 106}, {47, 183}};
+constexpr int kColorModifiers[8][2] = {{2, 8}, {5, 17}, {9, 29}, {13, 42}, {18, 60}, {24, 80}, {33, 106}, {47, 183}};
 // Of the T and H modes.
 constexpr int kDistances[8] = {3, 6, 11, 16, 23, 32, 41, 64};
 constexpr int kTransparentIndex = 2;
@@ -70,8 +70,8 @@ class Block {
 
   Tile<Rgba8> decodeSubblocks(const Rgb& first, const Rgb& second) const {
     const auto palette = [this](const Rgb& base, int codeword) {
-      const int small = opaque_ ? kModifiers[codeword][0] : 0;
-      const int large = kModifiers[codeword][1];
+      const int small = opaque_ ? kColorModifiers[codeword][0] : 0;
+      const int large = kColorModifiers[codeword][1];
       return Palette{brighten(base, small), brighten(base, large), brighten(base, -small), brighten(base, -large)};
     };
     return paint({palette(first, bits(39, 37)), palette(second, bits(36, 34))});

@@ -6,6 +6,7 @@
 
 namespace vkreel::programs {
 
+inline constexpr VkBufferUsageFlags kAddressed = VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT;
 inline constexpr VkBufferUsageFlags kDeviceReads = VK_BUFFER_USAGE_TRANSFER_SRC_BIT;
 inline constexpr VkBufferUsageFlags kDeviceWrites =
     kDeviceReads | VK_BUFFER_USAGE_TRANSFER_DST_BIT | VK_BUFFER_USAGE_STORAGE_BUFFER_BIT;

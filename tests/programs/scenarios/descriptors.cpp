@@ -167,14 +167,14 @@ void layoutDestroyedEarly(const Gpu& gpu, Gatherer& gatherer) {
   gatherer.presentWrites(gatherer.writes());
 }
 
-const Scenarios kScenarios("parameters",
-                           {{"p1_descriptor_write_arrays", [] { withSetAndPushed(unusedWriteArrays); }},
-                            {"p1_immutable_sampler_arrays", [] { withSetAndPushed(unusedImmutableSamplers); }},
-                            {"p2_descriptor_writes", [] { withSetAndPushed(ignoredHandlesInWrites, true); }},
-                            {"p2_templates", [] { withSetAndPushed(ignoredHandlesInTemplates, true); }},
-                            {"p3_null_descriptors", [] { withSetAndPushed(nullDescriptors); }},
-                            {"p4_templates", [] { withSetAndPushed(templates); }},
-                            {"layout_destroyed_early", [] { withSetAndPushed(layoutDestroyedEarly); }}});
+const Scenarios kDescriptors("parameters",
+                             {{"p1_descriptor_write_arrays", [] { withSetAndPushed(unusedWriteArrays); }},
+                              {"p1_immutable_sampler_arrays", [] { withSetAndPushed(unusedImmutableSamplers); }},
+                              {"p2_descriptor_writes", [] { withSetAndPushed(ignoredHandlesInWrites, true); }},
+                              {"p2_templates", [] { withSetAndPushed(ignoredHandlesInTemplates, true); }},
+                              {"p3_null_descriptors", [] { withSetAndPushed(nullDescriptors); }},
+                              {"p4_templates", [] { withSetAndPushed(templates); }},
+                              {"layout_destroyed_early", [] { withSetAndPushed(layoutDestroyedEarly); }}});
 
 }  // namespace
 }  // namespace vkreel::programs

@@ -7,7 +7,6 @@
 namespace vkreel::programs {
 namespace {
 
-constexpr VkBufferUsageFlags kAddressed = VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT;
 constexpr VkBufferUsageFlags2CreateInfo kScratchUsage{VK_STRUCTURE_TYPE_BUFFER_USAGE_FLAGS_2_CREATE_INFO, nullptr,
                                                       VK_BUFFER_USAGE_2_PREPROCESS_BUFFER_BIT_EXT | kAddressed};
 
@@ -204,10 +203,10 @@ void generatedMeshesWithPointers() {
 
 const Scenarios kPortable("portable", {{"d7_plain_table", [] { followThroughTable(0); }},
                                        {"d7_hidden_table", [] { followThroughTable(0x5a5a5a5a); }}});
-const Scenarios kScenarios("features", {{"addresses_in_push_constants", [] { followAddresses(false); }},
-                                        {"generated_commands", generatedCommands},
-                                        {"generated_meshes_with_pointers", generatedMeshesWithPointers}});
-const Scenarios kLimits("limits", {{"addresses_in_buffer", [] { followAddresses(true); }}});
+const Scenarios kDeviceAddresses("features", {{"addresses_in_push_constants", [] { followAddresses(false); }},
+                                              {"generated_commands", generatedCommands},
+                                              {"generated_meshes_with_pointers", generatedMeshesWithPointers}});
+const Scenarios kAddressLimits("limits", {{"addresses_in_buffer", [] { followAddresses(true); }}});
 
 }  // namespace
 }  // namespace vkreel::programs

@@ -110,7 +110,7 @@ void aliasedBuffers(VkBufferUsageFlags usage) {
   screen.show({expected.begin() + kShift, expected.end()}, memory.bindBuffer(usage, kShift * kWordBytes));
 }
 
-const MemoryScenarios kScenarios = {
+const MemoryScenarios kDeviceWriteScenarios = {
     {"m6_shared_page", sharedPage},
     {"m7_device_writes", deviceWritesMappedMemory},
     {"m8_same_value_again", sameValueAgain},

@@ -208,11 +208,11 @@ void conditionalRendering() {
   }
 }
 
-const Scenarios kScenarios("features", {{"mesh_shaders", [] { meshShaders(nullptr, nullptr); }},
-                                        {"shader_objects", shaderObjects},
-                                        {"multi_draw", multiDraw},
-                                        {"transform_feedback", transformFeedback},
-                                        {"conditional_rendering", conditionalRendering}});
+const Scenarios kDrawingFeatures("features", {{"mesh_shaders", [] { meshShaders(nullptr, nullptr); }},
+                                              {"shader_objects", shaderObjects},
+                                              {"multi_draw", multiDraw},
+                                              {"transform_feedback", transformFeedback},
+                                              {"conditional_rendering", conditionalRendering}});
 
 const Scenarios kParameters("parameters", {{"p1_mesh_vertex_state", [] { meshShaders(kGarbage, kGarbage); }}});
 

@@ -6,7 +6,6 @@
 namespace vkreel::programs {
 namespace {
 
-constexpr VkBufferUsageFlags kAddressed = VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT;
 constexpr VkDescriptorSetLayoutBinding kTarget = {0, VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, 1, VK_SHADER_STAGE_COMPUTE_BIT};
 
 // Builds a scene without instances, and casts rays into it in each frame.
@@ -117,7 +116,7 @@ void descriptorBuffer() {
   }
 }
 
-const Scenarios kScenarios("unreplayable", {{"ray_queries", rayQueries}, {"descriptor_buffer", descriptorBuffer}});
+const Scenarios kDriverData("unreplayable", {{"ray_queries", rayQueries}, {"descriptor_buffer", descriptorBuffer}});
 
 }  // namespace
 }  // namespace vkreel::programs

@@ -215,7 +215,7 @@ void importedHostMemory(VkBufferUsageFlags usage) {
   screen.show(noise(6), buffer);
 }
 
-const MemoryScenarios kScenarios = {
+const MemoryScenarios kHostWrites = {
     {"m1_own_segv_handler", ownSegvHandler},
     {"m2_signals_blocked", signalsBlocked},
     {"m3_read_into_mapping", readIntoMapping},

@@ -59,7 +59,7 @@ void hostTransition() {
   repeatBesideMappedBuffer(gpu, [&] { check(DEVICE_FUNCTION(gpu, vkTransitionImageLayoutEXT)(gpu, 1, &change)); });
 }
 
-const Scenarios kScenarios("idle", {{"unchanged_counter", unchangedCounter},
+const Scenarios kIdleCalls("idle", {{"unchanged_counter", unchangedCounter},
                                     {"half_ready_queries", halfReadyQueries},
                                     {"other_invalidate", otherInvalidate},
                                     {"host_transition", hostTransition}});

@@ -14,7 +14,7 @@ void missingUsage() {
   screen.showNoise(3);
 }
 
-const Scenarios kScenarios("invalid", {{"missing_usage", missingUsage}});
+const Scenarios kInvalidUsage("invalid", {{"missing_usage", missingUsage}});
 
 }  // namespace
 }  // namespace vkreel::programs

@@ -176,7 +176,7 @@ void hostImageCopy() {
   screen.present(picture, [&](VkCommandBuffer commands) { copyFromImage(commands, second, screen.sheet()); });
 }
 
-const MemoryScenarios kScenarios = {
+const MemoryScenarios kMemoryLifetimes = {
     {"buffer_after_optimal_image", bufferAfterOptimalImage},
     {"written_before_binding", writtenBeforeBinding},
     {"zeros_in_fresh_memory", zerosInFreshMemory},

@@ -357,7 +357,7 @@ void loadedSwapchainImages() {
   }
 }
 
-const Scenarios kScenarios(
+const Scenarios kMidRunContents(
     "midrun", {{"s3_multisampled_d32_s8", [] { multisampledDepthAndStencil(VK_FORMAT_D32_SFLOAT_S8_UINT); }},
                {"s3_multisampled_d24_s8", [] { multisampledDepthAndStencil(VK_FORMAT_D24_UNORM_S8_UINT); }},
                {"image_shapes", imageShapes},

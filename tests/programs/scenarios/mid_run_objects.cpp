@@ -6,7 +6,7 @@
 namespace vkreel::programs {
 namespace {
 
-constexpr uint32_t kFrames = 4;
+constexpr uint32_t kObjectFrames = 4;
 constexpr VkShaderStageFlags kCompute = VK_SHADER_STAGE_COMPUTE_BIT;
 constexpr VkDescriptorType kStorage = VK_DESCRIPTOR_TYPE_STORAGE_BUFFER;
 constexpr VkPushConstantRange kSelection = {kCompute, 0, sizeof(Scrambler::Selection)};
@@ -65,7 +65,7 @@ void destroyedModulesAndLayouts(bool destroysRecordedLayout) {
   if (destroysRecordedLayout) layout.reset();
   setLayout.reset();
   const Owned<VkPipelineLayout> successor = createPipelineLayout(gpu, {});
-  for (uint32_t frame = 1; frame <= kFrames; ++frame) {
+  for (uint32_t frame = 1; frame <= kObjectFrames; ++frame) {
     churn(gpu);
     submitAndWait(gpu, commands.pointer());
     Scrambler::predict(words, {});
@@ -86,7 +86,7 @@ void destroyedRenderPassAndSwapchain() {
       gpu.create(vkCreateFramebuffer, vkDestroyFramebuffer, framebufferInfo(original, canvas.view.pointer()));
   original.reset();
   const Owned<VkRenderPass> compatible = createRenderPass(gpu, VK_ATTACHMENT_LOAD_OP_CLEAR);
-  for (uint32_t frame = 1; frame <= kFrames; ++frame) {
+  for (uint32_t frame = 1; frame <= kObjectFrames; ++frame) {
     churn(gpu);
     canvas.screen.recreateSwapchain([](VkSwapchainCreateInfoKHR&) {});
     canvas.presentRenderPass(renderPassBeginInfo(compatible, framebuffer), pipeline);
@@ -112,7 +112,7 @@ void recordedOnce() {
     const Buffer gone(gpu, kDeviceWrites);
     return CommandBuffer(gpu, [&](VkCommandBuffer commands) { copyBuffer(commands, gone, target); });
   }();
-  for (uint32_t frame = 1; frame <= kFrames; ++frame) {
+  for (uint32_t frame = 1; frame <= kObjectFrames; ++frame) {
     submitAndWait(gpu, primary.pointer());
     Scrambler::predict(words, {.key = 9});
     Scrambler::predict(words, {.key = 7});
@@ -127,7 +127,7 @@ void halfRecorded() {
   Words words = noise(3);
   const Buffer target(gpu, kDeviceWrites, words);
   const Scrambler scrambler(gpu, target);
-  for (uint32_t frame = 1; frame <= kFrames; ++frame) {
+  for (uint32_t frame = 1; frame <= kObjectFrames; ++frame) {
     const CommandBuffer commands(gpu, [&](VkCommandBuffer into) {
       scrambler.record(into, {.key = frame});
       for (uint32_t i = 0; i < frame % 2 * 20'000; ++i) vkCmdSetLineWidth(into, 1);
@@ -166,19 +166,19 @@ void danglingDescriptors() {
   }
   // It may have the handle of the buffer that is gone, and could not be in a storage descriptor.
   const Buffer successor(gpu, kDeviceReads);
-  for (uint32_t frame = 1; frame <= kFrames; ++frame) {
+  for (uint32_t frame = 1; frame <= kObjectFrames; ++frame) {
     run(gpu, [&](VkCommandBuffer commands) { scramble(commands, set, layout, pipeline); });
     Scrambler::predict(words, {});
     screen.show(words, target);
   }
 }
 
-const Scenarios kScenarios("midrun", {{"s2_modules_and_layouts", [] { destroyedModulesAndLayouts(false); }},
-                                      {"s2_render_pass_and_swapchain", destroyedRenderPassAndSwapchain},
-                                      {"s5_recorded_once", recordedOnce},
-                                      {"s5_half_recorded", halfRecorded},
-                                      {"s6_dangling_descriptors", danglingDescriptors}});
-const Scenarios kSpecial("midrun_special", {{"recorded_layout", [] { destroyedModulesAndLayouts(true); }}});
+const Scenarios kMidRunObjects("midrun", {{"s2_modules_and_layouts", [] { destroyedModulesAndLayouts(false); }},
+                                          {"s2_render_pass_and_swapchain", destroyedRenderPassAndSwapchain},
+                                          {"s5_recorded_once", recordedOnce},
+                                          {"s5_half_recorded", halfRecorded},
+                                          {"s6_dangling_descriptors", danglingDescriptors}});
+const Scenarios kSpecialObjects("midrun_special", {{"recorded_layout", [] { destroyedModulesAndLayouts(true); }}});
 
 }  // namespace
 }  // namespace vkreel::programs

@@ -8,7 +8,7 @@
 namespace vkreel::programs {
 namespace {
 
-constexpr uint32_t kFrames = 4;
+constexpr uint32_t kSignalFrames = 4;
 
 // Each frame shows what the work from the frame before it left, once `finish` has waited for that work.
 template <class Start, class Finish>
@@ -19,14 +19,14 @@ void showWorkOfLastFrame(const Gpu& gpu, Start start, Finish finish) {
   const Buffer target(gpu, kDeviceWrites, words);
   const Scrambler scrambler(gpu, target);
   std::unique_ptr<Submission> work;
-  for (uint32_t frame = 1; frame <= kFrames; ++frame) {
+  for (uint32_t frame = 1; frame <= kSignalFrames; ++frame) {
     if (work) finish(*work, frame - 1, [&](VkCommandBuffer commands) { copyBuffer(commands, target, shown); });
     const Words before = words;
     work = start(frame, [&](VkCommandBuffer commands) { scrambler.record(commands, {.key = frame}); });
     Scrambler::predict(words, {.key = frame});
     screen.show(before, shown);
   }
-  finish(*work, kFrames, [](VkCommandBuffer) {});
+  finish(*work, kSignalFrames, [](VkCommandBuffer) {});
 }
 
 void fenceAcrossFrames() {
@@ -101,15 +101,15 @@ void queryAcrossFrames(VkQueryType type) {
       vkCreateQueryPool, vkDestroyQueryPool,
       {.sType = VK_STRUCTURE_TYPE_QUERY_POOL_CREATE_INFO,
        .queryType = type,
-       .queryCount = kFrames,
+       .queryCount = kSignalFrames,
        .pipelineStatistics = countsSamples ? 0 : VkFlags{VK_QUERY_PIPELINE_STATISTIC_INPUT_ASSEMBLY_VERTICES_BIT}});
   const Owned<VkQueryPool> clock = createTimestampQuery(gpu);
   const Buffer times(gpu, kDeviceWrites);
-  vkResetQueryPool(gpu, pool, 0, kFrames);
+  vkResetQueryPool(gpu, pool, 0, kSignalFrames);
   run(gpu, [&](VkCommandBuffer commands) { vkCmdWriteTimestamp(commands, VK_PIPELINE_STAGE_TRANSFER_BIT, clock, 0); });
   const auto cellsOf = [](uint32_t query) { return 17 + 10 * query; };
   const auto countOf = [&](uint32_t query) { return cellsOf(query) * (countsSamples ? 64 : kCellVertices); };
-  for (uint32_t query = 0; query < kFrames; query += 2) {
+  for (uint32_t query = 0; query < kSignalFrames; query += 2) {
     canvas.present([&](VkCommandBuffer commands) {
       bindGraphics(commands, pipeline);
       vkCmdBeginQuery(commands, pool, query, countsSamples ? VK_QUERY_CONTROL_PRECISE_BIT : 0);
@@ -142,7 +142,7 @@ void heldBackAcrossFrames() {
   Buffer shown(gpu, kDeviceWrites, noise(3));
   const Scrambler accumulator(gpu, shown);
   Words expected = noise(3);
-  for (uint32_t frame = 1; frame <= kFrames; ++frame) {
+  for (uint32_t frame = 1; frame <= kSignalFrames; ++frame) {
     const Submission work(
         other, [&](VkCommandBuffer commands) { scrambler.record(commands, {.key = frame}); },
         timeline.waitingFor(frame));
@@ -171,7 +171,7 @@ void acquireAhead() {
     uint32_t index = 0;
     bool isFilled = false;
   };
-  std::vector<Frame> frames(kFrames + 1);
+  std::vector<Frame> frames(kSignalFrames + 1);
   const Swapchain swapchain(gpu, info);
   const auto acquire = [&](uint32_t number) {
     Frame& frame =
@@ -196,11 +196,11 @@ void acquireAhead() {
          .pSignalSemaphores = frame.filled.pointer()});
   };
   acquire(1);
-  for (uint32_t number = 1; number <= kFrames; ++number) {
+  for (uint32_t number = 1; number <= kSignalFrames; ++number) {
     Frame& frame = frames[number];
     fill(frame);
-    if (number < kFrames) acquire(number + 1);
-    if (number < kFrames && number % 2 == 1) fill(frames[number + 1]);
+    if (number < kSignalFrames) acquire(number + 1);
+    if (number < kSignalFrames && number % 2 == 1) fill(frames[number + 1]);
     gpu.present({.sType = VK_STRUCTURE_TYPE_PRESENT_INFO_KHR,
                  .waitSemaphoreCount = 1,
                  .pWaitSemaphores = frame.filled.pointer(),
@@ -211,15 +211,15 @@ void acquireAhead() {
   }
 }
 
-const Scenarios kScenarios("midrun", {{"s1_fence", fenceAcrossFrames},
-                                      {"s1_timeline", timelineAcrossFrames},
-                                      {"s1_semaphore", semaphoreAcrossFrames},
-                                      {"s1_event", eventAcrossFrames},
-                                      {"s1_occlusion_query", [] { queryAcrossFrames(VK_QUERY_TYPE_OCCLUSION); }},
-                                      {"s4_acquired_ahead", acquireAhead}});
-const Scenarios kSpecial("midrun_special",
-                         {{"statistics_query", [] { queryAcrossFrames(VK_QUERY_TYPE_PIPELINE_STATISTICS); }},
-                          {"held_back", heldBackAcrossFrames}});
+const Scenarios kMidRunSignals("midrun", {{"s1_fence", fenceAcrossFrames},
+                                          {"s1_timeline", timelineAcrossFrames},
+                                          {"s1_semaphore", semaphoreAcrossFrames},
+                                          {"s1_event", eventAcrossFrames},
+                                          {"s1_occlusion_query", [] { queryAcrossFrames(VK_QUERY_TYPE_OCCLUSION); }},
+                                          {"s4_acquired_ahead", acquireAhead}});
+const Scenarios kSpecialSignals("midrun_special",
+                                {{"statistics_query", [] { queryAcrossFrames(VK_QUERY_TYPE_PIPELINE_STATISTICS); }},
+                                 {"held_back", heldBackAcrossFrames}});
 
 }  // namespace
 }  // namespace vkreel::programs

@@ -40,7 +40,7 @@ void captureAmongBusyThreads() {
   stops = true;
 }
 
-const Scenarios kScenarios("midrun_special", {{"busy_threads", captureAmongBusyThreads}});
+const Scenarios kMidRunThreads("midrun_special", {{"busy_threads", captureAmongBusyThreads}});
 
 }  // namespace
 }  // namespace vkreel::programs

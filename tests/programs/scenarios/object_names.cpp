@@ -153,7 +153,7 @@ void nameEveryObject() {
   });
 }
 
-const Scenarios kScenarios("parameters", {{"p6_object_names", nameEveryObject}});
+const Scenarios kObjectNames("parameters", {{"p6_object_names", nameEveryObject}});
 
 }  // namespace
 }  // namespace vkreel::programs

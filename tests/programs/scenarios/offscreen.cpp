@@ -47,7 +47,7 @@ void computeWithFrameBoundaries() {
       {.extensions = {VK_EXT_FRAME_BOUNDARY_EXTENSION_NAME}, .features = &features, .quirk = quirks::kExtraExtensions});
 }
 
-const Scenarios kScenarios("offscreen", {{"x5_unmarked", [] { compute(Marker::kNone); }},
+const Scenarios kOffscreen("offscreen", {{"x5_unmarked", [] { compute(Marker::kNone); }},
                                          {"x5_frame_boundary", computeWithFrameBoundaries},
                                          {"x5_queue_label", [] { compute(Marker::kQueueLabel); }},
                                          {"x5_command_label", [] { compute(Marker::kCommandLabel); }}});

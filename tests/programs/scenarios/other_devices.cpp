@@ -174,12 +174,12 @@ void overdrawPool() {
   }
 }
 
-const Scenarios kScenarios("portable", {{"d4_transfer_family", uploadOnTransferFamily},
-                                        {"d5_unused", [] { enableAndNeverUse(false); }},
-                                        {"d5_robust", [] { enableAndNeverUse(true); }},
-                                        {"d6_swapchain", paintEachImageOnce},
-                                        {"d8_no_compiling", forbidCompiling},
-                                        {"d8_small_pool", overdrawPool}});
+const Scenarios kOtherDevices("portable", {{"d4_transfer_family", uploadOnTransferFamily},
+                                           {"d5_unused", [] { enableAndNeverUse(false); }},
+                                           {"d5_robust", [] { enableAndNeverUse(true); }},
+                                           {"d6_swapchain", paintEachImageOnce},
+                                           {"d8_no_compiling", forbidCompiling},
+                                           {"d8_small_pool", overdrawPool}});
 
 }  // namespace
 }  // namespace vkreel::programs

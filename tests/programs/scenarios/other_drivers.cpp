@@ -119,11 +119,11 @@ const Scenarios kCaptureOnly("unreplayable", {{"semaphore_of_two_devices", semap
 const Scenarios kLimits("limits", {
                                       {"opaque_extensions", countOpaqueExtensions},
                                   });
-const Scenarios kScenarios("drivers", {
-                                          {"latency_sleep", latencySleep},
-                                          {"partly_failed_bind", partlyFailedBind},
-                                          {"import_into_unmappable_type", importIntoUnmappableType},
-                                      });
+const Scenarios kOtherDrivers("drivers", {
+                                             {"latency_sleep", latencySleep},
+                                             {"partly_failed_bind", partlyFailedBind},
+                                             {"import_into_unmappable_type", importIntoUnmappableType},
+                                         });
 
 }  // namespace
 }  // namespace vkreel::programs

@@ -167,10 +167,10 @@ void linearImages() {
   show(second, mixed);
 }
 
-const Scenarios kScenarios("portable", {{"d1_packed", packedResources},
-                                        {"d2_aliased", aliasedResources},
-                                        {"d2_shifted", shiftedAliases},
-                                        {"d3_linear", linearImages}});
+const Scenarios kOtherMemory("portable", {{"d1_packed", packedResources},
+                                          {"d2_aliased", aliasedResources},
+                                          {"d2_shifted", shiftedAliases},
+                                          {"d3_linear", linearImages}});
 
 }  // namespace
 }  // namespace vkreel::programs

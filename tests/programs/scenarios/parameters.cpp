@@ -186,18 +186,18 @@ void longCommandBuffer() {
   });
 }
 
-const Scenarios kScenarios("parameters",
-                           {{"p1_primary_inheritance", primaryInheritance},
-                            {"p1_exclusive_sharing", exclusiveSharing},
-                            {"p1_clear_values_and_attachments", clearValuesAndAttachments},
-                            {"p2_inheritance_outside_render_pass", inheritanceOutsideRenderPass},
+const Scenarios kParameters("parameters",
+                            {{"p1_primary_inheritance", primaryInheritance},
+                             {"p1_exclusive_sharing", exclusiveSharing},
+                             {"p1_clear_values_and_attachments", clearValuesAndAttachments},
+                             {"p2_inheritance_outside_render_pass", inheritanceOutsideRenderPass},
 
-                            {"p3_null_index_and_vertex_buffers", nullIndexAndVertexBuffers},
-                            {"p5_unknown_structure", unknownStructure},
-                            {"p5_unknown_extension", unknownExtension},
-                            {"p7_recreated_swapchain", [] { recreateSwapchain(nullptr); }},
-                            {"p7_same_swapchain_images", [] { recreateSwapchain(quirks::kSameSwapchainImages); }},
-                            {"long_command_buffer", longCommandBuffer}});
+                             {"p3_null_index_and_vertex_buffers", nullIndexAndVertexBuffers},
+                             {"p5_unknown_structure", unknownStructure},
+                             {"p5_unknown_extension", unknownExtension},
+                             {"p7_recreated_swapchain", [] { recreateSwapchain(nullptr); }},
+                             {"p7_same_swapchain_images", [] { recreateSwapchain(quirks::kSameSwapchainImages); }},
+                             {"long_command_buffer", longCommandBuffer}});
 
 }  // namespace
 }  // namespace vkreel::programs

@@ -207,13 +207,13 @@ void ignoredBasePipeline() {
   canvas.presentCells(state.create());
 }
 
-const Scenarios kScenarios("parameters", {{"p1_dynamic_state", dynamicState},
-                                          {"p1_absent_stages_and_attachments", absentStagesAndAttachments},
-                                          {"p1_discarded_state", discardedState},
-                                          {"p1_library_parts", libraryParts},
-                                          {"p2_base_pipeline", ignoredBasePipeline},
-                                          {"p3_null_set_layouts", nullSetLayouts},
-                                          {"p3_code_without_module", codeWithoutModule}});
+const Scenarios kPipelineState("parameters", {{"p1_dynamic_state", dynamicState},
+                                              {"p1_absent_stages_and_attachments", absentStagesAndAttachments},
+                                              {"p1_discarded_state", discardedState},
+                                              {"p1_library_parts", libraryParts},
+                                              {"p2_base_pipeline", ignoredBasePipeline},
+                                              {"p3_null_set_layouts", nullSetLayouts},
+                                              {"p3_code_without_module", codeWithoutModule}});
 
 }  // namespace
 }  // namespace vkreel::programs

@@ -183,7 +183,7 @@ void streamNoise() {
   }
 }
 
-const Scenarios kScenarios("processes", {{"first_child", [] { playAlone(10); }},
+const Scenarios kProcesses("processes", {{"first_child", [] { playAlone(10); }},
                                          {"second_child", [] { playAlone(20); }},
                                          {"x1_kills_itself", [] { submitAndDie(nullptr, killSelf); }},
                                          {"x1_waits_to_be_killed", [] { submitAndDie(nullptr, waitToBeKilled); }},

@@ -10,7 +10,7 @@ namespace {
 
 constexpr VkDeviceSize kBlockBytes = 64 << 10;
 constexpr uint32_t kBlocks = 3;  // of memory; each resource has four places for them
-constexpr uint32_t kFrames = 8;
+constexpr uint32_t kSparseFrames = 8;
 
 Needs withSparseResources() {
   Needs needs{.sparseImages = true};
@@ -43,7 +43,7 @@ void sparseBuffer() {
   const Owned<VkBuffer> buffer = gpu.create(vkCreateBuffer, vkDestroyBuffer, info);
   const Scrambler scrambler(gpu, buffer);
   std::array<Words, kBlocks> contents;
-  for (uint32_t frame = 0; frame < kFrames; ++frame) {
+  for (uint32_t frame = 0; frame < kSparseFrames; ++frame) {
     const uint32_t block = frame % kBlocks;
     const VkDeviceSize offset = frame % 4 * kBlockBytes;
     const VkSparseMemoryBind binds[] = {{(frame + 3) % 4 * kBlockBytes, kBlockBytes},
@@ -76,7 +76,7 @@ void sparseImage() {
   const auto sheetOf = [&](uint32_t frame) {
     return VkBufferImageCopy{0, 0, 0, kColorLayers, tileOf(frame), {kSheetSide, kSheetSide, 1}};
   };
-  for (uint32_t frame = 0; frame < kFrames; ++frame) {
+  for (uint32_t frame = 0; frame < kSparseFrames; ++frame) {
     constexpr VkImageSubresource kPart = {VK_IMAGE_ASPECT_COLOR_BIT};
     constexpr VkExtent3D kTile = {kTileSide, kTileSide, 1};
     const VkSparseImageMemoryBind binds[] = {{kPart, tileOf(frame + 1), kTile},
@@ -96,7 +96,7 @@ void sparseImage() {
   }
 }
 
-const Scenarios kScenarios("sparse", {{"buffer", sparseBuffer}, {"image", sparseImage}});
+const Scenarios kSparse("sparse", {{"buffer", sparseBuffer}, {"image", sparseImage}});
 
 }  // namespace
 }  // namespace vkreel::programs

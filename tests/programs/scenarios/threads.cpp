@@ -148,10 +148,10 @@ void drawingSecondaries() {
   canvas.present(draw, VK_RENDERING_CONTENTS_SECONDARY_COMMAND_BUFFERS_BIT);
 }
 
-const Scenarios kScenarios("threads", {{"t1_reused_handles", reusedHandles},
-                                       {"t2_timeline_relay", timelineRelay},
-                                       {"t4_computing_secondaries", computingSecondaries},
-                                       {"t4_drawing_secondaries", drawingSecondaries}});
+const Scenarios kThreadScenarios("threads", {{"t1_reused_handles", reusedHandles},
+                                             {"t2_timeline_relay", timelineRelay},
+                                             {"t4_computing_secondaries", computingSecondaries},
+                                             {"t4_drawing_secondaries", drawingSecondaries}});
 
 }  // namespace
 }  // namespace vkreel::programs

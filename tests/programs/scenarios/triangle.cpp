@@ -22,7 +22,7 @@ void onHeadlessSurface() {
   presentTriangles(gpu, createHeadlessSurface(gpu.instance()));
 }
 
-const Scenarios kScenarios("surfaces", {{"headless", onHeadlessSurface}});
+const Scenarios kTriangle("surfaces", {{"headless", onHeadlessSurface}});
 
 }  // namespace
 

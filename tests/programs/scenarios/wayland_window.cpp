@@ -62,7 +62,7 @@ void throughWayland() {
   presentTriangles(gpu, ownSurface(gpu.instance(), surface));
 }
 
-const Scenarios kScenarios("surfaces", {{"wayland", throughWayland}});
+const Scenarios kWaylandWindow("surfaces", {{"wayland", throughWayland}});
 
 }  // namespace
 }  // namespace vkreel::programs

@@ -53,7 +53,7 @@ void throughXlib() {
   presentTriangles(gpu, ownSurface(gpu.instance(), surface));
 }
 
-const Scenarios kScenarios("surfaces", {{"xcb", throughXcb}, {"xlib", throughXlib}});
+const Scenarios kX11Windows("surfaces", {{"xcb", throughXcb}, {"xlib", throughXlib}});
 
 }  // namespace
 }  // namespace vkreel::programs

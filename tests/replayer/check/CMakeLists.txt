@@ -11,6 +11,5 @@ add_executable(check_tests
 target_compile_definitions(check_tests PRIVATE VKREEL_VALID_USAGE="${VKREEL_VULKAN_REGISTRY}/validusage.json")
 target_link_libraries(check_tests PRIVATE
   vkreel_device_harness nlohmann_json::nlohmann_json GTest::gmock GTest::gtest_main)
-target_precompile_headers(check_tests PRIVATE <gmock/gmock.h> <nlohmann/json.hpp>)
 add_dependencies(check_tests product)
 gtest_discover_tests(check_tests DISCOVERY_MODE PRE_TEST)

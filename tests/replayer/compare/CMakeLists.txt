@@ -9,6 +9,5 @@ add_executable(compare_tests
   report_test.cpp)
 target_link_libraries(compare_tests PRIVATE
   vkreel_compare vkreel_test_support nlohmann_json::nlohmann_json PNG::PNG GTest::gmock GTest::gtest_main)
-target_compile_options(compare_tests PRIVATE -O0 -Wno-ignored-gch)
-target_precompile_headers(compare_tests PRIVATE <gmock/gmock.h> <nlohmann/json.hpp> <filesystem>)
+target_compile_options(compare_tests PRIVATE -O0)
 gtest_discover_tests(compare_tests DISCOVERY_MODE PRE_TEST)

@@ -9,7 +9,6 @@ add_executable(suite_tests
   suite_test.cpp)
 target_link_libraries(suite_tests PRIVATE
   vkreel_suite vkreel_test_support nlohmann_json::nlohmann_json GTest::gmock GTest::gtest_main)
-target_compile_options(suite_tests PRIVATE -O0 -Wno-ignored-gch)
-target_precompile_headers(suite_tests REUSE_FROM compare_tests)
+target_compile_options(suite_tests PRIVATE -O0)
 add_dependencies(suite_tests vkreel vkreel_layer vkreel_softdevice vkreel_scenarios)
 gtest_discover_tests(suite_tests DISCOVERY_MODE PRE_TEST)

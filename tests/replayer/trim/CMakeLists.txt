@@ -7,6 +7,5 @@ target_link_libraries(trim_tests PRIVATE
   vkreel_device_harness vkreel_trim nlohmann_json::nlohmann_json GTest::gmock GTest::gtest_main)
 # The tests only wait for other processes, and compile much faster without optimisation.
 target_compile_options(trim_tests PRIVATE -O0)
-target_precompile_headers(trim_tests PRIVATE <gmock/gmock.h> <nlohmann/json.hpp>)
 add_dependencies(trim_tests vkreel vkreel_layer vkreel_softdevice vkreel_game vkreel_scenarios)
 gtest_discover_tests(trim_tests DISCOVERY_MODE PRE_TEST)

@@ -26,11 +26,10 @@ target_link_libraries(vkreel_device_harness
   PRIVATE glslang::SPIRV glslang::glslang glslang::glslang-default-resource-limits)
 
 # The time goes into the drivers, so the tests are compiled quickly rather than well; only the loops over texels are
-# optimised. Precompiling googletest halves the rest. clang-tidy cannot read GCC's precompiled header, and need not.
-target_compile_options(vkreel_device_harness PUBLIC -O0 -Wno-ignored-gch)
-target_precompile_headers(vkreel_device_harness PRIVATE <gtest/gtest.h> <vulkan/vulkan_core.h> <algorithm> <cmath>)
+# optimised.
+target_compile_options(vkreel_device_harness PUBLIC -O0)
 set_source_files_properties(harness/texel_format.cpp harness/texels.cpp
-  PROPERTIES COMPILE_OPTIONS -O1 SKIP_PRECOMPILE_HEADERS ON)
+  PROPERTIES COMPILE_OPTIONS -O1)
 
 add_executable(vkreel_device_test
   assembly_test.cpp
@@ -67,8 +66,5 @@ add_executable(vkreel_device_test
   triangle_test.cpp
   wide_types_test.cpp)
 target_link_libraries(vkreel_device_test PRIVATE vkreel_device_harness GTest::gtest_main X11::X11 X11::X11_xcb)
-target_precompile_headers(vkreel_device_test REUSE_FROM vkreel_device_harness)
-# A precompiled header only serves code of its own kind, and the library's is -fPIC rather than -fPIE.
-target_compile_options(vkreel_device_test PRIVATE -fPIC)
 add_dependencies(vkreel_device_test vkreel vkreel_layer vkreel_softdevice)
 gtest_discover_tests(vkreel_device_test DISCOVERY_MODE PRE_TEST)
