@@ -96,6 +96,7 @@ add_library(vkreel_soft_core STATIC
   queue/work_meter.cpp
   raster/binner.cpp
   raster/blend.cpp
+  raster/chunk_list.cpp
   raster/depth_stencil.cpp
   raster/fragment_operations.cpp
   raster/fragment_report.cpp

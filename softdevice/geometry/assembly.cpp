@@ -90,7 +90,7 @@ const PrimitiveList& Assembler::run(std::span<const Segment> segments, Arena& ar
   const uint32_t count = primitives_.vertexCount = vertexCount_;
   std::fill_n(&vertexIndices_[count], kVertexGroup, 0);
   std::fill_n(&instanceIndices_[count], kVertexGroup, 0);
-  primitives_.vertices = arena.allocate<float>(layout.floatsFor(count));
+  primitives_.allocateVertices(count, arena);
   const VertexBatch batch = {vertexIndices_.data(), instanceIndices_.data(), primitives_.vertices, count};
   draw.vertexRoutine->entry()(&draw.vertex, &batch, nullptr, nullptr);
   draw.count(kInputPrimitives, primitives_.count());

@@ -84,7 +84,7 @@ void MeshShading::copyOutputs(const Draw& draw, Arena& arena) {
   const VertexLayout& layout = draw.linkage->last;
   const uint32_t vertices = primitives_.vertexCount;
   const uint32_t owners = primitives_.hasOwnValues ? primitives_.count() : 0;
-  primitives_.vertices = arena.allocate<float>(layout.floatsFor(vertices + owners));
+  primitives_.allocateVertices(vertices + owners, arena);
   for (uint32_t c = 0; c < layout.count; ++c) {
     const auto put = [&](uint32_t slot, uint32_t element) {
       primitives_.vertices[layout.placeOf(slot) + size_t{c} * kVertexGroup] =

@@ -4,11 +4,19 @@
 #include <functional>
 #include <span>
 
+#include "softdevice/common/arena.h"
+#include "softdevice/common/prefetch.h"
 #include "softdevice/geometry/vertex_layout.h"
 
 namespace vkreel::soft {
 
 struct PrimitiveList {
+  // The memory was probably last read by the threads that drew the tiles.
+  void allocateVertices(uint32_t count, Arena& arena) {
+    vertices = arena.allocate<float>(layout->floatsFor(count));
+    prefetchToWrite(vertices, layout->floatsFor(count) * sizeof(float));
+  }
+
   void reset(const VertexLayout& ofVertices, uint32_t verticesInEach) {
     layout = &ofVertices;
     size = verticesInEach;

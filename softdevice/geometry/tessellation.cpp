@@ -132,7 +132,7 @@ const PrimitiveList& Tessellation::run(const Draw& draw, const PrimitiveList& pa
   const uint32_t count = primitives_.vertexCount = patchOfVertex_.size();
   patchOfVertex_.resize(roundUp(count, kVertexGroup));
   for (std::vector<float>& axis : coordinates_) axis.resize(patchOfVertex_.size());
-  primitives_.vertices = arena.allocate<float>(primitives_.layout->floatsFor(count));
+  primitives_.allocateVertices(count, arena);
   const Patches work = {.ids = patches.ids.data(),
                         .size = draw.linkage->outputPatchSize,
                         .inputs = inputs_.data(),

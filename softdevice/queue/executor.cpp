@@ -35,9 +35,15 @@ void Executor::runPrimary(const CommandBuffer& buffer) {
   queries.abandon();
   if (checker != nullptr) checker->beginCommandBuffer();
   watchdog_.start();
-  run(buffer);
+  try {
+    run(buffer);
+    require(!pass.isActive(), "a command buffer ends inside a render pass");
+  } catch (...) {
+    // Once the device is lost, the program may free what a worker is reading.
+    renderer_.abandon();
+    throw;
+  }
   watchdog_.stop();
-  require(!pass.isActive(), "a command buffer ends inside a render pass");
   if (listener() != nullptr) listener()->endCommandBuffer();
   threads_.logWork();
 }

@@ -180,6 +180,7 @@ void Executor::drawViews(const DrawCall& call, uint32_t viewMask) {
   };
   const bool racesPending = renderer_.writesMemory() && std::ranges::any_of(state.stages, writes);
   if (renderer_.isCrowded() || readsClear || racesPending) renderer_.flush();
+  if (listener() == nullptr && checker == nullptr) renderer_.shadeAhead();
 
   describeFixedState(call.isMesh());
   Draw draw = described_->draw;

@@ -17,7 +17,10 @@ namespace {
 
 thread_local uint32_t threadNumber = 0;
 
-const std::chrono::microseconds kSpinTime(getenv("SPIN") ? atoi(getenv("SPIN")) : 100);
+// A worker outlasts the pause between the frames of a program that waits for each. Thread 0 waits long only for a
+// worker that has lost its core, and then had better give up its own.
+constexpr std::chrono::microseconds kWorkerSpinTime(400);
+constexpr std::chrono::microseconds kSpinTime(100);
 
 // The fields of ThreadPool::state_. A worker may join a loop only while it is open.
 constexpr uint32_t kWorkers = (1 << 12) - 1;
@@ -47,7 +50,7 @@ uint32_t ThreadPool::currentThread() { return threadNumber; }
 // The change usually comes sooner than the kernel could put this thread to sleep and wake it. Yielding would be more
 // polite than spinning, but on a busy machine each yield costs a whole time slice.
 uint32_t ThreadPool::awaitChange(uint32_t from) const {
-  const auto end = std::chrono::steady_clock::now() + kSpinTime;
+  const auto end = std::chrono::steady_clock::now() + (threadNumber != 0 ? kWorkerSpinTime : kSpinTime);
   while (state_ == from && std::chrono::steady_clock::now() < end) _mm_pause();
   state_.wait(from);
   return state_;
@@ -62,6 +65,7 @@ void ThreadPool::work(uint32_t thread) {
       state = awaitChange(state);
     } else if (state_.compare_exchange_weak(state, state + 1)) {
       lastLoop = state / kOneLoop;
+      if (meter_) meter_->enter(thread);
       drain(thread);
       state = --state_;
       if ((state & (kIsOpen | kWorkers)) == 0) state_.notify_all();
@@ -82,9 +86,9 @@ void ThreadPool::drain(uint32_t thread) {
   const std::function<void(uint32_t)>& body = *body_;
   const uint64_t count = count_;
   const uint64_t grain = grain_;
-  if (meter_) meter_->enter(thread);
   try {
-    for (size_t i = 0; i < shares_.size(); ++i) {
+    if (count == 0) body(thread);
+    for (size_t i = 0; count != 0 && i < shares_.size(); ++i) {
       for (uint32_t run = 0; shares_[(thread + i) % shares_.size()].take(i != 0, run);) {
         for (uint64_t index = run * grain; index < std::min(run * grain + grain, count); ++index) body(index);
       }
@@ -101,33 +105,65 @@ void ThreadPool::drain(uint32_t thread) {
 // the two would take turns, and each would spin while it waits for the other. A refusal does no harm.
 void ThreadPool::keepWorkersOffThisCore() {
   const int core = sched_getcpu();
-  if (std::exchange(core_, core) == core) return;
+  if (std::exchange(core_, core) == core || core < 0) return;
   cpu_set_t others;
   if (sched_getaffinity(0, sizeof others, &others) != 0 || std::cmp_less(CPU_COUNT(&others), size())) return;
   CPU_CLR(core, &others);
   for (std::jthread& worker : workers_) pthread_setaffinity_np(worker.native_handle(), sizeof others, &others);
 }
 
-void ThreadPool::forEach(uint32_t count, uint32_t grain, const std::function<void(uint32_t)>& body) {
-  if (count <= grain || workers_.empty()) {
-    for (uint32_t index = 0; index < count; ++index) body(index);
-    return;
-  }
+void ThreadPool::open(const std::function<void(uint32_t)>& body, uint32_t count, uint32_t grain) {
   keepWorkersOffThisCore();
-  const uint64_t runs = (count - 1) / grain + 1;
-  for (uint64_t i = 0; i < shares_.size(); ++i) {
-    const auto start = [&](uint64_t share) { return (share * runs + shares_.size() - 1) / shares_.size(); };
-    shares_[i].bounds.store(start(i + 1) << 32 | start(i), std::memory_order_relaxed);
-  }
   body_ = &body;
   count_ = count;
   grain_ = grain;
   state_ += kOneLoop | kIsOpen;
   state_.notify_all();
-  drain(0);
+  if (meter_) meter_->enter(0);
+}
+
+void ThreadPool::dismiss() {
+  isInviting_ = false;
   for (uint32_t state = state_ &= ~kIsOpen; (state & kWorkers) != 0;) state = awaitChange(state);
+}
+
+void ThreadPool::finish() {
+  drain(0);
+  dismiss();
   if (meter_) meter_->resume();
   if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
+}
+
+void ThreadPool::forEach(uint32_t count, uint32_t grain, const std::function<void(uint32_t)>& body) {
+  join();
+  if (count <= grain || workers_.empty()) {
+    for (uint32_t index = 0; index < count; ++index) body(index);
+    return;
+  }
+  const uint64_t runs = (count - 1) / grain + 1;
+  const auto start = [&](uint64_t share) { return (share * runs + size() - 1) / size(); };
+  for (uint32_t i = 0; i < size(); ++i) shares_[i].set(start(i), start(i + 1));
+  open(body, count, grain);
+  finish();
+}
+
+void ThreadPool::forEach(std::span<const uint32_t> shareEnds, const std::function<void(uint32_t)>& body) {
+  if (shareEnds.back() <= 1 || workers_.empty()) return forEach(shareEnds.back(), 1, body);
+  join();
+  for (uint32_t i = 0; i < size(); ++i) shares_[i].set(i == 0 ? 0 : shareEnds[i - 1], shareEnds[i]);
+  open(body, shareEnds.back(), 1);
+  finish();
+}
+
+void ThreadPool::invite(const std::function<void(uint32_t)>& body) {
+  if (!std::exchange(isInviting_, true)) return open(body, 0, 1);
+  if (meter_) meter_->share();
+  state_ += kOneLoop;
+  state_.notify_all();
+}
+
+void ThreadPool::join() {
+  if (isInviting_) finish();
 }
 
 void ThreadPool::logWork() {

@@ -27,7 +27,7 @@ void WorkMeter::enter(uint32_t thread) {
     own.serial += now - own.since;
   }
   own.since = now;
-  own.aloneSince = 0;
+  own.aloneSince = threads_[0].aloneSince = 0;
   own.isInLoop = true;
 }
 
@@ -41,6 +41,11 @@ void WorkMeter::leave(uint32_t thread) {
   if (std::ranges::count_if(threads_, isInLoop) != 1) return;
   if (const auto last = std::ranges::find_if(threads_, isInLoop); last != threads_.end())
     last->aloneSince = nanosecondsOn(last->clock);
+}
+
+void WorkMeter::share() {
+  Thread& own = threads_[0];
+  if (const int64_t alone = own.aloneSince.exchange(0); alone != 0) own.serial += nanosecondsOn(own.clock) - alone;
 }
 
 void WorkMeter::resume() { threads_[0].since = nanosecondsOn(threads_[0].clock); }

@@ -1,5 +1,5 @@
 // Finds how much of the CPU time of a pool's threads is serial: spent while no other thread of the pool could help.
-// That is the queue thread's time between shared loops, and the end of a loop once a single thread is left in it.
+// That is the queue thread's time between shared loops, and that of a loop's last thread once the others have run dry.
 // Spinning is no work, and a worker that comes late to a loop does not make it serial.
 #pragma once
 
@@ -17,6 +17,8 @@ class WorkMeter {
   // Around a thread's part in a loop. Each thread calls these itself.
   void enter(uint32_t thread);
   void leave(uint32_t thread);
+  // On thread 0, when it has added work to the loop that it is in.
+  void share();
   // On thread 0, when all have left the loop.
   void resume();
 

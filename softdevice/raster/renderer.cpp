@@ -1,13 +1,13 @@
 #include "softdevice/raster/renderer.h"
 
+#include <utility>
+
 namespace vkreel::soft {
 namespace {
 
-// These bound the memory of a pass. Beyond them it is rendered in parts.
-constexpr size_t kMaxChunks = 512;
+// These and the size of a ChunkList bound the memory of a pass. Beyond them it is rendered in parts.
 constexpr size_t kMaxDraws = 16384;
 constexpr size_t kMaxBytesOfThread = size_t{128} << 20;  // since shaders may make any number of primitives
-constexpr size_t kMaxChunksAtOnce = 16;
 
 }  // namespace
 
@@ -27,28 +27,34 @@ void Renderer::draw(const Draw& draw) {
   // The stipple counter runs through a whole strip.
   const bool isUncut =
       draw.raster.stipple.pattern != LineStipple::kSolid && !draw.topology.isList() && draw.stages == nullptr;
-  const uint32_t limit = isUncut ? kMaxChunks * kMaxSegmentPrimitives : kMaxSegmentPrimitives / draw.linkage->weight;
+  const uint32_t limit =
+      isUncut ? ChunkList::kMaxLoads * kMaxSegmentPrimitives : kMaxSegmentPrimitives / draw.linkage->weight;
   forEachSegment(draw, limit, [&](const Segment& segment) { addSegment(segment); }, [&] { watchdog_.check(); });
 }
 
 bool Renderer::isCrowded() const { return drawCount_ >= kMaxDraws; }
 
+// The order of chunks does not matter yet, and a routine that is not compiled would need the watchdog's excuse.
+void Renderer::shadeAhead() {
+  if (!writesMemory_ && !shadesInOrder_ && routines_.empty() && chunks_.release()) threads_.invite(shadeChunks_);
+}
+
+void Renderer::abandon() {
+  if (!threads_.isInviting()) return;
+  watchdog_.cancel();
+  threads_.dismiss();
+}
+
 void Renderer::addSegment(const Segment& segment) {
-  if (chunkStarts_.empty() || primitivesInChunk_ >= kMaxSegmentPrimitives) {
-    if (chunkStarts_.size() == kMaxChunks) render(0);
-    chunkStarts_.push_back(segments_.size());
-    primitivesInChunk_ = 0;
-  }
+  if (chunks_.isFull()) render(0);
   const Draw& draw = *segment.draw;
-  if (segments_.empty() || segments_.back().draw != &draw) {
+  if (chunks_.lastDraw() != &draw) {
     noteRoutines(draw);
-    work_.writtenTargets |= draw.writtenTargets;
+    writtenTargets_ |= draw.writtenTargets;
     writesMemory_ |= draw.writesMemory;
     shadesInOrder_ |= draw.feedback != nullptr || draw.observer != nullptr;
-    amplifies_ |= draw.stages != nullptr;
   }
-  segments_.push_back(segment);
-  primitivesInChunk_ += segment.primitiveCount * draw.linkage->weight;
+  chunks_.add(segment);
 }
 
 void Renderer::noteRoutines(const Draw& draw) {
@@ -63,13 +69,13 @@ void Renderer::noteRoutines(const Draw& draw) {
 }
 
 void Renderer::clear(const Clear& clear) {
-  if (!segments_.empty()) flush();
+  if (chunks_.lastDraw() != nullptr) flush();
   if (listener != nullptr) listener->cleared(clear, work_.targets);
   work_.clears.push_back(clear);
 }
 
 void Renderer::flush(uint32_t discarded) {
-  if (!segments_.empty() || !work_.clears.empty()) render(discarded);
+  if (chunks_.lastDraw() != nullptr || !work_.clears.empty()) render(discarded);
   listener != nullptr ? listener->flushed() : memory_.reset();
   drawCount_ = 0;
 }
@@ -77,38 +83,41 @@ void Renderer::flush(uint32_t discarded) {
 void Renderer::shadeChunk(uint32_t chunk, Worker& worker) {
   watchdog_.check();
   worker.binner.setChunk(chunk);
-  const size_t end = chunk + 1 < chunkStarts_.size() ? chunkStarts_[chunk + 1] : segments_.size();
-  for (size_t first = chunkStarts_[chunk], last = first; first < end; first = last) {
-    while (last < end && segments_[last].draw == segments_[first].draw) ++last;
-    worker.geometry.run(std::span(segments_).subspan(first, last - first), worker.vertices, worker.binner);
+  const std::span<const Segment> segments = chunks_[chunk];
+  for (size_t first = 0, last = 0; first < segments.size(); first = last) {
+    while (last < segments.size() && segments[last].draw == segments[first].draw) ++last;
+    worker.geometry.run(segments.subspan(first, last - first), worker.vertices, worker.binner);
   }
 }
 
-// Goes on until a thread's memory is full, and returns the first chunk that is left. Threads take several chunks at
-// once while many are left, so that they seldom meet at the counter and yet end together.
-size_t Renderer::shadeChunks(size_t first) {
-  const size_t end = chunkStarts_.size();
-  const bool isSerial = writesMemory_ || shadesInOrder_;
-  const size_t threads = std::min(end - first, isSerial ? 1 : workers_.size());
-  const size_t mostAtOnce = isSerial || amplifies_ ? 1 : kMaxChunksAtOnce;
-  work_.binners.resize(threads);
-  for (size_t i = 0; i < threads; ++i) work_.binners[i] = &workers_[i]->binner;
-  struct alignas(kCacheLineBytes) {
-    std::atomic<size_t> next;
-    std::atomic<bool> isFull;
-  } progress = {first, false};
-  threads_.forEach(threads, 1, [&](uint32_t number) {
-    Worker& worker = *workers_[number];
-    worker.vertices.reset();
-    worker.binner.begin(work_.grid);
-    for (size_t chunk = first; chunk < end && !progress.isFull;) {
-      const size_t count = std::clamp<size_t>((end - chunk) / (4 * threads), 1, mostAtOnce);
-      chunk = progress.next.fetch_add(count);
-      for (const size_t stop = std::min(chunk + count, end); chunk < stop; ++chunk) shadeChunk(chunk, worker);
-      if (worker.vertices.bytesUsed() + worker.binner.bytesUsed() > kMaxBytesOfThread) progress.isFull = true;
+void Renderer::shadeChunks(uint32_t thread) {
+  Worker& worker = *workers_[thread];
+  while (!isRoundFull_) {
+    const auto [first, end] = chunks_.take(workers_.size());
+    if (first == end) return;
+    if (std::exchange(worker.round, round_) != round_) {
+      worker.vertices.reset();
+      worker.binner.begin(work_.grid);
     }
-  });
-  return std::min<size_t>(progress.next, end);
+    for (size_t chunk = first; chunk < end; ++chunk) shadeChunk(chunk, worker);
+    if (worker.vertices.bytesUsed() + worker.binner.bytesUsed() > kMaxBytesOfThread) isRoundFull_ = true;
+  }
+}
+
+void Renderer::shadeRest() {
+  const bool isSerial = writesMemory_ || shadesInOrder_;
+  if (isSerial) threads_.join();
+  chunks_.close();
+  chunks_.release();
+  if (!isSerial && chunks_.left() > 1) threads_.invite(shadeChunks_);
+  shadeChunks(0);
+  threads_.join();
+  work_.binners.clear();
+  for (const auto& worker : workers_) {
+    if (worker->round == round_) work_.binners.push_back(&worker->binner);
+  }
+  ++round_;
+  isRoundFull_ = false;
 }
 
 void Renderer::render(uint32_t discarded) {
@@ -118,23 +127,23 @@ void Renderer::render(uint32_t discarded) {
       threads_.forEach(routines_.size(), 1, [&](uint32_t i) { routines_[routines_.size() - 1 - i]->finish(); });
     });
   }
-  size_t next = 0;
+  work_.writtenTargets = std::exchange(writtenTargets_, 0);
   do {
-    next = shadeChunks(next);
-    work_.discardedTargets = next == chunkStarts_.size() ? discarded : 0;
-    listJobs(work_, jobs_);
-    // Shaders that write memory can see each other's order, so they get only one: that of a single thread.
-    threads_.forEach(jobs_.size(), writesMemory_ ? UINT32_MAX : 1, [&](uint32_t job) {
+    shadeRest();
+    work_.discardedTargets = chunks_.left() == 0 ? discarded : 0;
+    listJobs(work_, threads_.size(), jobs_);
+    const auto renderTile = [&](uint32_t job) {
       watchdog_.check();
-      workers_[ThreadPool::currentThread()]->tiles.render(work_, jobs_[job]);
-    });
+      workers_[ThreadPool::currentThread()]->tiles.render(work_, jobs_.jobs[job]);
+    };
+    // Shaders that write memory can see each other's order, so they get only one: that of a single thread.
+    writesMemory_ ? threads_.forEach(jobs_.jobs.size(), UINT32_MAX, renderTile)
+                  : threads_.forEach(jobs_.shareEnds, renderTile);
     work_.clears.clear();
-  } while (next < chunkStarts_.size());
-  segments_.clear();
-  chunkStarts_.clear();
+  } while (chunks_.left() != 0);
+  chunks_.clear();
   routines_.clear();
-  work_.writtenTargets = 0;
-  writesMemory_ = shadesInOrder_ = amplifies_ = false;
+  writesMemory_ = shadesInOrder_ = false;
 }
 
 }  // namespace vkreel::soft

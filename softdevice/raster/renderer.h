@@ -10,6 +10,7 @@
 #include "softdevice/queue/execution_listener.h"
 #include "softdevice/queue/thread_pool.h"
 #include "softdevice/queue/watchdog.h"
+#include "softdevice/raster/chunk_list.h"
 #include "softdevice/raster/tile_renderer.h"
 
 namespace vkreel::soft {
@@ -25,6 +26,10 @@ class Renderer {
   // For a Draw and all that it points to. It lasts until flush().
   Arena& memory() { return memory_; }
   void draw(const Draw& draw);
+  // Has other threads start on the geometry of the draws so far, while this one goes on. Until the next flush(), an
+  // error must be followed by abandon().
+  void shadeAhead();
+  void abandon();
   // Deferred until each tile is loaded.
   void clear(const Clear& clear);
   // Renders all that is pending. `discarded` has a bit for each target whose contents need not be kept.
@@ -42,28 +47,33 @@ class Renderer {
     Arena vertices;
     Binner binner;
     TileRenderer tiles;
+    uint64_t round = 0;  // that its vertices and bins belong to
   };
 
   void addSegment(const Segment& segment);
   void render(uint32_t discarded);
   void noteRoutines(const Draw& draw);
-  size_t shadeChunks(size_t first);
+  void shadeRest();
+  void shadeChunks(uint32_t thread);
   void shadeChunk(uint32_t chunk, Worker& worker);
 
   ThreadPool& threads_;
   Watchdog& watchdog_;
   std::vector<std::unique_ptr<Worker>> workers_;
-  Arena memory_;
+  const std::function<void(uint32_t)> shadeChunks_ = [this](uint32_t thread) { shadeChunks(thread); };
+  // A round shades chunks until a thread's memory is full or none is left, and then draws the tiles.
+  uint64_t round_ = 1;
+  std::atomic<bool> isRoundFull_ = false;
   TileWork work_;
-  std::vector<TileJob> jobs_;
-  std::vector<Segment> segments_;
-  std::vector<size_t> chunkStarts_;
-  uint32_t primitivesInChunk_ = 0;
+  ChunkList chunks_;
+  // No other thread reads the rest while draws are being added.
+  Arena memory_;
+  TileJobs jobs_;
   size_t drawCount_ = 0;
+  uint32_t writtenTargets_ = 0;
   std::vector<jit::Routine*> routines_;
   bool writesMemory_ = false;
   bool shadesInOrder_ = false;
-  bool amplifies_ = false;  // some draw has stages that make primitives
 };
 
 }  // namespace vkreel::soft

@@ -6,6 +6,8 @@
 #include <cstring>
 #include <cwchar>
 
+#include "softdevice/common/prefetch.h"
+
 namespace vkreel::soft {
 namespace {
 
@@ -105,12 +107,9 @@ void Tile::store(uint32_t target, const TexelBox& image, const Rect& area) const
 }
 
 void Tile::prefetch(const TexelBox& image, const Rect& area) const {
-  constexpr int kLineBytes = 64;
   const uint8_t* row = image.at(area.left, area.top, layer * samples);
   const int bytes = (area.right - area.left) * image.format->bytes;
-  for (int y = area.top; y < area.bottom; ++y, row += image.rowPitch()) {
-    for (int offset = 0; offset < bytes; offset += kLineBytes) _mm_prefetch(row + offset, _MM_HINT_T1);
-  }
+  for (int y = area.top; y < area.bottom; ++y, row += image.rowPitch()) prefetchToWrite(row, bytes);
 }
 
 void Tile::fill(uint32_t target, const FormatInfo& format, const Rect& area, const PackedTexel& texel) {

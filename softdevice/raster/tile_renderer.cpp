@@ -72,17 +72,21 @@ void TileRenderer::drawBins() {
   }
 }
 
-void listJobs(const TileWork& work, std::vector<TileJob>& jobs) {
-  jobs.clear();
-  bool followsEmpty = false;
-  for (uint32_t tile = 0; tile < work.grid.count(); ++tile) {
-    const bool isEmpty = std::ranges::none_of(work.binners, [&](const Binner* each) { return each->bin(tile); });
-    if (isEmpty && work.clears.empty()) continue;
-    if (std::exchange(followsEmpty, isEmpty) && isEmpty && tile % work.grid.columns != 0) {
-      ++jobs.back().count;
-    } else {
-      jobs.push_back({tile});
+void listJobs(const TileWork& work, uint32_t threads, TileJobs& list) {
+  list.jobs.clear();
+  list.shareEnds.clear();
+  for (uint32_t tile = 0, thread = 0; thread < threads; ++thread) {
+    const auto end = divideRoundingUp<uint64_t>(uint64_t{work.grid.count()} * (thread + 1), threads);
+    for (bool followsEmpty = false; tile < end; ++tile) {
+      const bool isEmpty = std::ranges::none_of(work.binners, [&](const Binner* each) { return each->bin(tile); });
+      if (isEmpty && work.clears.empty()) continue;
+      if (std::exchange(followsEmpty, isEmpty) && isEmpty && tile % work.grid.columns != 0) {
+        ++list.jobs.back().count;
+      } else {
+        list.jobs.push_back({tile});
+      }
     }
+    list.shareEnds.push_back(list.jobs.size());
   }
 }
 

@@ -36,8 +36,13 @@ struct TileJob {
   uint32_t count = 1;
 };
 
-// In the order of the tiles.
-void listJobs(const TileWork& work, std::vector<TileJob>& jobs);
+// A thread's share is the same part of the targets in every pass, so that their memory stays in its cache.
+struct TileJobs {
+  std::vector<TileJob> jobs;  // in the order of the tiles
+  std::vector<uint32_t> shareEnds;
+};
+
+void listJobs(const TileWork& work, uint32_t threads, TileJobs& list);
 
 // Holds the tile memory of one thread.
 class TileRenderer {

@@ -134,6 +134,27 @@ TEST(EndlessShaders, ACancelledDispatchLosesTheDevice) {
   });
 }
 
+TEST(EndlessShaders, AnErrorStopsTheWorkerThatIsShadingEarlierDraws) {
+  GpuOptions options = driverUnderTestUnvalidated();
+  options.threads = "2";
+  options.timeout = "0";
+  Gpu gpu(options);
+  Scene scene{.state = {.vertex = vertexShader("if (gl_InstanceIndex > 0) shade.r = spin();", kSpin)},
+              .vertices = wholeTarget(),
+              .descriptors = [&](Gpu&) { return Descriptors{storage(makeBuffer(gpu, 8))}; }};
+  scene.draw = [](const Pass& pass) {
+    // Only what is compiled already is shaded ahead.
+    vkCmdDraw(pass.commands, 6, 1, 0, 0);
+    fullBarrier(pass.commands);
+    for (int draw = 0; draw < 100; ++draw) vkCmdDraw(pass.commands, 6, 300, 0, 0);
+    const Bytes tooMany(1024);
+    vkCmdPushConstants(pass.commands, VK_NULL_HANDLE, VK_SHADER_STAGE_ALL, 0, tooMany.size(), tooMany.data());
+  };
+  testing::internal::CaptureStderr();
+  EXPECT_THROW(render(gpu, scene), VulkanError);
+  EXPECT_NE(testing::internal::GetCapturedStderr().find("push constants"), std::string::npos);
+}
+
 TEST(EndlessShaders, ACancelledDrawLosesTheDevice) {
   for (const PipelineState& state : {PipelineState{.vertex = vertexShader("shade.r = spin();", kSpin)},
                                      PipelineState{.fragment = fragmentShader("result = vec4(spin());", kSpin)}}) {

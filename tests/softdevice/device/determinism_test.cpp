@@ -207,6 +207,38 @@ TEST(Determinism, OrderDependentAtomicsInVertexAndFragmentShaders) {
   });
 }
 
+// Workers shade the earlier draws while the later ones are described, until one comes that writes memory.
+Words renderInDraws(Gpu& gpu, uint32_t verticesInDraw) {
+  const Buffer tickets = makeBuffer(gpu, 1 << 12);
+  Random random(5);
+  Scene scene{.colorFormats = {kRgba32f}, .vertices = randomTriangles(random, 1500), .descriptors = [&](Gpu&) {
+                return Descriptors{storage(tickets)};
+              }};
+  scene.state.attachments = {kOver};
+  scene.draw = [&](const Pass& pass) {
+    // Only what is compiled already is shaded ahead, and a clear waits for the draws before it.
+    vkCmdDraw(pass.commands, 3, 1, 0, 0);
+    const VkClearAttachment black = {VK_IMAGE_ASPECT_COLOR_BIT};
+    const VkClearRect whole = {scene.state.scissor, 0, 1};
+    vkCmdClearAttachments(pass.commands, 1, &black, 1, &whole);
+    for (uint32_t first = 0; first < scene.vertices.size(); first += verticesInDraw)
+      vkCmdDraw(pass.commands, verticesInDraw, 1, first, 0);
+    PipelineState writing = scene.state;
+    writing.vertex = vertexShader("shade.r = takeTickets(gl_VertexIndex);", kTickets);
+    pass.use(writing);
+    vkCmdDraw(pass.commands, 30, 1, 0, 0);
+  };
+  Words words = reinterpret<uint32_t>(render(gpu, scene).colors[0].bytes);
+  append(words, tickets.bytes());
+  return words;
+}
+
+TEST(Determinism, ManySmallDrawsBlendAsOneDoes) {
+  const Words ofOne = runWith([](Gpu& gpu) { return renderInDraws(gpu, 4500); }, "1", "");
+  for (const char* threads : {"1", "2", "8"})
+    EXPECT_TRUE(sameWords(runWith([](Gpu& gpu) { return renderInDraws(gpu, 9); }, threads, ""), ofOne)) << threads;
+}
+
 TEST(Determinism, CachedCodeGivesTheSameBitsEvenIfTheCacheIsDamaged) {
   namespace fs = std::filesystem;
   const ScratchFolder cache;

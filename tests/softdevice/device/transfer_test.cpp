@@ -101,6 +101,22 @@ TEST(BufferTransfers, CopyFillAndUpdate) {
   EXPECT_EQ(target.bytes(), expected);
 }
 
+TEST(BufferTransfers, LargeOnesAreSharedAmongThreads) {
+  Gpu gpu;
+  const Bytes from = Random(1).integers<uint8_t>(300'005);
+  Bytes expected(700'000, 1);
+  const Buffer source = makeBuffer(gpu, from);
+  const Buffer target = makeBuffer(gpu, expected);
+  gpu.run([&](VkCommandBuffer commands) {
+    const VkBufferCopy region = {2, 7, 300'001};
+    vkCmdCopyBuffer(commands, source.handle, target.handle, 1, &region);
+    vkCmdFillBuffer(commands, target.handle, 400'000, 290'004, 0x07070707);
+  });
+  std::copy_n(&from[2], 300'001, &expected[7]);
+  std::fill_n(&expected[400'000], 290'004, 7);
+  EXPECT_TRUE(target.bytes() == expected);
+}
+
 TEST_F(Transfers, ImageToBufferToImageWithPaddedRows) {
   forEachCopiedImage([&](const ImageShape& shape, VkImageAspectFlags aspect) {
     std::vector<Buffer> buffers;

@@ -4,6 +4,7 @@
 #include "softdevice/common/error.h"
 #include "softdevice/geometry/assembly.h"
 #include "softdevice/queue/thread_pool.h"
+#include "softdevice/queue/work_meter.h"
 #include "softdevice/shader/address_space.h"
 #include "softdevice/texture/image_layout.h"
 
@@ -91,6 +92,55 @@ TEST(ThreadPool, RunsEachIndexOnceAndPassesOnAFailure) {
   EXPECT_THROW(threads.forEach(100, 1, fail), Error);
   for (int round = 0; round < 50; ++round) threads.forEach(visits.size(), 7, [&](uint32_t index) { ++visits[index]; });
   EXPECT_TRUE(std::ranges::all_of(visits, [](const std::atomic<int>& count) { return count == 50; }));
+}
+
+TEST(ThreadPool, TakesSharesOfAnySize) {
+  ThreadPool threads(4);
+  std::vector<std::atomic<int>> visits(100);
+  threads.forEach(std::array{0U, 97U, 97U, 100U}, [&](uint32_t index) { ++visits[index]; });
+  EXPECT_TRUE(std::ranges::all_of(visits, [](const std::atomic<int>& count) { return count == 1; }));
+}
+
+TEST(ThreadPool, AnInvitedWorkerStartsAtOnceAndItsFailureComesBeforeTheNextLoop) {
+  ThreadPool threads(2);
+  std::atomic<bool> hasStarted = false;
+  const std::function<void(uint32_t)> body = [&](uint32_t thread) {
+    if (thread == 0) return;
+    hasStarted = true;
+    hasStarted.notify_one();
+    unsupported("this");
+  };
+  threads.invite(body);
+  hasStarted.wait(false);
+  EXPECT_THROW(threads.forEach(1, 1, [](uint32_t) { ADD_FAILURE(); }), Error);
+}
+
+void useCpu(int milliseconds) {
+  const auto now = [] {
+    timespec time{};
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+    return time.tv_sec * 1'000'000 + time.tv_nsec / 1000;
+  };
+  for (const auto end = now() + int64_t{milliseconds} * 1000; now() < end;) continue;
+}
+
+TEST(WorkMeter, TheTimeBetweenLoopsAndTheLastThreadsRestAreSerial) {
+  WorkMeter meter(2);
+  meter.take();
+  useCpu(20);
+  meter.enter(0);
+  std::jthread([&] {
+    meter.enter(1);
+    useCpu(40);
+    meter.leave(1);
+  }).join();
+  useCpu(10);
+  meter.leave(0);
+  useCpu(30);  // as if it were spinning
+  meter.resume();
+  const auto [work, serial] = meter.take();
+  EXPECT_NEAR(work, 70, 8);
+  EXPECT_NEAR(serial, 30, 8);
 }
 
 }  // namespace
