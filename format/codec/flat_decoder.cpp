@@ -1,6 +1,9 @@
 #include "format/codec/flat_decoder.h"
 
+#include <bit>
+
 #include "format/codec/elements.h"
+#include "format/error.h"
 #include "format/registry/registry.h"
 
 namespace vkreel {
@@ -14,24 +17,37 @@ struct FlatDecoder::Plan {
     uint8_t tag;
     bool isRequired;
     bool isSite;
+    bool isPlainWord = false;  // four bytes as a varint, with nothing to check or translate
   };
 
-  // Null unless the command is flat.
-  static const Plan* find(uint32_t number) {
+  // The plan, if there is one, and the size of the call's tag. That is compared as it stands, without being decoded.
+  static std::pair<const Plan*, size_t> find(Bytes call) {
     static const std::vector<Plan> table = makeTable();
-    size_t slot = number % kSlots;
-    while (table[slot].command && table[slot].number != number) slot = (slot + 1) % kSlots;
-    return table[slot].command ? &table[slot] : nullptr;
+    if (call.size() > kMaxCallSize) return {};
+    uint64_t head = 0;
+    if (call.size() >= sizeof head) [[likely]] {
+      head = load<uint64_t>(call.data());
+    } else {
+      for (size_t i = 0; i < call.size(); ++i) head |= uint64_t{call[i]} << 8 * i;
+    }
+    const uint64_t ends = ~head & 0x8080808080808080;
+    const uint64_t tag = head & (ends ^ (ends - 1));
+    size_t slot = slotOf(tag);
+    while (table[slot].command && table[slot].tag != tag) slot = (slot + 1) % kSlots;
+    if (!table[slot].command) return {};
+    return {&table[slot], table[slot].tagSize};
   }
 
   const Command* command = nullptr;
   const Type* type = nullptr;
-  uint32_t number = 0;
+  uint64_t tag = 0;  // its bytes
+  size_t tagSize = 0;
   std::vector<Parameter> parameters;  // after the command buffer
 
  private:
-  static constexpr size_t kSlots = 2048;
-  static_assert(kCommandCount < kSlots);
+  static constexpr size_t kSlots = std::bit_ceil(kCommandCount + 1);
+
+  static size_t slotOf(uint64_t tag) { return static_cast<size_t>(tag * 0x9E3779B97F4A7C15 >> 32) % kSlots; }
 
   static bool suits(const Field& field) {
     const bool isCountedEarlier =
@@ -46,29 +62,26 @@ struct FlatDecoder::Plan {
     for (const Command& command : commands()) {
       const Type& type = typeOf(command.parameters);
       if (!type.encodeFlat || type.size > kMaxArgumentsSize || !std::ranges::all_of(type.fields, suits)) continue;
-      size_t slot = command.number % kSlots;
+      uint8_t bytes[sizeof(uint64_t)] = {};
+      const auto size = static_cast<size_t>(wire::putTag(bytes, command.number, wire::kDelimited) - bytes);
+      size_t slot = slotOf(load<uint64_t>(bytes));
       while (table[slot].command) slot = (slot + 1) % kSlots;
-      Plan& plan = table[slot] = {&command, &type, command.number, {}};
+      Plan& plan = table[slot] = {&command, &type, load<uint64_t>(bytes), size, {}};
       for (const Field& field : type.fields.subspan(1)) {
         const bool isArray = field.shape == Shape::Array;
         const auto tag = static_cast<uint8_t>(field.number << 3 | (isArray ? wire::kDelimited : wireTypeOf(field)));
-        plan.parameters.push_back({&field, isArray ? &type.fields[static_cast<size_t>(field.countField)] : nullptr,
-                                   wireTypeOf(field), tag, field.has(Field::kRequired), needsTranslation(field)});
+        Parameter& added = plan.parameters.emplace_back(
+            Parameter{&field, isArray ? &type.fields[static_cast<size_t>(field.countField)] : nullptr,
+                      wireTypeOf(field), tag, field.has(Field::kRequired), needsTranslation(field)});
+        added.isPlainWord = !isArray && field.size == 4 && added.type == wire::kVarint && field.kind != Kind::Signed &&
+                            !added.isRequired && !added.isSite;
       }
     }
     return table;
   }
 };
 
-bool FlatDecoder::takes(Bytes call) {
-  // The tag is read by hand, since what is wrong with the call is for Decoder to say.
-  uint64_t tag = 0;
-  for (size_t i = 0; i < std::min(call.size(), wire::kMaxTag) && call.size() <= kMaxCallSize; ++i) {
-    tag |= uint64_t{call[i] & 0x7FU} << 7 * i;
-    if (call[i] < 0x80) return Plan::find(static_cast<uint32_t>(tag >> 3)) != nullptr;
-  }
-  return false;
-}
+bool FlatDecoder::takes(Bytes call) { return Plan::find(call).first != nullptr; }
 
 // As in an Arena, the word before an array holds its length.
 uint8_t* FlatDecoder::placeArray(size_t count, size_t elementSize) {
@@ -90,6 +103,10 @@ inline bool FlatDecoder::decodeUsual(const Plan& plan, Bytes message) {
     uint8_t* first = arguments + field.offset;
     const bool isPresent = reader.takeByte(parameter.tag);
     uint64_t count = 0;
+    if (parameter.isPlainWord) [[likely]] {
+      store(first, isPresent ? static_cast<uint32_t>(reader.take(wire::kVarint)) : 0);
+      continue;
+    }
     if (!parameter.counter) {
       const uint64_t value = isPresent ? reader.take(parameter.type) : 0;
       storeNumber(first, field, value);
@@ -124,10 +141,13 @@ inline bool FlatDecoder::decodeUsual(const Plan& plan, Bytes message) {
 }
 
 DecodedCall FlatDecoder::decode(Bytes call, uint64_t commandBuffer) {
-  wire::Reader reader(call);
-  const Plan* plan = reader.next() && call.size() <= kMaxCallSize ? Plan::find(reader.number()) : nullptr;
-  store(words_.data(), toHandle<VkCommandBuffer>(commandBuffer));
-  if (plan && decodeUsual(*plan, reader.bytes())) return {plan->command, words_.data(), plan->number};
+  try {
+    const auto [plan, tagSize] = Plan::find(call);
+    wire::Reader reader(call.subspan(tagSize));
+    store(words_.data(), toHandle<VkCommandBuffer>(commandBuffer));
+    if (plan && decodeUsual(*plan, reader.takeBytes())) return {plan->command, words_.data(), plan->command->number};
+  } catch (const Error&) {  // NOLINT(bugprone-empty-catch): Decoder finds it too, and says where it is
+  }
   output_.reset();
   const DecodedCall decoded = decoder_.decodeCall(call, output_, commandBuffer);
   sites_ = output_.sites;

@@ -9,33 +9,47 @@ namespace vkreel {
 namespace {
 
 constexpr size_t kCacheSize = 16 << 20;
-constexpr size_t kEntryOverhead = 128;
+constexpr size_t kLeastRoom = 128;  // which bounds the number of entries
 
 }  // namespace
 
+// Forgets the entries that lie there, without touching their bytes.
+uint8_t* BlobCache::place(uint64_t id, size_t size) {
+  const size_t room = std::max(size, kLeastRoom);
+  const size_t capacity = std::max(room, kCacheSize);
+  if (ring_.capacity() != capacity) {
+    byId_.clear();
+    order_.clear();
+    ring_ = ByteBuffer();
+    ring_.reserve(capacity);
+    head_ = 0;
+  }
+  if (head_ % capacity + room > capacity) head_ += capacity - head_ % capacity;
+  const uint64_t start = std::exchange(head_, head_ + room);
+  for (; !order_.empty() && order_.front().start + capacity < head_; order_.pop_front()) {
+    const auto entry = byId_.find(order_.front().id);
+    if (entry != byId_.end() && entry->second.start == order_.front().start) byId_.erase(entry);
+  }
+  order_.push_back(byId_[id] = {id, start, size});
+  return ring_.data() + start % capacity;
+}
+
 void BlobCache::add(const Blob& blob) {
   if (byId_.contains(blob.id)) return;
-  size_ += blob.data.size() + kEntryOverhead;
-  for (; size_ > kCacheSize && !entries_.empty(); entries_.pop_back()) {
-    size_ -= entries_.back().bytes.size() + kEntryOverhead;
-    byId_.erase(entries_.back().id);
-  }
-  ByteBuffer bytes;
-  if (blob.filter == Blob::Filter::Pixels) {
-    uint8_t* room = bytes.reserve(blob.data.size());
-    unfilterPixels(blob.data, room);
-    bytes.commit(room + blob.data.size());
-  } else {
-    bytes.append(blob.data);
-  }
-  entries_.push_front({blob.id, std::move(bytes)});
-  byId_[blob.id] = entries_.begin();
+  uint8_t* room = place(blob.id, blob.data.size());
+  if (blob.filter == Blob::Filter::Pixels) return unfilterPixels(blob.data, room);
+  std::ranges::copy(blob.data, room);
 }
 
 Bytes BlobCache::find(uint64_t id) {
   if (!byId_.contains(id)) reload(id);
-  entries_.splice(entries_.begin(), entries_, byId_.at(id));
-  return entries_.front().bytes.bytes();
+  const Entry entry = byId_.at(id);
+  uint8_t* bytes = ring_.data() + entry.start % ring_.capacity();
+  // What is used again and again must not drop out.
+  if (head_ - entry.start > kCacheSize / 2 + entry.size) {
+    bytes = static_cast<uint8_t*>(std::memmove(place(id, entry.size), bytes, entry.size));
+  }
+  return {bytes, entry.size};
 }
 
 void BlobCache::reload(uint64_t id) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <list>
+#include <deque>
 #include <unordered_map>
 
 #include "format/container/record_stream.h"
@@ -19,16 +19,19 @@ class BlobCache {
  private:
   struct Entry {
     uint64_t id;
-    ByteBuffer bytes;
+    uint64_t start;  // counts on through the ring's rounds
+    size_t size;
   };
 
+  uint8_t* place(uint64_t id, size_t size);
   void reload(uint64_t id);
 
   const File& file_;
   const Index& index_;
-  std::list<Entry> entries_;  // the most recently used first
-  std::unordered_map<uint64_t, std::list<Entry>::iterator> byId_;
-  size_t size_ = 0;
+  ByteBuffer ring_;  // one piece gets huge pages; it is larger only while it holds a single larger blob
+  uint64_t head_ = 0;
+  std::deque<Entry> order_;  // the oldest first, with the places that an entry has moved from
+  std::unordered_map<uint64_t, Entry> byId_;
   std::unique_ptr<RecordStream> stream_;
   uint64_t blobsPassed_ = 0;  // by stream_
 };

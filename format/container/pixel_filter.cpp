@@ -17,7 +17,8 @@ __m128i spreadGreen(__m128i pixels) {
 }
 
 // Two rounds turn four planes of 16 bytes into 16 pixels, and four rounds turn those back.
-void interleave(__m128i (&rows)[kChannels], int rounds) {
+[[gnu::always_inline]] inline void interleave(__m128i (&rows)[kChannels], int rounds) {
+#pragma GCC unroll 4
   for (int round = 0; round < rounds; ++round) {
     const __m128i a = rows[0], b = rows[1], c = rows[2], d = rows[3];
     rows[0] = _mm_unpacklo_epi8(a, c);

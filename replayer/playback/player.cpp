@@ -10,6 +10,8 @@
 namespace vkreel::playback {
 namespace {
 
+constexpr size_t kPrefetchDistance = 512;
+
 Hooks makeHooks() {
   Hooks hooks;
   for (const auto add : {addPolicyHooks, addLifetimeHooks, addMemoryHooks, addDescriptorHooks, addPipelineHooks,
@@ -171,6 +173,7 @@ void Player::failAfterSaving(const std::string& message) {
 void Player::playFlatCalls(Batch::Item& item) {
   wire::Reader calls(batch_->bytes.bytes().subspan(item.first, item.count));
   for (TracePosition& position = item.position; position.call < stopCall_ && calls.next(); ++position.call) {
+    __builtin_prefetch(calls.bytes().data() + kPrefetchDistance);
     DecodedCall call;
     try {
       call = flatDecoder_.decode(calls.bytes(), item.handle);

@@ -12,6 +12,7 @@ namespace {
 
 constexpr size_t kBatchItems = 4096;
 constexpr size_t kBatchBytes = 1 << 20;
+constexpr size_t kBatchRoom = 2 << 20;  // one huge page
 constexpr size_t kBatchesAhead = 6;
 
 constexpr const char* kIsNewer = " is newer than this vkreel's Vulkan registry";
@@ -44,6 +45,7 @@ ReadAhead::ReadAhead(TraceReader& reader, uint64_t lastFrame)
       lastFrame_(lastFrame),
       decoder_([&reader](uint64_t id) { return reader.blob(id); }),
       filling_(std::make_unique<Batch>()) {
+  filling_->bytes.reserve(kBatchRoom);
   for (const TypeId type : kOmitted) decoder_.omit(type);
   thread_ = std::thread([this] { run(); });
 }
@@ -235,6 +237,7 @@ bool ReadAhead::handOver() {
   filling_->items.clear();
   filling_->decoded.reset();
   filling_->bytes.clear();
+  filling_->bytes.reserve(kBatchRoom);
   filling_->writes.clear();
   filling_->restores.clear();
   filling_->warnings.clear();

@@ -17,6 +17,19 @@ void forEachElement(const Site& site, Visit visit) {
   for (uint32_t i = 0; i < site.count; ++i) visit(site.first + size_t{i} * site.field->size);
 }
 
+bool isVirtual(VkObjectType type) {
+  return type == VK_OBJECT_TYPE_DEVICE_MEMORY || type == VK_OBJECT_TYPE_SWAPCHAIN_KHR;
+}
+
+// The usual case, kept short: one handle that the table has, and that stays there.
+bool translateKnownHandle(const Site& site, const HandleTable& handles) {
+  const auto type = static_cast<VkObjectType>(site.field->target);
+  if (site.count != 1 || site.field->has(Field::kDestroyed) || isVirtual(type)) return false;
+  const uint64_t handle = handles.find({type, load<uint64_t>(site.first)});
+  if (handle != 0) store(site.first, handle);
+  return handle != 0;
+}
+
 bool isHandleOutput(const Site& site) { return site.isOutput && site.field->kind == Kind::Handle; }
 
 // Both halves of a transfer name the change of layout, which takes place once. Between families that became one they
@@ -54,12 +67,12 @@ void Step::translate() {
   for (const Site& site : sites) {
     if (site.isOutput) continue;
     if (site.field->kind == Kind::Handle) [[likely]] {
-      translateHandles(site);
+      if (!translateKnownHandle(site, device->handles)) translateHandles(site);
     } else if (site.field->kind == Kind::Address) {
       translateAddresses(site);
     } else if (site.field->kind == Kind::Host) {
       throw Error(nameOf(site) + " refers to something in the capturing process, which cannot be replayed");
-    } else {
+    } else if (site.field->role != Role::ShaderData || device->addresses.hasMoved()) {
       translateRole(site);
     }
   }
@@ -78,7 +91,7 @@ void Step::translateHandles(const Site& site) {
   const auto type = static_cast<VkObjectType>(field.target);
   // The type of such a handle is in another member, and the driver only compares it.
   if (type == VK_OBJECT_TYPE_UNKNOWN) return;
-  if (type == VK_OBJECT_TYPE_DEVICE_MEMORY || type == VK_OBJECT_TYPE_SWAPCHAIN_KHR) {
+  if (isVirtual(type)) {
     throw Error(nameOf(site) + " cannot be replayed, because memory and swapchains are virtual in a replay");
   }
   forEachElement(site, [&](uint8_t* element) {
@@ -131,14 +144,15 @@ bool Step::executeUnless(std::initializer_list<VkResult> failures, uint64_t owne
 
 void Step::execute(uint64_t owner) {
   const PFN_vkVoidFunction function = device->vk[command.id];
-  if (!function) [[unlikely]] {
+  if (!function || command.moment != Moment::InCommandBuffer) return executeAny(function, owner);
+  command.invoke(function, arguments);
+  if (command.returnsVkResult) check(resultOf(command, arguments), command.name);
+}
+
+[[gnu::noinline]] void Step::executeAny(PFN_vkVoidFunction function, uint64_t owner) {
+  if (!function) {
     throw Error(
         fmt::format("it needs {}, which {} lacks", command.origin, device->instance->traits.properties.deviceName));
-  }
-  if (command.moment == Moment::InCommandBuffer) [[likely]] {
-    command.invoke(function, arguments);
-    if (command.returnsVkResult) check(resultOf(command, arguments), command.name);
-    return;
   }
   std::vector<uint64_t> captured;
   for (const Site& site : sites) {

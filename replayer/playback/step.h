@@ -30,6 +30,7 @@ struct Step {
   bool executeUnless(std::initializer_list<VkResult> failures, uint64_t owner = 0);
 
  private:
+  void executeAny(PFN_vkVoidFunction function, uint64_t owner);
   void translateHandles(const Site& site);
   void translateAddresses(const Site& site) const;
   void translateRole(const Site& site) const;

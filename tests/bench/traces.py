@@ -19,32 +19,37 @@ def _size(runner: Runner, name: str, highest_ratio: float | None = None) -> Row:
     return Row(f"trace MB, {name}", ours, peer, highest_ratio=highest_ratio)
 
 
-def _replay_time(runner: Runner, name: str, highest_ratio: float | None = None) -> Row:
-    """Whole processes on a driver that does nothing, less one that only makes a device there."""
+def _replay_times(runner: Runner) -> dict[str, Samples]:
+    """In ms: whole processes on a driver that does nothing. The one without a tool only makes a device there."""
     def milliseconds(tool: Tool | None) -> float:
         usage = runner.replay(tool, IDLE_DRIVER) if tool else runner.load(None, ["draw", 1], IDLE_DRIVER)
         return usage.seconds * 1000
 
     runs = alternate({"alone": None, **runner.both()}, 3 * runner.rounds, milliseconds)
-    return added(f"ms of replay without the driver's, {name}", {who: Samples(runs[who]) for who in runs}, highest_ratio)
+    return {name: Samples(values) for name, values in runs.items()}
 
 
 def draws(runner: Runner) -> Iterator[Row]:
     for tool in runner.both().values():
         runner.load(tool, ["draw", _CALLS], SOFT_DEVICE)
     yield _size(runner, f"{_CALLS:,} calls", 0.1)
-    yield _replay_time(runner, f"{_CALLS:,} calls", _HIGHEST_REPLAY_RATIO)
+    yield added(f"ms of replay, {_CALLS:,} calls", _replay_times(runner), _HIGHEST_REPLAY_RATIO)
 
 
 def vkcube(runner: Runner) -> Iterator[Row]:
     runner.capture_with_both(programs.vkcube())
     yield _size(runner, "vkcube")
-    yield _replay_time(runner, "vkcube")
+    yield added("ms of replay, vkcube", _replay_times(runner))
 
 
 def warzone(runner: Runner) -> Iterator[Row]:
+    frames, times = [], []
     for pictures in _PICTURES_IN_PLAY:
         runner.capture_with_both(programs.warzone(pictures))
-        name = f"{runner.ours().frames()} Warzone frames"
-        yield _size(runner, name, 0.5)
-        yield _replay_time(runner, name, _HIGHEST_REPLAY_RATIO)
+        frames.append(runner.ours().frames())
+        times.append(_replay_times(runner))
+        yield _size(runner, f"{frames[-1]} Warzone frames", 0.5)
+        yield added(f"ms of replay, {frames[-1]} Warzone frames", times[-1], _HIGHEST_REPLAY_RATIO)
+    ours, peer = (Samples([(times[-1][name].median - times[0][name].median) / (frames[-1] - frames[0])])
+                  for name in ("ours", "peer"))
+    yield Row("ms of replay for each further frame", ours, peer, highest_ratio=_HIGHEST_REPLAY_RATIO)

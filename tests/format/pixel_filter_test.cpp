@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <random>
 
+#include "tests/format/support/expect_error.h"
 #include "tests/format/support/trace_fixture.h"
 
 namespace vkreel {
