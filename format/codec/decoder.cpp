@@ -16,6 +16,12 @@ constexpr size_t kMaxLinks = 1024;
   throw Error(std::string(owner.name) + "::" + field.name + " " + problem);
 }
 
+// True of most fields: plain numbers, and chains that are not there.
+bool needsNoFinish(const Field& field, bool isPresent) {
+  return field.flags == 0 && !field.used && !field.items && field.shape == Shape::Value && field.role == Role::None &&
+         (field.kind <= Kind::Float || (field.kind == Kind::Chain && !isPresent));
+}
+
 bool isRepeated(const Field& field) {
   if (field.kind == Kind::Chain) return true;
   if (field.kind == Kind::Text) return field.shape == Shape::Array;
@@ -70,17 +76,23 @@ class Decoder::Pass {
   void readFields(const Scope& scope, Bytes message, bool isOutput, bool isLink) {
     const Type& type = *scope.type;
     if (type.chainNumber != 0) store(const_cast<void*>(scope.object), type.sType);
-    std::bitset<kMaxFields> present;
+    bool present[kMaxFields];
+    std::fill_n(present, 16, false);
+    if (type.fields.size() > 16) std::fill_n(present, type.fields.size(), false);
+    bool isAnyPresent = false;
     for (wire::Reader reader(message); reader.next();) {
       const bool isBlob = reader.number() > kBlobNumberOffset;
-      const Field* field = findField(type, reader.number() - (isBlob ? kBlobNumberOffset : 0));
+      const size_t guess = reader.number() - type.fields.front().number;
+      const Field* field = guess < type.fields.size() && type.fields[guess].number == reader.number()
+                               ? &type.fields[guess]
+                               : findField(type, reader.number() - (isBlob ? kBlobNumberOffset : 0));
       if (!field || (isLink && field == type.fields.data())) {
         throw Error(std::string(type.name) + " has no field number " + std::to_string(reader.number()));
       }
       const auto index = static_cast<size_t>(field - type.fields.data());
       if (present[index] && isRepeated(*field)) continue;
-      if (present[index] || (type.form == Form::Union && present.any())) fail(type, *field, "is given twice");
-      present[index] = true;
+      if (present[index] || (type.form == Form::Union && isAnyPresent)) fail(type, *field, "is given twice");
+      present[index] = isAnyPresent = true;
       if (isBlob) {
         readBlob(*field, scope, reader.varint());
       } else if (field->shape == Shape::Value && isNumber(field->kind)) {
@@ -89,7 +101,9 @@ class Decoder::Pass {
         readField(*field, scope, reader, isOutput || field->has(Field::kOutput));
       }
     }
-    for (size_t i = 0; i < type.fields.size(); ++i) finishField(type.fields[i], scope, present[i], isOutput);
+    for (size_t i = 0; i < type.fields.size(); ++i) {
+      if (!needsNoFinish(type.fields[i], present[i])) finishField(type.fields[i], scope, present[i], isOutput);
+    }
   }
 
   // Room for `count` elements, in the field or behind it.
@@ -184,6 +198,8 @@ class Decoder::Pass {
       return;
     }
     if (count == 0) return;
+    // The thread that read the last batch still has these lines.
+    __builtin_prefetch(output_.sites.data() + output_.sites.size() + 16, 1);
     output_.sites.push_back(
         {first, &field, scope.type, static_cast<uint32_t>(count), isOutput || field.has(Field::kOutput)});
   }

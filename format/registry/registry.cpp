@@ -1,6 +1,7 @@
 #include "format/registry/registry.h"
 
 #include <algorithm>
+#include <atomic>
 #include <charconv>
 #include <cstring>
 
@@ -43,8 +44,15 @@ const Command* findCommand(std::string_view name) {
 }
 
 const Command* findCommand(uint32_t number) {
+  // The numbers are hashes already.
+  static constinit std::atomic<const Command*> recent[512] = {};
+  std::atomic<const Command*>& slot = recent[number % std::size(recent)];
+  if (const Command* command = slot.load(std::memory_order_relaxed); command && command->number == number)
+    return command;
   const CommandId* id = findSorted(tables::kCommandsByNumber, number, [](CommandId c) { return commandOf(c).number; });
-  return id ? &commandOf(*id) : nullptr;
+  if (!id) return nullptr;
+  slot.store(&commandOf(*id), std::memory_order_relaxed);
+  return &commandOf(*id);
 }
 
 const Field* findField(const Type& type, uint32_t number) {

@@ -1,9 +1,7 @@
 #pragma once
 
-#include <array>
 #include <deque>
 #include <unordered_map>
-#include <unordered_set>
 #include <vector>
 
 #include "generated/vulkan.h"
@@ -32,8 +30,8 @@ class HandleTable {
 
   // 0 if there is none.
   uint64_t find(Key key) const {
-    const Recent& recent = recentFor(key);
-    return recent.key == key ? recent.handle : search(key);
+    const Slot& slot = slots_[placeOf(key)];
+    return slot.isUsed() ? slot.entry.handle : findRetired(key);
   }
   void remove(Key key);
   // `owner` is the driver's handle.
@@ -47,8 +45,8 @@ class HandleTable {
   // Gives the key, the handle, and whether it is borrowed, for every object that find() can give.
   template <class Visit>
   void forEach(Visit visit) const {
-    for (const auto& [key, stack] : entries_) {
-      if (!stack.empty()) visit(key, stack.back().handle, stack.back().serial == 0);
+    for (const Slot& slot : slots_) {
+      if (slot.isUsed()) visit(slot.key, slot.entry.handle, slot.entry.serial == 0);
     }
   }
 
@@ -57,7 +55,9 @@ class HandleTable {
 
  private:
   struct Hash {
-    size_t operator()(const Key& key) const { return key.captured ^ static_cast<uint32_t>(key.type); }
+    size_t operator()(const Key& key) const {
+      return (key.captured + static_cast<uint32_t>(key.type)) * 0x9E3779B97F4A7C15 >> 32;
+    }
   };
 
   struct Entry {
@@ -66,17 +66,34 @@ class HandleTable {
     uint64_t owner = 0;
   };
 
-  struct Recent {
+  struct Slot {
     Key key{};
-    uint64_t handle = 0;
+    Entry entry;
+    bool isUsed() const { return key.type != VK_OBJECT_TYPE_UNKNOWN; }
   };
 
-  Recent& recentFor(Key key) const { return recent_[key.captured * 0x9E3779B97F4A7C15 >> 56]; }
-  uint64_t search(Key key) const;
+  // A key may be listed twice, or no longer be borrowed.
+  struct Loans {
+    std::vector<Key> keys;
+    size_t tidiedSize = 0;
+  };
 
-  mutable std::array<Recent, 256> recent_{};  // what find() last gave from entries_
-  std::unordered_map<Key, std::vector<Entry>, Hash> entries_;
-  std::unordered_map<uint64_t, std::unordered_set<Key, Hash>> borrowed_;
+  size_t homeOf(Key key) const { return Hash()(key) & (slots_.size() - 1); }
+  // The key's slot, or the free one that it would take.
+  size_t placeOf(Key key) const {
+    size_t place = homeOf(key);
+    while (slots_[place].isUsed() && slots_[place].key != key) place = (place + 1) & (slots_.size() - 1);
+    return place;
+  }
+  uint64_t findRetired(Key key) const;
+  void push(Key key, Entry entry);
+  void tidy(uint64_t owner, Loans& loans) const;
+
+  // Open addressing, at most half full: a game makes and drops hundreds of descriptor sets in a frame.
+  std::vector<Slot> slots_ = std::vector<Slot>(256);
+  size_t used_ = 0;
+  std::unordered_map<Key, std::vector<Entry>, Hash> hidden_;  // by a later object with the same key
+  std::unordered_map<uint64_t, Loans> borrowed_;
   std::deque<std::pair<Key, uint64_t>> retired_;
   uint64_t serial_ = 0;
 };

@@ -190,6 +190,7 @@ void ReadAhead::addCall(Bytes call, uint64_t commandBuffer) {
   for (const uint32_t link : std::exchange(output.unknownLinks, {})) {
     addWarning(nameInSchema("Next", link) + kIsNewer + ", and is left out of " + decoded.command->name);
   }
+  __builtin_prefetch(filling_->items.data() + filling_->items.size() + 8, 1);
   filling_->items.push_back({Batch::Kind::Call, false, position_, decoded, firstSite,
                              static_cast<uint32_t>(output.sites.size()) - firstSite});
 }

@@ -26,8 +26,6 @@ _HIGHEST_PERCENT = {"waiting": 2, "whole capture": 3}
 _TIMED_FRAMES = 120
 _FRAMES_IN_A_TURN = 6
 _WARM_UP_FRAMES = 20
-# Once it is told to end, the game leaves the match and uploads its menu.
-_CLOSING_FRAMES = 10
 
 
 def _await_turn_end(process: "subprocess.Popen[bytes]") -> None:
@@ -65,10 +63,10 @@ def _frame_times(
 
 
 def overhead(runner: Runner) -> Iterator[Row]:
-    game = programs.warzone(_WARM_UP_FRAMES + _TIMED_FRAMES + _CLOSING_FRAMES)
+    game = programs.warzone(_WARM_UP_FRAMES + _TIMED_FRAMES + programs.WARZONE_CLOSING_FRAMES)
     programs.play(game, runner.on_soft(runner.ours()), runner.folder / "capture.log")
     trace = runner.ours().trace.rename(runner.folder / "game.vkreel")
-    last = runner.build.info(trace)["frames"] - _CLOSING_FRAMES
+    last = runner.build.info(trace)["frames"] - programs.WARZONE_CLOSING_FRAMES
     ends = range(last - _TIMED_FRAMES, last + 1, _FRAMES_IN_A_TURN)
     tools = {"alone": None, "waiting": runner.ours(VKREEL_TRIGGER="1"), "whole capture": runner.ours()}
 

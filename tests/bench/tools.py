@@ -3,6 +3,7 @@
 Both capture through their layer alone, with no launcher, and replay on the same driver with no window.
 """
 
+import json
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -22,6 +23,12 @@ class Tool(Protocol):
         ...
 
     def replay_command(self) -> list[str | Path]:
+        ...
+
+    def timing_options(self, first: int, last: int) -> list[str]:
+        """Makes a replay time these frames."""
+
+    def timed_seconds(self, output: str) -> float:
         ...
 
     def frames(self) -> int:
@@ -44,6 +51,12 @@ class Vkreel:
 
     def replay_command(self) -> list[str | Path]:
         return [self.build.vkreel, "replay", self.trace]
+
+    def timing_options(self, first: int, last: int) -> list[str]:
+        return ["--frames", f"{first}-{last}", "--json"]
+
+    def timed_seconds(self, output: str) -> float:
+        return float(json.loads(output)["seconds"])
 
     def frames(self) -> int:
         return int(self.build.info(self.trace)["frames"])
@@ -68,6 +81,15 @@ class Peer:
 
     def replay_command(self) -> list[str | Path]:
         return [self._program("gfxrecon-replay"), "--wsi", "headless", self.trace]
+
+    def timing_options(self, first: int, last: int) -> list[str]:
+        return ["--measurement-frame-range", f"{first}-{last + 1}", "--quit-after-measurement-range"]
+
+    def timed_seconds(self, output: str) -> float:
+        found = re.search(r"Measurement range FPS: .*?([\d.]+) seconds", output)
+        if not found:
+            raise Failure(f"gfxrecon-replay gave no time: {output}")
+        return float(found[1])
 
     def frames(self) -> int:
         return int(self._ask("gfxrecon-info", self.trace, r"Total frames: (\d+)"))

@@ -11,7 +11,7 @@ from tests.workloads.timing import Samples, alternate
 
 _CALLS = 1_000_000
 _HIGHEST_REPLAY_RATIO = 0.333
-_PICTURES_IN_PLAY = (30, 1000)
+_PICTURES_IN_PLAY = (30, 200)
 
 
 def _size(runner: Runner, name: str, highest_ratio: float | None = None) -> Row:
@@ -43,13 +43,14 @@ def vkcube(runner: Runner) -> Iterator[Row]:
 
 
 def warzone(runner: Runner) -> Iterator[Row]:
-    frames, times = [], []
     for pictures in _PICTURES_IN_PLAY:
         runner.capture_with_both(programs.warzone(pictures))
-        frames.append(runner.ours().frames())
-        times.append(_replay_times(runner))
-        yield _size(runner, f"{frames[-1]} Warzone frames", 0.5)
-        yield added(f"ms of replay, {frames[-1]} Warzone frames", times[-1], _HIGHEST_REPLAY_RATIO)
-    ours, peer = (Samples([(times[-1][name].median - times[0][name].median) / (frames[-1] - frames[0])])
-                  for name in ("ours", "peer"))
-    yield Row("ms of replay for each further frame", ours, peer, highest_ratio=_HIGHEST_REPLAY_RATIO)
+        frames = runner.ours().frames()
+        yield _size(runner, f"{frames} Warzone frames", 0.5)
+    yield added("ms of replay, Warzone with its loading", _replay_times(runner), _HIGHEST_REPLAY_RATIO)
+
+    first, last = programs.WARZONE_FRAME_IN_PLAY, frames - programs.WARZONE_CLOSING_FRAMES
+    runs = alternate(runner.both(), 3 * runner.rounds, lambda tool: tool.timed_seconds(
+        runner.replay(tool, IDLE_DRIVER, *tool.timing_options(first, last)).output))
+    ours, peer = (Samples([seconds * 1000 / (last - first + 1) for seconds in runs[name]]) for name in ("ours", "peer"))
+    yield Row("ms of replay, a Warzone frame in play", ours, peer, highest_ratio=_HIGHEST_REPLAY_RATIO)

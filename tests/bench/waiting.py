@@ -15,8 +15,7 @@ from tests.workloads.timing import Samples
 _HIGHEST_GROWTH = 1.1
 _HIGHEST_SIZE_RATIO = 0.5
 _SHORT_RUN_PICTURES = 20
-# The game loads for about 70 frames.
-_CAPTURED_FRAME = 110
+_CAPTURED_FRAME = programs.WARZONE_FRAME_IN_PLAY
 _PATIENCE_SECONDS = 300
 
 

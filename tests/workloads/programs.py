@@ -17,6 +17,10 @@ from tests.workloads.display import virtual_display
 from tests.workloads.pictures import Picture
 from tests.workloads.process import PATIENCE_SECONDS, Failure, Launcher, finish, start
 
+# The game loads for about 70 frames. Once it is told to end, it leaves the match and uploads its menu.
+WARZONE_FRAME_IN_PLAY = 110
+WARZONE_CLOSING_FRAMES = 10
+
 _WIDTH = 1280
 _HEIGHT = 720
 _POLL_SECONDS = 0.05

@@ -1,4 +1,5 @@
 add_executable(playback_tests
+  handle_table_test.cpp
   memory_test.cpp
   translation_test.cpp)
 target_link_libraries(playback_tests PRIVATE vkreel_playback GTest::gmock GTest::gtest_main)
