@@ -11,7 +11,7 @@ from tests.workloads.timing import Samples, alternate
 
 _CALLS = 1_000_000
 _HIGHEST_REPLAY_RATIO = 0.333
-_PICTURES_IN_PLAY = (30, 200)
+_PICTURES_IN_PLAY = (30, 1000)
 
 
 def _size(runner: Runner, name: str, highest_ratio: float | None = None) -> Row:
