@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "format/registry/failures.h"
 #include "format/snapshot/contents.h"
 #include "format/snapshot/descriptor_log.h"
 #include "format/snapshot/parts.h"
@@ -43,14 +44,6 @@ HookTables makeHookTables() {
     add(hooks);
   }
   return hooks;
-}
-
-// Some calls fail for one of their objects and not for another.
-bool hadNoEffect(const Command& command, const void* arguments) {
-  if (command.moment != Moment::After || resultOf(command, arguments) >= 0) return false;
-  return command.parameters != TypeId::vkBindBufferMemory2 && command.parameters != TypeId::vkBindImageMemory2 &&
-         std::ranges::none_of(typeOf(command.parameters).fields,
-                              [](const Field& field) { return field.has(Field::kKeptOnFailure); });
 }
 
 }  // namespace

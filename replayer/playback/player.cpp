@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "format/registry/failures.h"
 #include "replayer/playback/hooks/hooks.h"
 #include "replayer/playback/kept_devices.h"
 #include "replayer/playback/patience.h"
@@ -21,18 +22,7 @@ Hooks makeHooks() {
   return hooks;
 }
 
-// These can fail for some of their objects and not for others, which their hooks sort out.
-constexpr TypeId kBatches[] = {
-    TypeId::vkCreateGraphicsPipelines, TypeId::vkCreateComputePipelines, TypeId::vkCreateRayTracingPipelinesKHR,
-    TypeId::vkCreateShadersEXT,        TypeId::vkBindBufferMemory2,      TypeId::vkBindImageMemory2,
-};
-
 std::string windowTitleFor(const std::filesystem::path& trace) { return "vkreel: " + trace.filename().string(); }
-
-bool hadNoEffect(const Command& command, const void* arguments) {
-  return command.returnsVkResult && command.moment == Moment::After && resultOf(command, arguments) < 0 &&
-         std::ranges::count(kBatches, command.parameters) == 0;
-}
 
 }  // namespace
 

@@ -1,8 +1,8 @@
 """What the layer adds to Warzone's frame time, while it waits for a trigger and while it captures everything.
 
-No two matches are alike, so the calls and memory writes of one are replayed under each layer. The machine's speed changes
-by more within seconds than the layer costs, so the replays run side by side and take turns of a few frames. A process is also
-a percent or two faster or slower by the luck of its addresses, so there are many rounds.
+No two matches are alike, so the calls and memory writes of one are replayed under each layer. Within seconds the
+machine's speed changes by more than the layer costs, so the replays run side by side and take turns of a few frames.
+A process is also a percent or two faster or slower by the luck of its addresses, so there are many rounds.
 """
 
 import contextlib
@@ -43,7 +43,8 @@ def _frame_times(
     runner: Runner, trace: Path, ends: Sequence[int], tools: Mapping[str, Tool | None], driver: Launcher
 ) -> dict[str, float]:
     """The mean, in ms, over all turns but the first. A median would miss work that is done now and then."""
-    command = [runner.build.folder / "tests/bench/vkreel_bench_spans", "--in-turns", trace, *map(str, ends)]
+    command = [str(word) for word in
+               (runner.build.folder / "tests/bench/vkreel_bench_spans", "--in-turns", trace, *ends)]
     logs = {name: runner.folder / f"{name}.log" for name in tools}
     runner.ours().trace.unlink(missing_ok=True)
     with contextlib.ExitStack() as stack:
@@ -76,7 +77,8 @@ def overhead(runner: Runner) -> Iterator[Row]:
         yield Row(f"ms added, {name}", Samples([times[name] - times["alone"] for times in rounds]))
         percents = [100 * (times[name] / times["alone"] - 1) for times in rounds]
         yield Row(f"% added, {name}", Samples(percents), highest_value=goal)
-        yield Row("  the standard error of their mean", Samples([statistics.stdev(percents) / math.sqrt(len(percents))]))
+        yield Row("  their mean", Samples([statistics.mean(percents)]))
+        yield Row("  its standard error", Samples([statistics.stdev(percents) / math.sqrt(len(percents))]))
 
     # A GPU leaves the CPU little but the layer to do.
     rounds = [_frame_times(runner, trace, ends, tools, runner.build.driver(IDLE_DRIVER)) for _ in range(runner.rounds)]

@@ -42,8 +42,12 @@ class Runner:
     def both(self) -> dict[str, Tool]:
         return {"ours": self.ours(), "peer": self.peer()}
 
+    def both_and_none(self) -> dict[str, Tool | None]:
+        return {"alone": None, "ours": self.ours(), "peer": self.peer()}
+
     def load(
-        self, tool: Tool | None, arguments: Sequence[str | int], driver: str = REFERENCE_DRIVER, cores: int | None = None
+        self, tool: Tool | None, arguments: Sequence[str | int], driver: str = REFERENCE_DRIVER,
+        cores: int | None = None
     ) -> Usage:
         """Runs the load program, under capture unless the tool is None."""
         allowed = ",".join(map(str, sorted(os.sched_getaffinity(0))[:cores]))
@@ -70,13 +74,13 @@ class Runner:
 
         The peer lies below. There it sees each allocation mapped once, and only those writes that changed something.
         """
-        layers = [tool.capture().environment for tool in (self.ours(), self.peer())]
+        layers = [tool.capture().environment for tool in self.both().values()]
         lists = {name: ":".join(str(layer[name]) for layer in layers)
                  for name in ("VK_ADD_LAYER_PATH", "VK_INSTANCE_LAYERS")}
         self.remove_traces()
         play(program, self.on_soft(None).around(Launcher(environment={**layers[0], **layers[1], **lists})),
              self.folder / "capture.log")
-        frames = [tool.frames() for tool in (self.ours(), self.peer())]
+        frames = [tool.frames() for tool in self.both().values()]
         if frames[0] != frames[1]:
             raise Failure(f"the traces of one run have {frames[0]} and {frames[1]} frames")
 

@@ -32,7 +32,7 @@ def _samples(runs: Mapping[str, Sequence[Usage]], figure: Callable[[Usage], floa
 
 def _recording(runner: Runner, driver: str, threads: int, cores: int | None = None) -> dict[str, list[Usage]]:
     # These runs are short, and so noisy.
-    return alternate({"alone": None, **runner.both()}, 3 * runner.rounds,
+    return alternate(runner.both_and_none(), 3 * runner.rounds,
                      lambda tool: runner.load(tool, ["record", _CALLS, threads], driver, cores))
 
 
@@ -41,7 +41,8 @@ def calls(runner: Runner) -> Iterator[Row]:
         for threads, cores in ((1, 2), (1, 1), (2, 2)):
             runs = _recording(runner, driver, threads, cores)
             case = f"{driver}, {threads} of {cores} cores recording"
-            yield added(f"ns added to a call, {case}", _samples(runs, lambda usage: usage.reported("nanosecondsPerCall")),
+            yield added(f"ns added to a call, {case}",
+                        _samples(runs, lambda usage: usage.reported("nanosecondsPerCall")),
                         _HIGHEST_CALL_RATIO if cores == 2 else None)
             yield added("  of the recording thread's CPU time",
                         _samples(runs, lambda usage: usage.reported("threadCpuNanosecondsPerCall")))

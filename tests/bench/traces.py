@@ -1,6 +1,9 @@
 """The sizes of both tools' traces of the same calls, and the time that they take to replay."""
 
+import timeit
 from collections.abc import Iterator
+
+import numpy as np
 
 from tests.bench.results import Row, added
 from tests.bench.runner import Runner
@@ -15,8 +18,17 @@ _PICTURES_IN_PLAY = (30, 1000)
 
 
 def _size(runner: Runner, name: str, highest_ratio: float | None = None) -> Row:
-    ours, peer = (Samples([tool.trace.stat().st_size / 1e6]) for tool in (runner.ours(), runner.peer()))
+    ours, peer = (Samples([tool.trace.stat().st_size / 1e6]) for tool in runner.both().values())
     return Row(f"trace MB, {name}", ours, peer, highest_ratio=highest_ratio)
+
+
+def _copy_time(runner: Runner, name: str) -> Row:
+    """The limit for both capture and replay: each byte of the trace has to be copied at least once."""
+    source = np.ones(runner.build.info(runner.ours().trace)["streamBytes"], np.uint8)
+    target = source.copy()
+    seconds = timeit.repeat(lambda: np.copyto(target, source), number=1, repeat=3 * runner.rounds)
+    return Row(f"ms to memcpy its {source.size / 1e6:.0f} MB before compression, {name}",
+               alone=Samples([each * 1000 for each in seconds]))
 
 
 def _replay_times(runner: Runner) -> dict[str, Samples]:
@@ -25,7 +37,7 @@ def _replay_times(runner: Runner) -> dict[str, Samples]:
         usage = runner.replay(tool, IDLE_DRIVER) if tool else runner.load(None, ["draw", 1], IDLE_DRIVER)
         return usage.seconds * 1000
 
-    runs = alternate({"alone": None, **runner.both()}, 3 * runner.rounds, milliseconds)
+    runs = alternate(runner.both_and_none(), 3 * runner.rounds, milliseconds)
     return {name: Samples(values) for name, values in runs.items()}
 
 
@@ -33,6 +45,7 @@ def draws(runner: Runner) -> Iterator[Row]:
     for tool in runner.both().values():
         runner.load(tool, ["draw", _CALLS], SOFT_DEVICE)
     yield _size(runner, f"{_CALLS:,} calls", 0.1)
+    yield _copy_time(runner, f"{_CALLS:,} calls")
     yield added(f"ms of replay, {_CALLS:,} calls", _replay_times(runner), _HIGHEST_REPLAY_RATIO)
 
 
@@ -47,6 +60,7 @@ def warzone(runner: Runner) -> Iterator[Row]:
         runner.capture_with_both(programs.warzone(pictures))
         frames = runner.ours().frames()
         yield _size(runner, f"{frames} Warzone frames", 0.5)
+    yield _copy_time(runner, "Warzone")
     yield added("ms of replay, Warzone with its loading", _replay_times(runner), _HIGHEST_REPLAY_RATIO)
 
     first, last = programs.WARZONE_FRAME_IN_PLAY, frames - programs.WARZONE_CLOSING_FRAMES

@@ -1,7 +1,9 @@
 // The parts of a snapshot that need no device.
 #include "format/container/restore.h"
+#include "format/registry/failures.h"
 #include "format/snapshot/object_graph.h"
 #include "format/snapshot/transfer/transfer_image.h"
+#include "generated/commands.h"
 #include "tests/format/support/expect_error.h"
 
 namespace vkreel::snapshot {
@@ -46,6 +48,18 @@ TEST(SnapshotPieces, OutsideTheirImageAreRefused) {
   EXPECT_TRUE(
       refuses("subresources", [](Restore& piece) { piece.subresources.aspectMask = VK_IMAGE_ASPECT_DEPTH_BIT; }));
   EXPECT_TRUE(failsWith("names no object", [] { Restore::parse({}); }));
+}
+
+TEST(FailedCalls, HaveNoEffectUnlessTheyAreForSeveralObjects) {
+  const auto failedWhole = []<class Arguments>(CommandId id, Arguments arguments) {
+    return hadNoEffect(commandOf(id), &arguments);
+  };
+  constexpr VkResult kFailure = VK_ERROR_OUT_OF_DEVICE_MEMORY;
+  EXPECT_TRUE(failedWhole(CommandId::vkBindBufferMemory, args::vkBindBufferMemory{.result = kFailure}));
+  EXPECT_FALSE(failedWhole(CommandId::vkBindBufferMemory, args::vkBindBufferMemory{.result = VK_SUCCESS}));
+  EXPECT_TRUE(failedWhole(CommandId::vkCreateImage, args::vkCreateImage{.result = kFailure}));
+  EXPECT_FALSE(failedWhole(CommandId::vkBindBufferMemory2, args::vkBindBufferMemory2{.result = kFailure}));
+  EXPECT_FALSE(failedWhole(CommandId::vkCreateShadersEXT, args::vkCreateShadersEXT{.result = kFailure}));
 }
 
 TEST(ObjectGraph, KeepsTheDeadOnlyWhileTheLivingNeedThem) {
