@@ -36,6 +36,8 @@ constexpr unsigned long kPagemapScan = _IOWR('f', 16, ScanRequest);
 
 // Scanning this many bytes' pages costs about as much as one more system call.
 constexpr uint64_t kScanGap = 2 << 20;
+// Up to here one thorough scan is quicker than a quick one and then several thorough ones.
+constexpr uint64_t kShortScan = 8 << 20;
 
 // Calls `visit(pages, categories)` for each run that the request's masks select.
 template <class Visit>
@@ -125,14 +127,16 @@ bool PageKernel::findUnprotected(ByteRange pages, bool withAbsent, std::vector<B
       if ((categories & kPageIsWritten) || !(categories & kPageIsMapped)) appendJoined(found, run);
     });
   }
-  // The kernel has a quick loop for exactly this first question, but in it untouched pages count as written.
+  const auto findWritten = [&](ByteRange part) {
+    return scan(pagemap_, part, {.required = kPageIsWritten, .anyOf = kPageIsMapped, .returned = kPageIsWritten},
+                [&](ByteRange run, uint64_t) { appendJoined(found, run); });
+  };
+  if (pages.size <= kShortScan) return findWritten(pages);
+  // The kernel has a quick loop for exactly this question, but in it untouched pages count as written.
   std::vector<ByteRange> suspects;
   const auto suspect = [&](ByteRange run, uint64_t) { appendJoined(suspects, run, kScanGap); };
   return scan(pagemap_, pages, {.required = kPageIsWritten, .returned = kPageIsWritten}, suspect) &&
-         std::ranges::all_of(suspects, [&](ByteRange part) {
-           return scan(pagemap_, part, {.required = kPageIsWritten, .anyOf = kPageIsMapped, .returned = kPageIsWritten},
-                       [&](ByteRange run, uint64_t) { appendJoined(found, run); });
-         });
+         std::ranges::all_of(suspects, findWritten);
 }
 
 bool PageKernel::findTouched(ByteRange pages, std::vector<ByteRange>& found) const {
