@@ -13,7 +13,7 @@ Rect clearedPart(const Clear& clear, uint32_t layer, const Rect& area) {
 
 template <class T>
 void prefetchStart(const std::vector<T>& list) {
-  prefetchToRead(list.data(), std::min(list.size() * sizeof(T), 4 * kCacheLineBytes));
+  prefetchToRead(list.data(), std::min(std::span(list).size_bytes(), 4 * kCacheLineBytes));
 }
 
 // The fragment routine looks ahead by itself, but only within a run.
