@@ -48,7 +48,7 @@ bool scan(const File& pagemap, ByteRange pages, ScanRequest request, Visit visit
   request.regionCount = std::size(regions);
   for (request.start = pages.offset; request.start < request.end; request.start = request.walkEnd) {
     const int count = ::ioctl(pagemap.descriptor(), kPagemapScan, &request);
-    if (count < 0) return false;
+    if (count < 0 || request.walkEnd <= request.start) return false;
     for (const PageRegion& region : std::span(regions, static_cast<size_t>(count))) {
       visit(between(region.start, region.end), region.categories);
     }
@@ -67,7 +67,7 @@ PageKernel& PageKernel::ofThisProcess() {
   return *current;
 }
 
-PageKernel::PageKernel() : pagemap_("/proc/self/pagemap", O_RDONLY) {
+PageKernel::PageKernel() : pagemap_("/proc/self/pagemap", O_RDONLY), status_("/proc/self/status", O_RDONLY) {
   const char* setting = ::secure_getenv(settings::kTracking);
   const std::string method = setting ? setting : "";
   if (!method.empty() && method != "kernel" && method != "compare") {
@@ -115,7 +115,19 @@ void PageKernel::unwatch(ByteRange pages) const {
 bool PageKernel::protect(ByteRange pages, bool isProtected) const {
   uffdio_writeprotect request{.range = {pages.offset, pages.size},
                               .mode = isProtected ? UFFDIO_WRITEPROTECT_MODE_WP : 0};
-  return faults_.isOpen() && ::ioctl(faults_.descriptor(), UFFDIO_WRITEPROTECT, &request) == 0;
+  if (!faults_.isOpen() || ::ioctl(faults_.descriptor(), UFFDIO_WRITEPROTECT, &request) != 0) return false;
+  // Asking afterwards leaves no moment at which another thread could pin a page unseen.
+  if (!isProtected || !hasPinnedPages()) return true;
+  protect(pages, false);
+  return false;
+}
+
+bool PageKernel::hasPinnedPages() const {
+  char text[4096];
+  const ssize_t size = ::pread(status_.descriptor(), text, sizeof text, 0);
+  const std::string_view status(text, static_cast<size_t>(std::max<ssize_t>(size, 0)));
+  const size_t number = status.find_first_of("0123456789", status.find("\nVmPin:"));
+  return number != std::string_view::npos && status[number] != '0';
 }
 
 bool PageKernel::findUnprotected(ByteRange pages, bool withAbsent, std::vector<ByteRange>& found) const {
@@ -153,6 +165,7 @@ std::mutex& PageKernel::creationMutex() { return currentMutex; }
 void PageKernel::leaveToParent() {
   if (PageKernel* kernel = std::exchange(current, nullptr)) {
     kernel->pagemap_.close();
+    kernel->status_.close();
     kernel->faults_.close();
   }
 }

@@ -21,6 +21,8 @@ class PageKernel {
   // Each gives false, or does nothing, if the kernel cannot do it for these pages.
   bool watch(ByteRange pages) const;
   void unwatch(ByteRange pages) const;
+  // It protects nothing while the process has memory pinned for good, as io_uring and RDMA have their buffers. Pinning
+  // a page lifts its protection once, but later writes through the pin pass no page table.
   bool protect(ByteRange pages, bool isProtected) const;
 
   // Append the watched pages that are not protected. `withAbsent` adds those with no page table entry: for private
@@ -36,9 +38,11 @@ class PageKernel {
  private:
   PageKernel();
   bool openFaults();
+  bool hasPinnedPages() const;
   bool passesTrial(bool withProtection) const;
 
   File pagemap_;
+  File status_;
   File faults_;
 };
 
