@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <map>
+#include <tuple>
 
 #include "format/container/record.h"
 
@@ -49,15 +50,38 @@ int writePiece(const File& file, uint64_t fileOffset, uint64_t streamOffset, Byt
   return error != 0 ? error : file.writeAt(fileOffset + sizeof header, bytes);
 }
 
-void read(const File& file, uint64_t fileOffset, uint64_t streamOffset, ByteBuffer& out) {
+std::vector<uint64_t> read(const File& file, uint64_t fileOffset, uint64_t streamOffset, ByteBuffer& out) {
   std::multimap<uint64_t, uint64_t> slots;  // by stream offset
   const uint64_t end = file.size();
   for (uint64_t at = (fileOffset / kSlotAlignment + 1) * kSlotAlignment; at < end; at += kSlotAlignment) {
     if (PieceHeader header{}; readHeader(file, at, header)) slots.emplace(header.streamOffset, at);
   }
+  std::vector<uint64_t> used;
   for (const auto& [start, offset] : slots) {
-    if (start == streamOffset) streamOffset = readSlot(file, offset, streamOffset, out);
+    if (start != streamOffset) continue;
+    streamOffset = readSlot(file, offset, streamOffset, out);
+    if (streamOffset != start) used.push_back(offset);
   }
+  return used;
+}
+
+int moveBeyond(const File& file, uint64_t reach, uint64_t streamOffset, Bytes stream, std::span<const uint64_t> slots) {
+  if (std::ranges::all_of(slots, [&](uint64_t slot) { return slot >= reach; })) return 0;
+  const uint64_t oldSize = file.size();
+  uint64_t at = (std::max(oldSize, reach) / kSlotAlignment + 1) * kSlotAlignment;
+  while (!stream.empty()) {
+    const Bytes piece = stream.first(std::min<size_t>(stream.size(), kMaxRecordSize));
+    if (const int error = writePiece(file, at, streamOffset, piece)) {
+      std::ignore = file.truncate(oldSize);
+      return error;
+    }
+    at += kPieceOverhead + piece.size();
+    streamOffset += piece.size();
+    stream = stream.subspan(piece.size());
+  }
+  // Of two slots that start alike a reader takes the earlier, until one byte spoils it.
+  constexpr uint8_t kNoMagic[1] = {};
+  return file.writeAt(slots.front(), kNoMagic);
 }
 
 }  // namespace vkreel::journal

@@ -5,6 +5,8 @@
 // a mapped file raises SIGBUS when the disk is full.
 #pragma once
 
+#include <vector>
+
 #include "format/container/file.h"
 
 namespace vkreel::journal {
@@ -20,6 +22,12 @@ inline constexpr uint64_t kPieceOverhead = 32;
 [[nodiscard]] int writePiece(const File& file, uint64_t fileOffset, uint64_t streamOffset, Bytes bytes);
 
 // Appends the stream from `streamOffset` on, as far as intact pieces after `fileOffset` hold it without a gap.
-void read(const File& file, uint64_t fileOffset, uint64_t streamOffset, ByteBuffer& out);
+// Returns where the slots that it took them from start.
+std::vector<uint64_t> read(const File& file, uint64_t fileOffset, uint64_t streamOffset, ByteBuffer& out);
+
+// Sees to it that the journal survives whatever is written before `reach`. `stream` and `slots` are from read().
+// Returns 0 or an errno value.
+[[nodiscard]] int moveBeyond(const File& file, uint64_t reach, uint64_t streamOffset, Bytes stream,
+                             std::span<const uint64_t> slots);
 
 }  // namespace vkreel::journal

@@ -164,12 +164,15 @@ bool TraceReader::repair(const std::string& path) {
 
   uint64_t end = reader.journal_.fileOffset;
   ByteBuffer pending;
-  journal::read(file, end, reader.journal_.streamOffset, pending);
+  const std::vector<uint64_t> slots = journal::read(file, end, reader.journal_.streamOffset, pending);
   int error = 0;
   if (!pending.empty()) {
     FrameWriter frames;
     const size_t size = frames.compress(pending.bytes());
-    error = frames.writeTo(file, end);
+    // One frame for all slots can be longer than the room that the writer left before the first.
+    error = journal::moveBeyond(file, end + size + sizeof journal::kMarker, reader.journal_.streamOffset,
+                                pending.bytes(), slots);
+    if (error == 0) error = frames.writeTo(file, end);
     end += size;
   }
   if (error == 0) error = reader.index_.writeTo(file, end);

@@ -11,6 +11,7 @@ add_executable(format_tests
   numbering_test.cpp
   other_tools_test.cpp
   property_test.cpp
+  repair_test.cpp
   shapes_test.cpp
   snapshot_test.cpp
   support/filler.cpp
