@@ -6,6 +6,7 @@
 #include "capture_layer/cut/requests.h"
 #include "capture_layer/include/vkreel_capture.h"
 #include "capture_layer/unknown_commands.h"
+#include "format/capture_settings.h"
 
 namespace vkreel::layer {
 namespace {
@@ -29,6 +30,22 @@ const PFN_vkVoidFunction kEntryPoints[] = {VKREEL_EACH_COMMAND(VKREEL_ENTRY_POIN
 
 // For the public header.
 VKAPI_ATTR VkBool32 VKAPI_CALL requestCapture(uint32_t frames) { return frames != 0 && requestCut({frames}); }
+
+// The loader has these two answers from the manifest, but a layer has to give them too.
+VKAPI_ATTR VkResult VKAPI_CALL enumerateOwnLayer(uint32_t* count, VkLayerProperties* properties) {
+  if (properties && *count == 0) return VK_INCOMPLETE;
+  *count = 1;
+  if (!properties) return VK_SUCCESS;
+  *properties = {{}, VK_HEADER_VERSION_COMPLETE, 1, "Records Vulkan calls and memory writes into a vkreel trace"};
+  std::ranges::copy(std::string_view(settings::kLayerName), properties->layerName);
+  return VK_SUCCESS;
+}
+
+VKAPI_ATTR VkResult VKAPI_CALL enumerateOwnExtensions(const char* layer, uint32_t* count, VkExtensionProperties*) {
+  if (!layer || std::string_view(layer) != settings::kLayerName) return VK_ERROR_LAYER_NOT_PRESENT;
+  *count = 0;
+  return VK_SUCCESS;
+}
 
 // Ours, if there is anything below to pass the call to. A program must see the same null pointers as without us.
 PFN_vkVoidFunction entryPoint(Recorder& recorder, const char* name, PFN_vkVoidFunction below) {
@@ -61,6 +78,10 @@ VKAPI_ATTR PFN_vkVoidFunction VKAPI_CALL getInstanceProcAddr(VkInstance handle, 
   if (text == "vkGetDeviceProcAddr") return reinterpret_cast<PFN_vkVoidFunction>(getDeviceProcAddr);
   if (text == "vk_layerGetPhysicalDeviceProcAddr")
     return reinterpret_cast<PFN_vkVoidFunction>(getPhysicalDeviceProcAddr);
+  if (!handle && text == "vkEnumerateInstanceLayerProperties")
+    return reinterpret_cast<PFN_vkVoidFunction>(enumerateOwnLayer);
+  if (!handle && text == "vkEnumerateInstanceExtensionProperties")
+    return reinterpret_cast<PFN_vkVoidFunction>(enumerateOwnExtensions);
   // Layers above ask for these two without an instance.
   if (text == "vkCreateInstance") return kEntryPoints[static_cast<size_t>(CommandId::vkCreateInstance)];
   if (text == "vkCreateDevice") return kEntryPoints[static_cast<size_t>(CommandId::vkCreateDevice)];

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "capture_layer/hooks/hooks.h"
+#include "format/capture_settings.h"
 
 namespace vkreel::layer {
 namespace {
@@ -31,7 +32,18 @@ const Hidden* findHidden(std::string_view name) {
   return found == std::end(kHidden) ? nullptr : found;
 }
 
+void answerWith(Call& call, args::vkEnumerateDeviceExtensionProperties& a,
+                std::span<const VkExtensionProperties> extensions) {
+  const auto count = static_cast<uint32_t>(extensions.size());
+  *a.pPropertyCount = a.pProperties ? std::min(*a.pPropertyCount, count) : count;
+  if (a.pProperties) std::copy_n(extensions.begin(), *a.pPropertyCount, a.pProperties);
+  a.result = *a.pPropertyCount < count ? VK_INCOMPLETE : VK_SUCCESS;
+  call.hasRun = true;
+  call.record();
+}
+
 void hideExtensions(Call& call, args::vkEnumerateDeviceExtensionProperties& a) {
+  if (a.pLayerName && a.pLayerName == std::string_view(settings::kLayerName)) return answerWith(call, a, {});
   if (a.pLayerName) return call.proceed();
   auto extensions = enumerate<std::vector<VkExtensionProperties>>(
       call.instance->next.vkEnumerateDeviceExtensionProperties, a.physicalDevice, nullptr);
@@ -39,12 +51,7 @@ void hideExtensions(Call& call, args::vkEnumerateDeviceExtensionProperties& a) {
     return findHidden(extension.extensionName) != nullptr;
   });
   if (hidden == 0) return call.proceed();
-  const auto count = static_cast<uint32_t>(extensions.size());
-  *a.pPropertyCount = a.pProperties ? std::min(*a.pPropertyCount, count) : count;
-  if (a.pProperties) std::copy_n(extensions.begin(), *a.pPropertyCount, a.pProperties);
-  a.result = *a.pPropertyCount < count ? VK_INCOMPLETE : VK_SUCCESS;
-  call.hasRun = true;
-  call.record();
+  answerWith(call, a, extensions);
 }
 
 void hideFeatures(Call& call, args::vkGetPhysicalDeviceFeatures2& a) {

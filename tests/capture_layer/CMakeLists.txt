@@ -1,6 +1,7 @@
 add_executable(layer_tests
   handle_map_test.cpp
   library_test.cpp
+  loader_interface_test.cpp
   memory_model_test.cpp
   memory_tracker_test.cpp
   page_watch_test.cpp)
