@@ -8,11 +8,13 @@
 #include "softdevice/api/profile.h"
 #include "softdevice/api/properties.h"
 #include "softdevice/observation/device_observer.h"
+#include "softdevice/shader/jit/routine.h"
 
 namespace vkreel::soft {
 
 struct PhysicalDevice {
   LoaderSlot loaderSlot;
+  uint32_t programsVersion = 0;
 };
 
 struct Instance {
@@ -24,7 +26,6 @@ namespace {
 
 constexpr VkExtensionProperties kInstanceExtensions[] = {
 #include "generated/instance_extensions.inc"
-#include "softdevice/shader/jit/routine.h"
 };
 
 void checkExtensions(std::span<const char* const> wanted, std::span<const VkExtensionProperties> offered) {
@@ -34,6 +35,17 @@ void checkExtensions(std::span<const char* const> wanted, std::span<const VkExte
       throw Error(VK_ERROR_EXTENSION_NOT_PRESENT, "the software device does not support " + name);
     }
   }
+}
+
+// Only maintenance5 asks that the commands of versions beyond the program's own be withheld.
+std::vector<std::string> enabledBy(const VkDeviceCreateInfo& info, uint32_t programsVersion) {
+  std::vector<std::string> enabled(info.ppEnabledExtensionNames,
+                                   info.ppEnabledExtensionNames + info.enabledExtensionCount);
+  const bool isStrict = chained<VkPhysicalDeviceMaintenance5Features>(&info).maintenance5;
+  const uint32_t version = isStrict ? std::min(programsVersion, kApiVersion) : kApiVersion;
+  for (uint32_t minor = 0; minor <= VK_API_VERSION_MINOR(version); ++minor)
+    enabled.push_back("VK_VERSION_1_" + std::to_string(minor));
+  return enabled;
 }
 
 }  // namespace
@@ -76,7 +88,8 @@ VkResult vkEnumerateInstanceExtensionProperties(const char* layer, uint32_t* cou
 VkResult vkCreateInstance(const VkInstanceCreateInfo* info, Allocator, VkInstance* result) {
   checkExtensions({info->ppEnabledExtensionNames, info->enabledExtensionCount}, kInstanceExtensions);
   profile();  // may throw, and later calls have no result to say so with
-  return create<Instance>(result);
+  const uint32_t version = info->pApplicationInfo != nullptr ? info->pApplicationInfo->apiVersion : 0;
+  return create<Instance>(result, LoaderSlot{}, PhysicalDevice{.programsVersion = version});
 }
 
 void vkDestroyInstance(VkInstance instance, Allocator) { delete object(instance); }
@@ -86,8 +99,9 @@ VkResult vkEnumeratePhysicalDevices(VkInstance instance, uint32_t* count, VkPhys
 }
 
 VkResult vkEnumeratePhysicalDeviceGroups(VkInstance instance, uint32_t* count, VkPhysicalDeviceGroupProperties* out) {
-  const VkPhysicalDeviceGroupProperties group = {
+  VkPhysicalDeviceGroupProperties group = {
       VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_GROUP_PROPERTIES, nullptr, 1, {handle(&object(instance)->physicalDevice)}};
+  if (out != nullptr && *count != 0) group.pNext = out->pNext;
   return enumerate(std::array{group}, count, out);
 }
 
@@ -101,10 +115,13 @@ VkResult vkEnumerateDeviceLayerProperties(VkPhysicalDevice, uint32_t* count, VkL
   return VK_SUCCESS;
 }
 
-VkResult vkCreateDevice(VkPhysicalDevice, const VkDeviceCreateInfo* info, Allocator, VkDevice* result) {
+VkResult vkCreateDevice(VkPhysicalDevice physical, const VkDeviceCreateInfo* info, Allocator, VkDevice* result) {
   checkExtensions({info->ppEnabledExtensionNames, info->enabledExtensionCount}, deviceExtensions());
   checkFeatures(*info);
-  return create<Device>(result, Settings::fromEnvironment());
+  std::vector<std::string> enabled = enabledBy(*info, object(physical)->programsVersion);
+  create<Device>(result, Settings::fromEnvironment());
+  object(*result)->enabled = std::move(enabled);
+  return VK_SUCCESS;
 }
 
 void vkDestroyDevice(VkDevice device, Allocator) {

@@ -36,6 +36,7 @@ struct Device {
   Queue queue;
   std::optional<Queue> transferQueue;  // if the profile has one. No observer sees its work.
   std::atomic<uint32_t> allocations = 0;
+  std::vector<std::string> enabled;  // the versions and extensions whose commands the program gets
 };
 
 // With one queue a binary semaphore needs no waiting: its signal came earlier on that queue, or from an acquire that is

@@ -1,6 +1,7 @@
 // The three functions that the loader looks for, and the table of all the others.
 #include <vulkan/vk_icd.h>
 
+#include <ranges>
 #include <string_view>
 
 #include "softdevice/api/device.h"
@@ -41,26 +42,40 @@ struct Guard<kFunction> {
   }
 };
 
-PFN_vkVoidFunction findEntryPoint(std::string_view name) {
-  struct Row {
-    std::string_view name;
-    PFN_vkVoidFunction function;
-  };
-  static const Row kSortedRows[] = {
-#define VKREEL_ENTRY_POINT(name, function) {name, reinterpret_cast<PFN_vkVoidFunction>(Guard<entry::function>::call)},
+// By the type of a command's first parameter.
+enum class Level : uint8_t { kInstance, kPhysicalDevice, kDevice };
+
+struct EntryPoint {
+  std::string_view name;
+  PFN_vkVoidFunction function = nullptr;
+  Level level = Level::kInstance;
+  std::string_view providers;  // the versions and extensions that bring it, with spaces between
+};
+
+EntryPoint findEntryPoint(std::string_view name) {
+  static const EntryPoint kSorted[] = {
+#define VKREEL_ENTRY_POINT(name, function, level, providers) \
+  {name, reinterpret_cast<PFN_vkVoidFunction>(Guard<entry::function>::call), Level::level, providers},
 #include "generated/entry_points.inc"
   };
-  const Row* row = std::ranges::lower_bound(kSortedRows, name, {}, &Row::name);
-  return row != std::end(kSortedRows) && row->name == name ? row->function : nullptr;
+  const EntryPoint* found = std::ranges::lower_bound(kSorted, name, {}, &EntryPoint::name);
+  return found != std::end(kSorted) && found->name == name ? *found : EntryPoint{};
 }
 
 }  // namespace
 
-PFN_vkVoidFunction entry::vkGetInstanceProcAddr(VkInstance, const char* name) { return findEntryPoint(name); }
-PFN_vkVoidFunction entry::vkGetDeviceProcAddr(VkDevice, const char* name) {
+PFN_vkVoidFunction entry::vkGetInstanceProcAddr(VkInstance, const char* name) { return findEntryPoint(name).function; }
+
+PFN_vkVoidFunction entry::vkGetDeviceProcAddr(VkDevice device, const char* name) {
   if (std::string_view(name) == observer::kEntryPoint)
     return reinterpret_cast<PFN_vkVoidFunction>(Guard<observeDevice>::call);
-  return findEntryPoint(name);
+  const EntryPoint found = findEntryPoint(name);
+  if (found.level != Level::kDevice) return nullptr;
+  for (const auto provider : std::views::split(found.providers, ' ')) {
+    if (std::ranges::count(object(device)->enabled, std::string_view(provider.begin(), provider.end())) != 0)
+      return found.function;
+  }
+  return nullptr;
 }
 
 }  // namespace vkreel::soft
@@ -68,15 +83,19 @@ PFN_vkVoidFunction entry::vkGetDeviceProcAddr(VkDevice, const char* name) {
 extern "C" {
 
 [[gnu::visibility("default")]] VkResult vk_icdNegotiateLoaderICDInterfaceVersion(uint32_t* pVersion) {
-  *pVersion = std::min(*pVersion, 5U);
+  // An earlier interface means a loader for Vulkan 1.0 alone.
+  constexpr uint32_t kInterfaceVersion = 5;
+  if (*pVersion < kInterfaceVersion) return VK_ERROR_INCOMPATIBLE_DRIVER;
+  *pVersion = kInterfaceVersion;
   return VK_SUCCESS;
 }
 
 [[gnu::visibility("default")]] PFN_vkVoidFunction vk_icdGetInstanceProcAddr(VkInstance, const char* pName) {
-  return vkreel::soft::findEntryPoint(pName);
+  return vkreel::soft::findEntryPoint(pName).function;
 }
 
 [[gnu::visibility("default")]] PFN_vkVoidFunction vk_icdGetPhysicalDeviceProcAddr(VkInstance, const char* pName) {
-  return std::string_view(pName).starts_with("vkGetPhysicalDevice") ? vkreel::soft::findEntryPoint(pName) : nullptr;
+  const auto found = vkreel::soft::findEntryPoint(pName);
+  return found.level == vkreel::soft::Level::kPhysicalDevice ? found.function : nullptr;
 }
 }

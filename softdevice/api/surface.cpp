@@ -19,16 +19,17 @@ constexpr VkPresentModeKHR kPresentModes[] = {VK_PRESENT_MODE_FIFO_KHR, VK_PRESE
 namespace entry {
 
 VkResult vkCreateXcbSurfaceKHR(VkInstance, const VkXcbSurfaceCreateInfoKHR* info, Allocator, VkSurfaceKHR* result) {
-  return create<Surface>(result, info->connection, info->window);
+  return create<Surface>(result, VK_ICD_WSI_PLATFORM_XCB, info->connection, info->window);
 }
 
 VkResult vkCreateXlibSurfaceKHR(VkInstance, const VkXlibSurfaceCreateInfoKHR* info, Allocator, VkSurfaceKHR* result) {
-  return create<Surface>(result, XGetXCBConnection(info->dpy), static_cast<xcb_window_t>(info->window));
+  return create<Surface>(result, VK_ICD_WSI_PLATFORM_XCB, XGetXCBConnection(info->dpy),
+                         static_cast<xcb_window_t>(info->window));
 }
 
 VkResult vkCreateHeadlessSurfaceEXT(VkInstance, const VkHeadlessSurfaceCreateInfoEXT*, Allocator,
                                     VkSurfaceKHR* result) {
-  return create<Surface>(result);
+  return create<Surface>(result, VK_ICD_WSI_PLATFORM_HEADLESS);
 }
 void vkDestroySurfaceKHR(VkInstance, VkSurfaceKHR surface, Allocator) { delete object(surface); }
 
@@ -39,8 +40,8 @@ VkBool32 vkGetPhysicalDeviceXlibPresentationSupportKHR(VkPhysicalDevice, uint32_
   return VK_TRUE;
 }
 
-VkResult vkGetPhysicalDeviceSurfaceSupportKHR(VkPhysicalDevice, uint32_t, VkSurfaceKHR, VkBool32* isSupported) {
-  *isSupported = VK_TRUE;
+VkResult vkGetPhysicalDeviceSurfaceSupportKHR(VkPhysicalDevice, uint32_t, VkSurfaceKHR surface, VkBool32* isSupported) {
+  *isSupported = object(surface)->isOurs();
   return VK_SUCCESS;
 }
 
@@ -59,6 +60,7 @@ VkResult vkGetPhysicalDeviceSurfaceCapabilitiesKHR(VkPhysicalDevice, VkSurfaceKH
                              VK_IMAGE_USAGE_SAMPLED_BIT | VK_IMAGE_USAGE_STORAGE_BIT |
                              VK_IMAGE_USAGE_COLOR_ATTACHMENT_BIT | VK_IMAGE_USAGE_INPUT_ATTACHMENT_BIT,
   };
+  if (!object(surface)->isOurs()) return VK_ERROR_SURFACE_LOST_KHR;
   if (object(surface)->connection == nullptr) return VK_SUCCESS;
   const std::optional<WindowGeometry> geometry = geometryOf(object(surface)->connection, object(surface)->window);
   if (!geometry) return VK_ERROR_SURFACE_LOST_KHR;

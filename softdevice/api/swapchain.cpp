@@ -36,6 +36,8 @@ struct Swapchain {
       available.push_back(i);
     }
     const Surface& surface = *object(info.surface);
+    if (!surface.isOurs())
+      throw Error(VK_ERROR_SURFACE_LOST_KHR, "the software device cannot present to this kind of surface");
     if (surface.connection != nullptr) window.emplace(surface.connection, surface.window, slots[0].texels().size());
   }
 

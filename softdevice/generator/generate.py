@@ -44,12 +44,15 @@ def is_satisfied(depends: str, available: set[str]) -> bool:
     return expression()
 
 
-def required(providers: list[Element], kind: str) -> set[str]:
-    """The names of the commands or the types that come with these versions and extensions."""
-    available = {provider.attrib["name"] for provider in providers}
+def version_name(provider: Element) -> str:
+    """Newer registries divide each version into several features, such as VK_GRAPHICS_VERSION_1_0."""
+    return re.sub(r"^VK_\w+_VERSION", "VK_VERSION", provider.attrib["name"])
+
+
+def brought_by(provider: Element, kind: str, available: set[str]) -> set[str]:
+    """The names of the commands or the types that come with a version or an extension."""
     return {
         item.attrib["name"]
-        for provider in providers
         for block in provider.findall("require")
         if for_vulkan(block) and is_satisfied(block.get("depends", ""), available)
         for item in block.findall(kind)
@@ -59,7 +62,9 @@ def required(providers: list[Element], kind: str) -> set[str]:
 def structures(registry: Element, providers: list[Element]) -> dict[str, Element]:
     """Those that have an sType, under their own names rather than any alias."""
     everything = {element.attrib["name"]: element for element in registry.findall("types/type[@category='struct']")}
-    names = {everything[name].get("alias", name) for name in required(providers, "type") & everything.keys()}
+    available = {provider.attrib["name"] for provider in providers}
+    types = {name for provider in providers for name in brought_by(provider, "type", available)}
+    names = {everything[name].get("alias", name) for name in types & everything.keys()}
     return {name: everything[name] for name in sorted(names) if everything[name].find("member[@values]") is not None}
 
 
@@ -94,8 +99,26 @@ def core_property_rows(core: dict[str, Element]) -> str:
     return "".join(rows)
 
 
-def entry_points(registry: Element, names: list[str]) -> tuple[str, str]:
+def command_providers(providers: list[Element]) -> dict[str, list[str]]:
+    """For each command, the versions and extensions that bring it."""
+    available = {provider.attrib["name"] for provider in providers}
+    found: dict[str, list[str]] = {}
+    for provider in providers:
+        for name in brought_by(provider, "command", available) - LOADER_COMMANDS:
+            found.setdefault(name, []).append(version_name(provider))
+    return found
+
+
+def level_of(command: Element) -> str:
+    first = command.findtext("param/type")
+    if first in ("VkDevice", "VkQueue", "VkCommandBuffer"):
+        return "kDevice"
+    return "kPhysicalDevice" if first == "VkPhysicalDevice" else "kInstance"
+
+
+def entry_points(registry: Element, providers: dict[str, list[str]]) -> tuple[str, str]:
     """The declarations, and the table from every name (aliases too) to its function."""
+    names = sorted(providers)
     commands = [command for command in registry.findall("commands/command") if for_vulkan(command)]
     aliases = {command.attrib["name"]: command.attrib["alias"] for command in commands if "alias" in command.attrib}
     definitions = {command.findtext("proto/name"): command for command in commands}
@@ -108,7 +131,11 @@ def entry_points(registry: Element, names: list[str]) -> tuple[str, str]:
             if for_vulkan(parameter)
         )
         declarations.append(f"{command.findtext('proto/type')} {name}({parameters});\n")
-    table = [f'VKREEL_ENTRY_POINT("{name}", {aliases.get(name, name)})\n' for name in names]
+    table = []
+    for name in names:
+        function = aliases.get(name, name)
+        brought = " ".join(providers[name])
+        table.append(f'VKREEL_ENTRY_POINT("{name}", {function}, {level_of(definitions[function])}, "{brought}")\n')
     return "".join(declarations), "".join(table)
 
 
@@ -191,13 +218,12 @@ def main(registry_path: Path, extensions_path: Path, features_path: Path, output
     wanted = re.findall(r"^VK_\w+", extensions_path.read_text(), re.MULTILINE)
     extensions = [registry.findall(f"extensions/extension[@name='{name}']")[0] for name in wanted]
     features = set(re.findall(r"^\w+", features_path.read_text(), re.MULTILINE))
-    # Newer registries divide each version into several features, such as VK_GRAPHICS_VERSION_1_0.
     versions = [
         feature for feature in registry.findall("feature")
-        if for_vulkan(feature) and re.sub(r"^VK_\w+_VERSION", "VK_VERSION", feature.attrib["name"]) in CORE_VERSIONS
+        if for_vulkan(feature) and version_name(feature) in CORE_VERSIONS
     ]
     offered = structures(registry, versions + extensions)
-    declarations, table = entry_points(registry, sorted(required(versions + extensions, "command") - LOADER_COMMANDS))
+    declarations, table = entry_points(registry, command_providers(versions + extensions))
     files = {
         "entry_points.h": f"#pragma once\nnamespace vkreel::soft {{\n{structure_types(offered)}"
                           f"namespace entry {{\n{declarations}}}\n}}\n",
