@@ -3,6 +3,7 @@ add_library(vkreel_layer_parts STATIC
   call.cpp
   cut/cutter.cpp
   cut/device_source.cpp
+  cut/frame_count.cpp
   cut/schedule.cpp
   hooks/addresses.cpp
   hooks/command_buffers.cpp

@@ -17,5 +17,8 @@ inline constexpr const char* kTracking = "VKREEL_TRACKING";
 // NUL to the file that kTraceList names. If kOverwrite is set, the first one to do so replaces kOutput.
 inline constexpr const char* kTraceList = "VKREEL_INTERNAL_TRACE_LIST";
 inline constexpr const char* kOverwrite = "VKREEL_INTERNAL_OVERWRITE";
+// Added to the list's name, it names a file in which each process that waits for kFrames keeps 8 bytes: its count of
+// frames so far. A process that is killed cannot say that itself.
+inline constexpr const char* kFrameCountsSuffix = ".frames";
 
 }  // namespace vkreel::settings

@@ -61,6 +61,7 @@ void Cutter::write(Record record) {
 void Cutter::endFrame() {
   schedule_.endFrame(state_.isWorkHeldBack());
   hasSubmitted_ = false;
+  if (schedule_.range() && !schedule_.hasRangeBegun()) frameCount_.set(schedule_.framesDone());
   if (!cut_) return;
   if (std::exchange(cut_->isLeadingIn, false)) return cut_->writer->append({.event = Event::SnapshotEnd, .value = 1});
   if (++cut_->frames == cut_->request.frames || *cut_->error != 0) finish();

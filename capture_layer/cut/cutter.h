@@ -3,6 +3,7 @@
 #include <atomic>
 #include <shared_mutex>
 
+#include "capture_layer/cut/frame_count.h"
 #include "capture_layer/cut/schedule.h"
 #include "capture_layer/output.h"
 #include "format/container/trace_writer.h"
@@ -32,7 +33,8 @@ class Cutter {
 
   static bool needsQueueUse(const Command& command);
 
-  explicit Cutter(const OutputRequest& request) : request_(request), schedule_(request.frames) {}
+  explicit Cutter(const OutputRequest& request)
+      : request_(request), schedule_(request.frames), frameCount_(request.traceList) {}
 
   // The record must name no blob.
   void append(const Record& record);
@@ -81,6 +83,7 @@ class Cutter {
   std::atomic<bool> isWriting_ = false;
   snapshot::LiveState state_;
   Schedule schedule_;
+  FrameCount frameCount_;
   std::vector<Device*> devices_;
   std::vector<CapturedDevice> descriptions_;
   std::unique_ptr<OpenCut> cut_;

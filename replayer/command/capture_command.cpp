@@ -65,7 +65,6 @@ std::string setting(const char* name) {
   return value ? value : "";
 }
 
-// The layer says how many frames a program had, if that was too few.
 void summarizeCuts(const TraceList& list, const std::string& program) {
   std::string latest;
   bool hasTrace = false;
@@ -79,7 +78,8 @@ void summarizeCuts(const TraceList& list, const std::string& program) {
   if (hasTrace) return;
   const std::string frames = setting(settings::kFrames);
   const std::string missed = frames.empty() ? "any frame" : "frame " + frames.substr(0, frames.find('-'));
-  console::note("no trace was written: " + program + " ended before " + missed + " was captured");
+  const std::string count = frames.empty() ? "" : ", after " + countText(list.mostFrames(), "frame");
+  console::note("no trace was written: " + program + " ended before " + missed + " was captured" + count);
 }
 
 int captureWith(const ProgramRunner& runner, const CaptureOptions& options) {
