@@ -1,5 +1,6 @@
 find_package(fmt REQUIRED)
 
+add_subdirectory(system)
 add_subdirectory(requirements)
 add_subdirectory(playback)
 add_subdirectory(listing)

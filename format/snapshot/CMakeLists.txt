@@ -30,6 +30,7 @@ add_library(vkreel_snapshot STATIC
   live_state.cpp
   memory.cpp
   object_graph.cpp
+  queries.cpp
   recordings.cpp
   settings.cpp
   synchronization.cpp

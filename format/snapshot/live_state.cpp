@@ -39,7 +39,7 @@ HookTables makeHookTables() {
     }
   }
   for (const auto add : {addSettingHooks, addMemoryHooks, addLayoutHooks, addDescriptorHooks, addRecordingHooks,
-                         addSynchronizationHooks}) {
+                         addQueryHooks, addSynchronizationHooks}) {
     add(hooks);
   }
   return hooks;

@@ -31,11 +31,6 @@ bool Object::isIntact() const {
   return isWhole;
 }
 
-ObjectGraph::Key ObjectGraph::keyOf(uint64_t device, VkObjectType type, uint64_t handle) {
-  const bool isDispatchable = type <= VK_OBJECT_TYPE_QUEUE || type == VK_OBJECT_TYPE_COMMAND_BUFFER;
-  return {isDispatchable ? 0 : device, type, handle};
-}
-
 Object& ObjectGraph::add(VkObjectType type, uint64_t handle, uint64_t device, Object* owner, KeptCall creation) {
   Object& object = *objects_.emplace_back(std::make_unique<Object>());
   object.type = type;
@@ -47,7 +42,7 @@ Object& ObjectGraph::add(VkObjectType type, uint64_t handle, uint64_t device, Ob
     object.placeInOwner = owner->owned.size();
     owner->owned.push_back(&object);
   }
-  object.twin = std::exchange(alive_[keyOf(device, type, handle)], &object);
+  object.twin = std::exchange(alive_[ObjectKey(device, type, handle)], &object);
   return object;
 }
 
@@ -60,7 +55,7 @@ void ObjectGraph::destroy(Object& object, uint64_t at) {
     owner->owned[object.placeInOwner] = owner->owned.back();
     owner->owned.pop_back();
   }
-  const auto entry = alive_.find(keyOf(object.device, object.type, object.handle));
+  const auto entry = alive_.find(ObjectKey(object.device, object.type, object.handle));
   Object** link = &entry->second;
   while (*link != &object) link = &(*link)->twin;
   *link = object.twin;
@@ -77,7 +72,7 @@ Object* ObjectGraph::find(uint64_t device, VkObjectType type, uint64_t handle) c
 
 Object* ObjectGraph::findSince(uint64_t device, VkObjectType type, uint64_t handle, uint64_t at) const {
   if (handle == 0) return nullptr;
-  auto entry = alive_.find(keyOf(device, type, handle));
+  auto entry = alive_.find(ObjectKey(device, type, handle));
   if (entry == alive_.end()) entry = alive_.find({0, type, handle});
   Object* object = entry == alive_.end() ? nullptr : entry->second;
   while (object && object->creation.at >= at) object = object->twin;

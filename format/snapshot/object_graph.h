@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "format/container/record.h"
-#include "format/registry/types.h"
+#include "format/snapshot/handles.h"
 
 namespace vkreel::snapshot {
 
@@ -23,25 +23,13 @@ struct KeptCall {
   std::vector<Object*> needs;
 };
 
-// What is known of one type of object.
-struct Facts {
-  virtual ~Facts() = default;
-};
-
-struct Object {
+struct Object : WithFacts {
   // What a kept call sets. A later one with the same slot takes its place.
   using Slot = std::pair<TypeId, uint64_t>;
 
   bool isAlive() const { return diedAt == 0; }
   // Whether it is alive, and so are the images, buffers and memory under it.
   bool isIntact() const;
-
-  // T is the one kind of facts that goes with the object's type.
-  template <class T>
-  T& facts() {
-    if (!storedFacts) storedFacts = std::make_unique<T>();
-    return static_cast<T&>(*storedFacts);
-  }
 
   VkObjectType type = VK_OBJECT_TYPE_UNKNOWN;
   uint64_t handle = 0;
@@ -55,7 +43,6 @@ struct Object {
   size_t placeInOwner = 0;
   Object* twin = nullptr;  // an older living object with the same handle: a driver may give identical ones one value
   bool isNeeded = false;
-  std::unique_ptr<Facts> storedFacts;
 };
 
 // A destroyed object stays for as long as a living one was made from it.
@@ -83,20 +70,12 @@ class ObjectGraph {
  private:
   static constexpr size_t kFewDeaths = 256;
 
-  struct Key {
-    uint64_t device;
-    VkObjectType type;
-    uint64_t handle;
-    bool operator==(const Key&) const = default;
-  };
   struct Hash {
-    size_t operator()(const Key& key) const noexcept { return key.handle ^ static_cast<uint32_t>(key.type); }
+    size_t operator()(const ObjectKey& key) const noexcept { return key.handle ^ static_cast<uint32_t>(key.type); }
   };
-
-  static Key keyOf(uint64_t device, VkObjectType type, uint64_t handle);
 
   std::vector<std::unique_ptr<Object>> objects_;
-  std::unordered_map<Key, Object*, Hash> alive_;
+  std::unordered_map<ObjectKey, Object*, Hash> alive_;
   size_t deaths_ = 0;  // since the last collection
 };
 

@@ -34,6 +34,10 @@ void execute(State& state, uint64_t queue, uint64_t commandBuffer);
 void reviewRecordings(State& state, bool onlyForLayouts);
 void scriptRecordings(State& state, Script& script);
 
+// queries.cpp
+void addQueryHooks(HookTables& hooks);
+void noteRestoredQueries(Object& pool, const Restore& restore);
+
 // synchronization.cpp
 void addSynchronizationHooks(HookTables& hooks);
 void noteRestoredSignal(State& state, const Restore& restore);

@@ -1,4 +1,4 @@
-// Fences, semaphores, events and queries, and the queue operations that change them.
+// Fences, semaphores and events, and the queue operations that change them.
 
 #include <algorithm>
 
@@ -8,10 +8,6 @@
 
 namespace vkreel::snapshot {
 namespace {
-
-constexpr uint32_t kMaxQueries = 1 << 24;
-
-using Query = QueryPoolFacts::Query;
 
 struct FenceFacts : Facts {
   static constexpr VkObjectType kType = VK_OBJECT_TYPE_FENCE;
@@ -170,27 +166,6 @@ void awaitEvents(const Seen& command, std::span<const VkEvent> events) {
   }
 }
 
-void createQueryPool(Seen& call, args::vkCreateQueryPool& a) {
-  if (a.pCreateInfo->queryCount > kMaxQueries) throw Error("a pool has too many queries");
-  auto* pool = createWith<QueryPoolFacts>(call);
-  if (!pool) return;
-  (pool->info = *a.pCreateInfo).pNext = nullptr;
-  pool->queries.assign(pool->info.queryCount, Query::Uninitialized);
-}
-
-std::span<Query> queriesOf(Object* pool, uint64_t first, uint64_t count) {
-  const std::span<Query> all = pool ? pool->facts<QueryPoolFacts>().queries : std::span<Query>();
-  first = std::min<uint64_t>(first, all.size());
-  return all.subspan(static_cast<size_t>(first), static_cast<size_t>(std::min<uint64_t>(count, all.size() - first)));
-}
-
-void copyResults(Seen& command, args::vkCmdCopyQueryPoolResults& a) {
-  const std::span queries = queriesOf(command.find(QueryPoolFacts::kType, a.queryPool), a.firstQuery, a.queryCount);
-  if (std::ranges::count(queries, Query::Lost) == 0) return;
-  command.state.warn("vkCmdCopyQueryPoolResults reads counts that the query pool " + hexText(handleValue(a.queryPool)) +
-                     " got before the trace began; a replay has zeros for them");
-}
-
 }  // namespace
 
 uint64_t usualQueue(const State& state, uint64_t device) {
@@ -208,10 +183,7 @@ uint64_t usualQueue(const State& state, uint64_t device) {
 void noteRestoredSignal(State& state, const Restore& restore) {
   Object* object = state.objects.find(restore.device, restore.type, restore.object);
   if (object && restore.type == EventFacts::kType) object->facts<EventFacts>().isSet = true;
-  if (object && restore.type == QueryPoolFacts::kType) {
-    std::ranges::fill(queriesOf(object, restore.first, restore.count), Query::Known);
-    object->facts<QueryPoolFacts>().flags |= restore.queryFlags;
-  }
+  if (object && restore.type == QueryPoolFacts::kType) noteRestoredQueries(*object, restore);
 }
 
 void rewriteSignals(State& state) {
@@ -296,18 +268,6 @@ void addSynchronizationHooks(HookTables& hooks) {
     for (const VkDependencyInfo& dependency : std::span(a.pDependencyInfos, a.eventCount))
       noteBarriers(command, dependency);
   });
-
-  calls.on<createQueryPool>();
-  const auto resetQueries = [](Seen& call, auto& a) {
-    std::ranges::fill(queriesOf(call.find(QueryPoolFacts::kType, a.queryPool), a.firstQuery, a.queryCount),
-                      Query::Known);
-  };
-  calls.on<args::vkResetQueryPool>(resetQueries);
-  executed.on<args::vkCmdResetQueryPool>(resetQueries);
-  executed.on<args::vkCmdBeginQuery, args::vkCmdBeginQueryIndexedEXT>([](Seen& command, auto& a) {
-    if (auto* pool = command.facts<QueryPoolFacts>(a.queryPool)) pool->flags |= a.flags;
-  });
-  executed.on<copyResults>();
 }
 
 }  // namespace vkreel::snapshot

@@ -10,17 +10,6 @@ namespace {
 // The state may follow a program for days.
 constexpr size_t kMaxWarnings = 1000;
 
-template <class Wanted, class Visit>
-void forEachHandle(std::span<const Site> sites, Wanted isWanted, Visit visit) {
-  for (const Site& site : sites) {
-    if (site.field->kind != Kind::Handle || !isWanted(site)) continue;
-    for (uint32_t i = 0; i < site.count; ++i) {
-      const auto handle = load<uint64_t>(site.first + size_t{i} * site.field->size);
-      if (handle != 0) visit(static_cast<VkObjectType>(site.field->target), handle);
-    }
-  }
-}
-
 // A swapchain's images end with it, and all else with the object that the call was made on.
 Object* ownerFor(const Seen& call, const KeptCall& kept) {
   const VkObjectType wanted = call.command.parameters == TypeId::vkGetSwapchainImagesKHR ? VK_OBJECT_TYPE_SWAPCHAIN_KHR
@@ -39,11 +28,9 @@ void State::warn(std::string text) {
 
 KeptCall Seen::kept() const {
   KeptCall call{state.at, record.thread, record.byLayer, {record.body.begin(), record.body.end()}};
-  forEachHandle(
-      sites, [](const Site& site) { return !site.isOutput; },
-      [&](VkObjectType type, uint64_t handle) {
-        if (Object* object = find(type, handle)) call.needs.push_back(object);
-      });
+  forEachHandle(sites, [&](const Site& site, VkObjectType type, uint64_t handle) {
+    if (Object* object = site.isOutput ? nullptr : find(type, handle)) call.needs.push_back(object);
+  });
   return call;
 }
 
@@ -57,37 +44,32 @@ KeptCall Seen::keptAs(const void* otherArguments, std::initializer_list<Object*>
 Object* create(const Seen& call) {
   KeptCall kept = call.kept();
   Object* owner = ownerFor(call, kept);
-  const std::string_view name = call.command.name;
-  const bool onlyFinds = name.starts_with("vkGet") || name.starts_with("vkEnumerate");
   Object* first = nullptr;
-  forEachHandle(
-      call.sites, [](const Site& site) { return site.isOutput; },
-      [&](VkObjectType type, uint64_t handle) {
-        const Object* known = call.find(type, handle);
-        if (onlyFinds && known && known->owner == owner) return;
-        // One call made them all, so they are made again together.
-        KeptCall creation = first ? KeptCall{.at = call.state.at, .needs = {first}} : std::exchange(kept, {});
-        const uint64_t device = type == VK_OBJECT_TYPE_DEVICE ? handle : call.device;
-        Object& object = call.state.objects.add(type, handle, device, owner, std::move(creation));
-        if (first) first->creation.needs.push_back(&object);
-        if (!first) first = &object;
-      });
+  forEachHandle(call.sites, [&](const Site& site, VkObjectType type, uint64_t handle) {
+    if (!site.isOutput) return;
+    const Object* known = call.find(type, handle);
+    if (known && known->owner == owner && onlyFinds(call.command)) return;
+    // One call made them all, so they are made again together.
+    KeptCall creation = first ? KeptCall{.at = call.state.at, .needs = {first}} : std::exchange(kept, {});
+    const uint64_t device = type == VK_OBJECT_TYPE_DEVICE ? handle : call.device;
+    Object& object = call.state.objects.add(type, handle, device, owner, std::move(creation));
+    if (first) first->creation.needs.push_back(&object);
+    if (!first) first = &object;
+  });
   return first;
 }
 
 void destroy(const Seen& call) {
-  forEachHandle(
-      call.sites, [](const Site& site) { return site.field->has(Field::kDestroyed); },
-      [&](VkObjectType type, uint64_t handle) {
-        Object* object = call.find(type, handle);
-        if (!object) return;
-        // Nothing is made from the objects of a pool, so they are never kept.
-        if (type != VK_OBJECT_TYPE_DESCRIPTOR_SET && type != VK_OBJECT_TYPE_COMMAND_BUFFER) {
-          object->destruction = {
-              call.state.at, call.record.thread, false, {call.record.body.begin(), call.record.body.end()}};
-        }
-        call.state.objects.destroy(*object, call.state.at);
-      });
+  forEachHandle(call.sites, [&](const Site& site, VkObjectType type, uint64_t handle) {
+    Object* object = site.field->has(Field::kDestroyed) ? call.find(type, handle) : nullptr;
+    if (!object) return;
+    // Nothing is made from the objects of a pool, so they are never kept.
+    if (type != VK_OBJECT_TYPE_DESCRIPTOR_SET && type != VK_OBJECT_TYPE_COMMAND_BUFFER) {
+      object->destruction = {
+          call.state.at, call.record.thread, false, {call.record.body.begin(), call.record.body.end()}};
+    }
+    call.state.objects.destroy(*object, call.state.at);
+  });
 }
 
 void rewriteCall(KeptCall& call, const std::function<void(const DecodedCall&)>& change) {

@@ -1,6 +1,7 @@
 // An attachment or a texture, before or after the selected event.
 #include <QtWidgets>
 
+#include "format/registry/formats.h"
 #include "inspector_gui/image/display.h"
 #include "inspector_gui/image/image_view.h"
 #include "inspector_gui/panels.h"
@@ -135,7 +136,7 @@ class ImagePanel : public QWidget {
     }
     observer::Subresource wanted = subresource();
     const observer::Image& image = source()->image;
-    wanted.layer = std::min(wanted.layer, image.layers * std::max(image.extent.depth >> wanted.level, 1U) - 1);
+    wanted.layer = std::min(wanted.layer, image.layers * TexelBlock().extentAt(image.extent, wanted.level).depth - 1);
     if (source_->currentIndex() < attachments_) document_.selectLayer(wanted.layer);
     const Node& node = *document_.selectedNode();
     document_.readImage(

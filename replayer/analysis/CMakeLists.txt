@@ -25,4 +25,4 @@ add_library(vkreel_analysis STATIC
   thumbnails.cpp)
 target_link_libraries(vkreel_analysis
   PUBLIC vkreel_listing
-  PRIVATE vkreel_playback spirv-cross-glsl spirv-cross-core SPIRV-Tools-static)
+  PRIVATE vkreel_playback vkreel_system spirv-cross-glsl spirv-cross-core SPIRV-Tools-static)

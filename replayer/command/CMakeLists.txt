@@ -23,11 +23,13 @@ add_executable(vkreel
   console.cpp
   crash_report.cpp
   cut_finisher.cpp
+  devices_command.cpp
   diff_command.cpp
+  inspect_command.cpp
   layer_environment.cpp
   listing_commands.cpp
-  playback_commands.cpp
   program_runner.cpp
+  replay_command.cpp
   run_command.cpp
   test_command.cpp
   trace_list.cpp
@@ -44,4 +46,5 @@ target_link_libraries(vkreel PRIVATE
   vkreel_parsers
   vkreel_playback
   vkreel_suite
+  vkreel_system
   vkreel_trim)

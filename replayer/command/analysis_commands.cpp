@@ -1,10 +1,8 @@
-// vkreel draws, vkreel pixel and vkreel inspect.
+// vkreel draws and vkreel pixel.
 
 #include <fmt/format.h>
-#include <unistd.h>
 
 #include <algorithm>
-#include <csignal>
 
 #include "format/error.h"
 #include "replayer/analysis/export.h"
@@ -12,7 +10,6 @@
 #include "replayer/command/commands.h"
 #include "replayer/command/console.h"
 #include "replayer/command/crash_report.h"
-#include "replayer/environment/environment.h"
 #include "replayer/environment/soft_environment.h"
 #include "replayer/listing/text.h"
 
@@ -196,23 +193,6 @@ int runPixel(const std::string& tracePath, const AnalysisOptions& options, Notat
     console::suggest({"draws", trace, "--frame", number, "--events"});
   }
   return kFine;
-}
-
-// The inspector is a program of its own, so that the command needs no Qt.
-int runInspect(const std::string& tracePath, const AnalysisOptions& options) {
-  const std::string program = besideThisProgram("vkreel-inspector");
-  if (::access(program.c_str(), X_OK) != 0)
-    throw Error("the inspector is not installed: there is no " + program + "; building it needs Qt 6");
-  std::vector<std::string> words = {
-      program, "--frame", fmt::to_string(options.frame), "--draw", fmt::to_string(options.draw.value_or(0)), "--"};
-  for (const std::string& trace : {tracePath, options.otherTrace}) {
-    if (!trace.empty()) words.push_back(trace);
-  }
-  std::vector<char*> arguments(words.size() + 1);
-  std::ranges::transform(words, arguments.begin(), [](std::string& word) { return word.data(); });
-  for (const int ignored : {SIGPIPE, SIGXFSZ}) std::signal(ignored, SIG_DFL);
-  ::execv(program.c_str(), arguments.data());
-  throw Error(fmt::format("cannot run {}: {}", program, errorText(errno)));
 }
 
 }  // namespace vkreel

@@ -1,11 +1,8 @@
 #include "replayer/command/check_layer.h"
 
-#include <sys/mman.h>
-#include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include <csignal>
 #include <set>
 
 #include "replayer/command/commands.h"
@@ -29,18 +26,6 @@ struct MessageHeader {
   uint64_t isError = 0;
   uint64_t sizes[3] = {};
 };
-
-File fileInMemory() {
-  File file(::memfd_create("vkreel-check", MFD_CLOEXEC));
-  if (!file.isOpen()) throw Error("cannot start the validation layer's replay: " + errorText(errno));
-  return file;
-}
-
-std::string readText(const File& file, uint64_t offset, uint64_t size) {
-  std::string text(size, '\0');
-  text.resize(file.readAt(offset, text.data(), size));
-  return text;
-}
 
 void append(const File& file, const ValidationMessage& message, std::string_view text) {
   const std::string_view command = message.position.command;
@@ -77,7 +62,7 @@ void addMessages(const File& file, checking::Findings& findings) {
     offset += sizeof header;
     std::string parts[3];
     for (size_t i = 0; i < std::size(parts); offset += header.sizes[i++])
-      parts[i] = readText(file, offset, header.sizes[i]);
+      parts[i] = textIn(file, offset, header.sizes[i]);
     findings.add({.id = parts[1],
                   .text = parts[2],
                   .isError = header.isError != 0,
@@ -90,7 +75,7 @@ void addMessages(const File& file, checking::Findings& findings) {
 
 // Without the name of the command.
 std::string lastLine(const File& file) {
-  std::string text = readText(file, file.size() - std::min(file.size(), kMaxErrorBytes), kMaxErrorBytes);
+  std::string text = textIn(file, file.size() - std::min(file.size(), kMaxErrorBytes), kMaxErrorBytes);
   text.erase(text.find_last_not_of('\n') + 1);
   text.erase(0, text.rfind('\n') + 1);
   constexpr std::string_view kPrefix = "vkreel: ";
@@ -100,27 +85,13 @@ std::string lastLine(const File& file) {
 }  // namespace
 
 LayerReplay::LayerReplay(const std::string& tracePath, FrameRange frames)
-    : messages_(fileInMemory()), errors_(fileInMemory()) {
-  // Where SIGCHLD is ignored, the system throws the child's status away.
-  std::signal(SIGCHLD, SIG_DFL);
-  child_ = ::fork();
-  if (child_ < 0) throw Error("cannot start the validation layer's replay: " + errorText(errno));
-  if (child_ > 0) return;
-  ::prctl(PR_SET_PDEATHSIG, SIGKILL);
-  for (const int output : {STDOUT_FILENO, STDERR_FILENO}) ::dup2(errors_.descriptor(), output);
-  ::_exit(replayUnderLayer(tracePath, frames, messages_));
-}
-
-LayerReplay::~LayerReplay() {
-  if (child_ == 0) return;
-  ::kill(child_, SIGKILL);
-  ::waitpid(child_, nullptr, 0);
-}
+    : messages_(makeOutputFile()), errors_(makeOutputFile()), child_([&] {
+        for (const int output : {STDOUT_FILENO, STDERR_FILENO}) ::dup2(errors_.descriptor(), output);
+        return replayUnderLayer(tracePath, frames, messages_);
+      }) {}
 
 LayerState LayerReplay::finish(checking::Findings& findings) {
-  int status = 0;
-  while (::waitpid(child_, &status, 0) < 0 && errno == EINTR) continue;
-  child_ = 0;
+  const int status = child_.wait();
   addMessages(messages_, findings);
   if (WIFEXITED(status) && WEXITSTATUS(status) == kFine) return LayerState::kFinished;
   if (WIFEXITED(status) && WEXITSTATUS(status) == kNoLayer) {

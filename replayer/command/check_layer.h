@@ -4,10 +4,8 @@
 // an unchecked device may crash on what the trace does wrong. Each message is passed on at once, so none is lost then.
 #pragma once
 
-#include <sys/types.h>
-
-#include "format/container/file.h"
 #include "replayer/check/report.h"
+#include "replayer/system/child_process.h"
 
 namespace vkreel {
 
@@ -15,9 +13,6 @@ class LayerReplay {
  public:
   // Starts the replay. This process must have no other thread, and no Vulkan instance.
   LayerReplay(const std::string& tracePath, FrameRange frames);
-  LayerReplay(const LayerReplay&) = delete;
-  LayerReplay& operator=(const LayerReplay&) = delete;
-  ~LayerReplay();
 
   // Waits for its end and adds its messages. Says on stderr if the layer is missing, or the replay stopped early.
   checking::LayerState finish(checking::Findings& findings);
@@ -25,7 +20,7 @@ class LayerReplay {
  private:
   File messages_;
   File errors_;  // the child's stderr
-  pid_t child_ = 0;
+  ChildProcess child_;
 };
 
 }  // namespace vkreel

@@ -4,7 +4,6 @@
 #include <fmt/format.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
-#include <unistd.h>
 
 #include <cstring>
 
@@ -53,11 +52,11 @@ void announceCut(const std::string& trace) try {
 }
 
 void CutFinisher::advance() {
-  if (reap(WNOHANG)) startNext();
+  if (reap(false)) startNext();
 }
 
 void CutFinisher::finish() {
-  do reap(0);
+  do reap(true);
   while (startNext());
 }
 
@@ -65,20 +64,22 @@ bool CutFinisher::startNext() {
   for (const std::string& trace : list_.unmarked()) {
     if (stateOfFile(trace) != FileState::kFinished) continue;
     trace_ = trace;
-    child_ = ::fork();
-    if (child_ == 0) ::_exit(pruneCut(trace) == CutState::kPruned ? 0 : 1);
-    if (child_ < 0) list_.markFinal(trace, keepWhole(trace, errorText(errno)));
+    try {
+      child_.emplace([&] { return pruneCut(trace) == CutState::kPruned ? 0 : 1; });
+    } catch (const Error& problem) {
+      list_.markFinal(trace, keepWhole(trace, problem.what()));
+    }
     return true;
   }
   return false;
 }
 
 // Whether there is no child now.
-bool CutFinisher::reap(int waitOptions) {
-  if (child_ <= 0) return true;
-  int status = 0;
-  if (::waitpid(child_, &status, waitOptions) == 0) return false;
-  child_ = 0;
+bool CutFinisher::reap(bool waits) {
+  if (!child_) return true;
+  if (!waits && !child_->poll()) return false;
+  const int status = child_->wait();
+  child_.reset();
   if (WIFSIGNALED(status))
     keepWhole(trace_, std::string("a signal ended that (") + ::strsignal(WTERMSIG(status)) + ')');
   announceCut(trace_);

@@ -1,9 +1,8 @@
 // Making a cut final. The layer writes all that was alive, and only here is it shrunk to what its frames use.
 #pragma once
 
-#include <sys/types.h>
-
 #include "replayer/command/trace_list.h"
+#include "replayer/system/child_process.h"
 
 namespace vkreel {
 
@@ -29,11 +28,11 @@ class CutFinisher {
 
  private:
   bool startNext();
-  bool reap(int waitOptions);
+  bool reap(bool waits);
 
   const TraceList& list_;
   std::string trace_;
-  pid_t child_ = 0;
+  std::optional<ChildProcess> child_;
 };
 
 }  // namespace vkreel

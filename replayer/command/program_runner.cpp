@@ -7,6 +7,7 @@
 
 #include "format/container/file.h"
 #include "format/error.h"
+#include "replayer/system/child_process.h"
 
 namespace vkreel {
 namespace {
@@ -61,8 +62,7 @@ pid_t ProgramRunner::start(std::vector<std::string>& arguments) const {
     return Error("cannot start " + arguments[0] + ": " +
                  (wasSearched ? "there is no such program in PATH" : errorText(error)));
   };
-  std::vector<char*> argv(arguments.size() + 1);
-  for (size_t i = 0; i < arguments.size(); ++i) argv[i] = arguments[i].data();
+  const std::vector<char*> argv = argumentPointers(arguments);
 
   // A successful exec closes the pipe; a failed one leaves its errno there.
   int ends[2];

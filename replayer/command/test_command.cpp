@@ -6,9 +6,9 @@
 #include "format/error.h"
 #include "replayer/command/commands.h"
 #include "replayer/command/console.h"
-#include "replayer/compare/files.h"
 #include "replayer/suite/run.h"
 #include "replayer/suite/shards.h"
+#include "replayer/system/files.h"
 
 namespace vkreel {
 namespace {
@@ -44,7 +44,7 @@ class Outputs {
     if (!options.junitPath.empty()) {
       if (std::filesystem::is_directory(options.junitPath))
         throw Error("--junit needs a file, and " + options.junitPath + " is a folder");
-      compare::createFolder(std::filesystem::absolute(options.junitPath).parent_path());
+      createFolder(std::filesystem::absolute(options.junitPath).parent_path());
     }
     if (!options.reportFolder.empty()) report_.emplace(options.reportFolder);
   }
@@ -52,7 +52,7 @@ class Outputs {
   int tell(const suite::Results& results) {
     console::printResult(notation_ == Notation::Json ? toJson(results) : toText(results));
     if (!options_.resultsFolder.empty()) saveResults(options_.resultsFolder, results);
-    if (!options_.junitPath.empty()) compare::writeFile(options_.junitPath, toJunit(results));
+    if (!options_.junitPath.empty()) writeFile(options_.junitPath, toJunit(results));
     if (report_) console::note("the report is " + writeReport(results, *report_));
     return results.failed() > 0 ? kFindings : kFine;
   }

@@ -8,7 +8,9 @@
 #include <filesystem>
 #include <tuple>
 
+#include "format/capture_settings.h"
 #include "format/error.h"
+#include "replayer/system/child_process.h"
 
 namespace vkreel {
 namespace {
@@ -25,12 +27,23 @@ TraceList::TraceList() {
   file_ = File(::mkostemp(path_.data(), O_CLOEXEC));
   if (!file_.isOpen()) throw Error("cannot create " + path_ + ": " + errorText(errno));
   ::fcntl(file_.descriptor(), F_OFD_SETLK, &kLauncherLock);
+  frameCounts_ = File(path_ + settings::kFrameCountsSuffix, O_RDONLY | O_CREAT | O_EXCL);
 }
 
 TraceList::TraceList(const std::string& path) : file_(path, O_RDONLY | O_NONBLOCK) {}
 
 TraceList::~TraceList() {
   if (!path_.empty()) ::unlink(path_.c_str());
+  if (frameCounts_.isOpen()) ::unlink((path_ + settings::kFrameCountsSuffix).c_str());
+}
+
+uint64_t TraceList::mostFrames() const {
+  uint64_t most = 0;
+  for (uint64_t at = 0, count = 0; at < frameCounts_.size(); at += sizeof count) {
+    frameCounts_.readAt(at, &count, sizeof count);
+    most = std::max(most, count);
+  }
+  return most;
 }
 
 bool TraceList::hasLauncher() const {
@@ -40,8 +53,7 @@ bool TraceList::hasLauncher() const {
 
 std::vector<std::string> TraceList::entries() const {
   if (!file_.isOpen()) return {};
-  std::string content(file_.size(), '\0');
-  content.resize(file_.readAt(0, content.data(), content.size()));
+  const std::string content = textIn(file_);
   std::vector<std::string> entries;
   for (size_t start = 0, end = 0; (end = content.find('\0', start)) != std::string::npos; start = end + 1) {
     if (end > start) entries.push_back(content.substr(start, end - start));

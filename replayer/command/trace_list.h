@@ -27,6 +27,8 @@ class TraceList {
 
   const std::string& path() const { return path_; }
   bool hasLauncher() const;
+  // Of the process that came furthest while it waited for a range of frames.
+  uint64_t mostFrames() const;
 
   std::vector<std::string> traces() const;
   std::vector<std::string> unmarked() const;
@@ -39,6 +41,7 @@ class TraceList {
 
   std::string path_;  // empty for another's
   File file_;
+  File frameCounts_;
 };
 
 }  // namespace vkreel

@@ -9,7 +9,6 @@ configure_file(page/assets.h.in generated/page_assets.h @ONLY)
 
 add_library(vkreel_compare STATIC
   figure.cpp
-  files.cpp
   markup.cpp
   measures.cpp
   overlays.cpp
@@ -18,4 +17,4 @@ add_library(vkreel_compare STATIC
   report.cpp
   tolerance.cpp)
 target_include_directories(vkreel_compare PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
-target_link_libraries(vkreel_compare PUBLIC vkreel_listing PRIVATE PNG::PNG)
+target_link_libraries(vkreel_compare PUBLIC vkreel_listing vkreel_system PRIVATE PNG::PNG)

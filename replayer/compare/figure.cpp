@@ -8,9 +8,9 @@
 
 #include "format/error.h"
 #include "format/screenshot/png.h"
-#include "replayer/compare/files.h"
 #include "replayer/compare/markup.h"
 #include "replayer/compare/overlays.h"
+#include "replayer/system/files.h"
 
 namespace vkreel::compare {
 namespace {

@@ -5,7 +5,7 @@
 #include <cstring>
 
 #include "format/error.h"
-#include "replayer/compare/files.h"
+#include "replayer/system/files.h"
 
 namespace vkreel::compare {
 namespace {

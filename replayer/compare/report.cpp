@@ -7,9 +7,9 @@
 #include "format/error.h"
 #include "generated/page_assets.h"
 #include "replayer/compare/figure.h"
-#include "replayer/compare/files.h"
 #include "replayer/compare/markup.h"
 #include "replayer/compare/overlays.h"
+#include "replayer/system/files.h"
 
 namespace vkreel::compare {
 namespace {

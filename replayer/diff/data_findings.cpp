@@ -3,6 +3,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "format/registry/formats.h"
 #include "replayer/diff/findings.h"
 #include "replayer/listing/text.h"
 
@@ -59,7 +60,7 @@ std::optional<Findings::Finding> compareImages(Sides& sides, const char* kind, c
   for (const observer::Subresource& slice : slicesOf(images[0]->image)) {
     Lead lead = leadOf({sides[0].contentOf(*images[0], slice), sides[1].contentOf(*images[1], slice)});
     if (lead.elements.empty()) continue;
-    const uint32_t width = std::max(images[0]->image.extent.width >> slice.level, 1U);
+    const uint32_t width = TexelBlock().extentAt(images[0]->image.extent, slice.level).width;
     const uint32_t first = lead.elements[0];
     const std::string others =
         lead.elements.size() > 1 ? fmt::format(", one of {} that differ", lead.elements.size()) : "";

@@ -5,14 +5,13 @@
 #include <cstring>
 #include <mutex>
 
+#include "format/registry/formats.h"
 #include "replayer/analysis/observed_replay.h"
 
 namespace vkreel::diff {
 namespace {
 
 using namespace analysis;
-
-uint32_t atLevel(uint32_t size, uint32_t level) { return std::max(size >> level, 1U); }
 
 ReplayOptions replayOptions(const Options& options, size_t index) {
   return {.onWarning = [warn = options.onWarning, index](const std::string& text) {
@@ -41,7 +40,7 @@ Lead leadOf(Both<Content> contents) {
 std::vector<observer::Subresource> slicesOf(const observer::Image& image) {
   std::vector<observer::Subresource> slices;
   for (uint32_t level = 0; level < image.levels; ++level) {
-    for (uint32_t layer = 0; layer < image.layers * atLevel(image.extent.depth, level); ++layer) {
+    for (uint32_t layer = 0; layer < image.layers * TexelBlock().extentAt(image.extent, level).depth; ++layer) {
       for (uint32_t sample = 0; sample < image.samples; ++sample) slices.push_back({level, layer, sample});
     }
   }
@@ -97,8 +96,8 @@ std::string Side::argumentsOf(uint32_t node) {
 
 Content Side::contentOf(const NamedImage& image, const observer::Subresource& slice) {
   const observer::Bytes bytes = device(image.device).bytesOf(image.image, slice);
-  const size_t texels =
-      size_t{atLevel(image.image.extent.width, slice.level)} * atLevel(image.image.extent.height, slice.level);
+  const VkExtent3D extent = TexelBlock().extentAt(image.image.extent, slice.level);
+  const size_t texels = size_t{extent.width} * extent.height;
   return {image.object, image.device, bytes, static_cast<uint32_t>(bytes.size() / texels)};
 }
 
@@ -109,10 +108,11 @@ Content Side::contentOf(uint32_t index, observer::Bytes bytes) {
 Output Side::outputOf(const NamedImage& image, const observer::Subresource& slice) {
   const observer::Bytes bytes = device(image.device).bytesOf(image.image, slice);
   const bool isPresented = image.role.starts_with("presented");
+  const VkExtent3D extent = TexelBlock().extentAt(image.image.extent, slice.level);
   return {isPresented ? "the presented image" : fmt::format("{} ({})", image.role, image.object),
           image.image.format,
-          atLevel(image.image.extent.width, slice.level),
-          atLevel(image.image.extent.height, slice.level),
+          extent.width,
+          extent.height,
           isPresented,
           {bytes.begin(), bytes.end()}};
 }

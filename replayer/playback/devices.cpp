@@ -10,7 +10,7 @@
 namespace vkreel {
 namespace {
 
-using playback::SetupError;
+using playback::DeviceRefusal;
 
 bool containsIgnoringCase(std::string_view text, std::string_view part) {
   const auto lower = [](unsigned char c) { return std::tolower(c); };
@@ -62,18 +62,18 @@ std::vector<DeviceInfo> listDevices() {
 }
 
 const DeviceInfo& chooseDevice(std::span<const DeviceInfo> devices, const std::string& choice) {
-  if (devices.empty()) throw SetupError("no Vulkan device is installed");
+  if (devices.empty()) throw DeviceRefusal("no Vulkan device is installed");
   std::vector<const DeviceInfo*> found;
   for (const DeviceInfo& device : devices) {
     if (matches(device, choice)) found.push_back(&device);
   }
   if (found.empty() && choice == "soft") {
-    throw SetupError("vkreel's own software device is not installed; the devices are " + listOf(devices));
+    throw DeviceRefusal("vkreel's own software device is not installed; the devices are " + listOf(devices));
   }
   if (found.empty())
-    throw SetupError(fmt::format("no device matches \"{}\"; the devices are {}", choice, listOf(devices)));
+    throw DeviceRefusal(fmt::format("no device matches \"{}\"; the devices are {}", choice, listOf(devices)));
   if (found.size() > 1 && !choice.empty() && choice != "gpu" && choice != "soft") {
-    throw SetupError(fmt::format("several devices match \"{}\"; choose by index from {}", choice, listOf(devices)));
+    throw DeviceRefusal(fmt::format("several devices match \"{}\"; choose by index from {}", choice, listOf(devices)));
   }
   return **std::ranges::min_element(found, {}, [](const DeviceInfo* device) { return rank(*device); });
 }

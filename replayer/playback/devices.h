@@ -27,7 +27,7 @@ bool isOurs(std::string_view deviceName);
 std::vector<DeviceInfo> listDevices();
 
 // `choice` is the value of --device: "gpu", "soft", an index, part of a name, or empty for the best device.
-// Throws Error, listing the devices, if it matches none or several.
+// Throws playback::DeviceRefusal, listing the devices, if it matches none or several.
 const DeviceInfo& chooseDevice(std::span<const DeviceInfo> devices, const std::string& choice);
 
 }  // namespace vkreel

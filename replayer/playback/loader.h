@@ -12,6 +12,12 @@ class SetupError : public Error {
   using Error::Error;
 };
 
+// The value of --device names no one device.
+class DeviceRefusal : public SetupError {
+ public:
+  using SetupError::SetupError;
+};
+
 struct Loader {
   // Throws SetupError.
   static const Loader& get();

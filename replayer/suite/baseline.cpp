@@ -9,8 +9,8 @@
 #include <random>
 
 #include "format/container/file.h"
-#include "replayer/compare/files.h"
 #include "replayer/listing/text.h"
+#include "replayer/system/files.h"
 
 namespace vkreel::suite {
 namespace {
@@ -61,7 +61,7 @@ void flush(const fs::path& path) {
 
 void fill(const fs::path& staged, const fs::path& baseline, const Manifest& manifest, const fs::path& source) {
   fs::create_directories(staged);
-  compare::writeFile(staged / kManifestName, manifestText(manifest));
+  writeFile(staged / kManifestName, manifestText(manifest));
   for (const std::string& name : manifest.pictures) fs::copy_file(source / name, staged / name);
   for (const fs::directory_entry& entry : fs::directory_iterator(staged)) flush(entry);
   if (fs::exists(baseline)) {
@@ -113,7 +113,7 @@ PictureNames picturesIn(const fs::path& folder) {
 Manifest readManifest(const fs::path& baseline) {
   const std::string path = baseline / kManifestName;
   try {
-    const auto json = nlohmann::json::parse(compare::readFile(path));
+    const auto json = nlohmann::json::parse(readFile(path));
     if (json.at("format") != kFormat) throw Error(path + " is not the manifest of a baseline");
     if (const auto version = json.at("version").get<double>(); version > kVersion)
       throw NewerBaseline(fmt::format("{} has version {}, and needs a newer vkreel", path, version));

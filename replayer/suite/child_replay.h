@@ -7,6 +7,10 @@
 
 namespace vkreel::suite {
 
+// A replay that finds this variable set ends with that status if --device is at fault, and not the trace.
+inline constexpr const char* kInSuiteVariable = "VKREEL_INTERNAL_IN_SUITE";
+inline constexpr int kDeviceRefused = 3;
+
 struct ChildReplay {
   std::optional<Failure> failure;
   std::string device;

@@ -7,8 +7,8 @@
 #include <charconv>
 
 #include "format/error.h"
-#include "replayer/compare/files.h"
 #include "replayer/suite/text_file.h"
+#include "replayer/system/files.h"
 
 namespace vkreel::suite {
 namespace {
@@ -84,7 +84,7 @@ bool matches(const std::string& pattern, const std::string& trace) {
 }
 
 Config::Config(const std::filesystem::path& path, std::span<const std::string> traces) {
-  const std::vector<std::string> lines = linesOf(compare::readFile(path));
+  const std::vector<std::string> lines = linesOf(readFile(path));
   for (size_t i = 0; i < lines.size(); ++i) {
     const std::string_view line = trimmed(lines[i]);
     try {

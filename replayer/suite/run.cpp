@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 #include <sched.h>
 
-#include <csignal>
+#include <cstdlib>
 #include <mutex>
 #include <thread>
 
@@ -34,8 +34,7 @@ fs::path makeScratchFolder() {
 
 Run::Run(const Options& options, std::atomic<bool>& stop)
     : options_(options), stop_(stop), plan_(makePlan(options)), scratch_(makeScratchFolder()) {
-  // Where SIGCHLD is ignored, the system throws a replay's status away.
-  std::signal(SIGCHLD, SIG_DFL);
+  ::setenv(kInSuiteVariable, "1", 1);
 }
 
 Run::~Run() {

@@ -6,7 +6,7 @@
 #include <algorithm>
 
 #include "format/error.h"
-#include "replayer/compare/files.h"
+#include "replayer/system/files.h"
 
 namespace vkreel::suite {
 namespace {
@@ -38,7 +38,7 @@ std::vector<std::string> findFiles(const std::string& path) {
 }
 
 Results load(const std::string& path) {
-  Results results = fromJson(compare::readFile(path), path);
+  Results results = fromJson(readFile(path), path);
   const auto [index, count] = results.shard;
   // Each shard of an empty suite has the one failure that says so.
   const uint64_t expected = results.total == 0 ? 1 : results.total / count + (index <= results.total % count);
@@ -72,7 +72,7 @@ void checkComplete(const std::map<uint32_t, SavedShard>& shards, uint32_t count)
 }  // namespace
 
 void removeResults(const fs::path& folder, const Shard& shard) {
-  compare::createFolder(folder);
+  createFolder(folder);
   fs::remove(fileOf(folder, shard));
   fs::remove_all(picturesOf(fileOf(folder, shard)));
 }
@@ -81,10 +81,10 @@ void saveResults(const fs::path& folder, const Results& results) {
   const fs::path file = fileOf(folder, results.shard);
   for (size_t i = 0; i < results.traces.size(); ++i) {
     if (!fs::exists(results.traces[i].evidence)) continue;
-    compare::createFolder(picturesOf(file));
+    createFolder(picturesOf(file));
     fs::copy(results.traces[i].evidence, picturesOf(file) / std::to_string(i), fs::copy_options::recursive);
   }
-  compare::writeFile(file, toJson(results));
+  writeFile(file, toJson(results));
 }
 
 Results mergeResults(std::span<const std::string> paths) {

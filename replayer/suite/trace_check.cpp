@@ -4,10 +4,10 @@
 
 #include <algorithm>
 
-#include "replayer/compare/files.h"
 #include "replayer/compare/median.h"
 #include "replayer/compare/png_reader.h"
 #include "replayer/listing/text.h"
+#include "replayer/system/files.h"
 
 namespace vkreel::suite {
 namespace {
@@ -104,7 +104,7 @@ Measures TraceCheck::measurePicture(const std::string& name) {
   compare::Picture before;
   try {
     // Equal pixels give equal files, so most need no decoding. But regions might leave no pixel to compare.
-    if (result_.tolerance.ignored.empty() && compare::readFile(expected) == compare::readFile(actual)) return {};
+    if (result_.tolerance.ignored.empty() && readFile(expected) == readFile(actual)) return {};
     before = compare::readPng(expected);
   } catch (const Error& problem) {
     kind = kBadBaseline;
@@ -141,7 +141,7 @@ void TraceCheck::keepEvidence() const {
       const fs::path source = sources[side] / kept->picture;
       const fs::path copy = result_.evidence / kSides[side] / kept->picture;
       if (!fs::is_regular_file(source) || (side == 0 && kinds_.at(kept->picture) == kBadBaseline)) continue;
-      compare::createFolder(copy.parent_path());
+      createFolder(copy.parent_path());
       fs::copy_file(source, copy, fs::copy_options::skip_existing);
     }
   }
@@ -178,8 +178,7 @@ void TraceCheck::update() {
     // A file with the right pixels is kept, however it is compressed, so that version control sees no change in it.
     PictureNames equal = presented_;
     for (const Difference& difference : result_.differences) equal.erase(difference.picture);
-    for (const std::string& name : equal)
-      compare::writeFile(screenshots_ / name, compare::readFile(case_.baseline / name));
+    for (const std::string& name : equal) writeFile(screenshots_ / name, readFile(case_.baseline / name));
   }
   replaceBaseline(case_.baseline, manifest, screenshots_);
   result_.isReplaced = true;

@@ -17,8 +17,7 @@ std::optional<Call> CallDecoder::decode(Bytes bytes, uint64_t commandBuffer) {
 }
 
 std::vector<ObjectPtr> enterObjects(const Call& call, bool areOptional) {
-  const std::string_view name = call.command.name;
-  const bool onlyFinds = name.starts_with("vkGet") || name.starts_with("vkEnumerate");
+  const bool onlyFinds = snapshot::onlyFinds(call.command);
   std::vector<ObjectPtr> made;
   call.forEachHandle([&](const Site& site, VkObjectType type, uint64_t handle) {
     if (!site.isOutput) return;

@@ -5,6 +5,7 @@
 #include "format/codec/plain_encoder.h"
 #include "format/registry/device_calls.h"
 #include "format/registry/hook_table.h"
+#include "replayer/playback/step.h"
 
 namespace vkreel::trim {
 namespace {
@@ -17,10 +18,7 @@ struct Editing {
 
 using Editors = HookTable<Editing>;
 
-template <class T>
-T& writable(const T* decoded) {
-  return *const_cast<T*>(decoded);
-}
+using playback::writable;
 
 Editors makeNarrowers() {
   Editors hooks;

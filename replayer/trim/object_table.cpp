@@ -19,16 +19,11 @@ void Object::dependOn(Object& other) {
   if (needs_.empty() || needs_.back() != &other) needs_.push_back(&other);
 }
 
-ObjectTable::Key ObjectTable::keyOf(uint64_t device, VkObjectType type, uint64_t handle) {
-  const bool isDispatchable = type <= VK_OBJECT_TYPE_QUEUE || type == VK_OBJECT_TYPE_COMMAND_BUFFER;
-  return {handle, type, isDispatchable ? 0 : device};
-}
-
 ObjectPtr ObjectTable::add(uint64_t device, VkObjectType type, uint64_t handle, bool isNeeded) {
   auto object = std::make_shared<Object>(type, handle, device);
   isNeeded ? object->require() : optional_.push_back(object);
   if (handle == 0) return object;
-  std::vector<ObjectPtr>& stack = named_[keyOf(device, type, handle)];
+  std::vector<ObjectPtr>& stack = named_[{device, type, handle}];
   // These end with their pool, unseen.
   const bool isPooled = type == VK_OBJECT_TYPE_DESCRIPTOR_SET || type == VK_OBJECT_TYPE_COMMAND_BUFFER;
   if (!stack.empty() && (isPooled || !stack.back()->isAlive)) stack.pop_back();
@@ -36,14 +31,14 @@ ObjectPtr ObjectTable::add(uint64_t device, VkObjectType type, uint64_t handle, 
 }
 
 void ObjectTable::destroy(uint64_t device, VkObjectType type, uint64_t handle) {
-  const auto found = named_.find(keyOf(device, type, handle));
+  const auto found = named_.find({device, type, handle});
   if (found == named_.end()) return;
   found->second.back()->isAlive = false;
   if (found->second.size() > 1) found->second.pop_back();
 }
 
 ObjectPtr ObjectTable::find(uint64_t device, VkObjectType type, uint64_t handle) const {
-  const auto found = named_.find(keyOf(device, type, handle));
+  const auto found = named_.find({device, type, handle});
   return found == named_.end() ? nullptr : found->second.back();
 }
 

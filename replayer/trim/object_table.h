@@ -4,29 +4,19 @@
 #include <map>
 #include <memory>
 
-#include "format/codec/decoder.h"
 #include "format/registry/chain.h"
+#include "format/snapshot/handles.h"
 
 namespace vkreel::trim {
 
 inline constexpr int kMaxNesting = 64;  // of command buffers that execute others
 
-// What is known of one type of object.
-struct Facts {
-  virtual ~Facts() = default;
-};
+using snapshot::Facts;
 
-class Object {
+class Object : public snapshot::WithFacts {
  public:
   Object(VkObjectType ownType, uint64_t ownHandle, uint64_t ownDevice)
       : type(ownType), handle(ownHandle), device(ownDevice) {}
-
-  // T is the one kind of facts that goes with the object's type.
-  template <class T>
-  T& facts() {
-    if (!facts_) facts_ = std::make_unique<T>();
-    return static_cast<T&>(*facts_);
-  }
 
   bool isNeeded() const { return isNeeded_; }
   void require();
@@ -41,7 +31,6 @@ class Object {
  private:
   bool isNeeded_ = false;
   std::vector<Object*> needs_;
-  std::unique_ptr<Facts> facts_;
 };
 
 using ObjectPtr = std::shared_ptr<Object>;
@@ -56,11 +45,8 @@ class ObjectTable {
   ObjectPtr find(uint64_t device, VkObjectType type, uint64_t handle) const;
 
  private:
-  using Key = std::tuple<uint64_t, VkObjectType, uint64_t>;
-  static Key keyOf(uint64_t device, VkObjectType type, uint64_t handle);
-
   // A driver may give identical objects one value, so they stack up.
-  std::map<Key, std::vector<ObjectPtr>> named_;
+  std::map<snapshot::ObjectKey, std::vector<ObjectPtr>> named_;
   std::vector<ObjectPtr> optional_;
 };
 
@@ -81,13 +67,7 @@ struct Call {
   // Calls `visit(site, type, handle)` for each handle but null.
   template <class Visit>
   void forEachHandle(Visit visit) const {
-    for (const Site& site : sites) {
-      if (site.field->kind != Kind::Handle) continue;
-      for (uint32_t i = 0; i < site.count; ++i) {
-        const auto handle = load<uint64_t>(site.first + size_t{i} * site.field->size);
-        if (handle != 0) visit(site, static_cast<VkObjectType>(site.field->target), handle);
-      }
-    }
+    snapshot::forEachHandle(sites, visit);
   }
 
   template <class Arguments>

@@ -187,11 +187,9 @@ HookTable<const Call> makeHooks() {
 
 bool ResourceFacts::isCoveredBy(uint32_t level, VkOffset3D offset, VkExtent3D extent) const {
   if (level >= kMaxLevels || aspectsOf(image.format)[0] == VK_IMAGE_ASPECT_PLANE_0_BIT) return false;
-  const auto covers = [&](int32_t start, uint32_t length, uint32_t whole) {
-    return start == 0 && length >= std::max(whole >> level, 1U);
-  };
-  return covers(offset.x, extent.width, image.extent.width) && covers(offset.y, extent.height, image.extent.height) &&
-         covers(offset.z, extent.depth, image.extent.depth);
+  const VkExtent3D whole = TexelBlock().extentAt(image.extent, level);
+  return offset.x == 0 && offset.y == 0 && offset.z == 0 && extent.width >= whole.width &&
+         extent.height >= whole.height && extent.depth >= whole.depth;
 }
 
 Fate fateOf(VkAttachmentLoadOp load, VkAttachmentStoreOp store) {

@@ -2,11 +2,7 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
-#include <sys/prctl.h>
-#include <sys/wait.h>
 #include <unistd.h>
-
-#include <csignal>
 
 #include "replayer/diff/probe/prober.h"
 #include "replayer/environment/soft_environment.h"
@@ -94,31 +90,21 @@ ChildReplay::ChildReplay(const Options& options, size_t side, const Request& req
   int ends[2] = {};
   if (::pipe2(ends, O_CLOEXEC) != 0) fail(errorText(errno));
   ::fcntl(ends[0], F_SETPIPE_SZ, kPipeBytes);
-  process_ = ::fork();
-  if (process_ == 0) {
-    ::prctl(PR_SET_PDEATHSIG, SIGKILL);
-    const Pipe pipe = {::fdopen(ends[1], "w"), true};
+  const File writeEnd(ends[1]);
+  pipe_.reset(::fdopen(ends[0], "r"));
+  process_.emplace([&] {
+    const Pipe pipe = {::fdopen(writeEnd.descriptor(), "w"), true};
     try {
       try {
         serve(pipe, options, side, request);
       } catch (const std::exception& error) {
         say(pipe, kFailure, error.what());
       }
+      return 0;
     } catch (const Pipe::Broken&) {
-      ::_exit(1);
+      return 1;
     }
-    ::_exit(0);
-  }
-  const int problem = errno;
-  ::close(ends[1]);
-  process_ < 0 ? void(::close(ends[0])) : void(pipe_ = ::fdopen(ends[0], "r"));
-  if (process_ < 0) fail(errorText(problem));
-}
-
-ChildReplay::~ChildReplay() {
-  ::kill(process_, SIGKILL);
-  ::waitpid(process_, nullptr, 0);
-  std::fclose(pipe_);
+  });
 }
 
 void ChildReplay::fail(const std::string& reason) const {
@@ -126,7 +112,7 @@ void ChildReplay::fail(const std::string& reason) const {
 }
 
 Shot ChildReplay::next() {
-  const Pipe pipe = {pipe_, false};
+  const Pipe pipe = {pipe_.get(), false};
   try {
     while (true) {
       Message message = kShot;

@@ -2,12 +2,12 @@
 // process.
 #pragma once
 
-#include <sys/types.h>
-
 #include <cstdio>
+#include <memory>
 
 #include "replayer/diff/probe/request.h"
 #include "replayer/diff/shot.h"
+#include "replayer/system/child_process.h"
 
 namespace vkreel::diff::probe {
 
@@ -15,9 +15,6 @@ namespace vkreel::diff::probe {
 class ChildReplay {
  public:
   ChildReplay(const Options& options, size_t side, const Request& request);
-  ChildReplay(const ChildReplay&) = delete;
-  ChildReplay& operator=(const ChildReplay&) = delete;
-  ~ChildReplay();
 
   // The next frame of the options' range, which must have one.
   Shot next();
@@ -30,8 +27,8 @@ class ChildReplay {
   std::string trace_;
   std::string device_;
   std::function<void(const std::string&)> warn_;
-  pid_t process_ = -1;
-  std::FILE* pipe_ = nullptr;
+  std::unique_ptr<std::FILE, int (*)(std::FILE*)> pipe_{nullptr, std::fclose};
+  std::optional<ChildProcess> process_;
 };
 
 }  // namespace vkreel::diff::probe

@@ -67,17 +67,17 @@ void place(const Device& device, const VkSparseImageMemoryBindInfo& info) {
     if (aspect == aspects.end() || part.mipLevel >= std::min(image.mipLevels, 32U) ||
         part.arrayLayer >= image.arrayLayers)
       throw Error("a sparse bind names a subresource that its image lacks");
-    const auto blocks = [&](int32_t offset, uint64_t length, uint32_t whole, uint32_t block) {
+    const auto blocks = [&](int32_t offset, uint64_t length, uint64_t end, uint32_t block) {
       const uint64_t start = static_cast<uint32_t>(offset);
-      const uint64_t end = std::max(whole >> part.mipLevel, 1U);
       if (start + length > end) throw Error("a sparse bind does not lie within its image");
       if (start % block != 0 || (length % block != 0 && start + length != end)) throw Error(kOtherBlocks);
       return (length + block - 1) / block;
     };
+    const VkExtent3D level = TexelBlock().extentAt(image.extent, part.mipLevel);
     const VkExtent3D block = aspect->formatProperties.imageGranularity;
-    const uint64_t count = blocks(bind.offset.x, bind.extent.width, image.extent.width, block.width) *
-                           blocks(bind.offset.y, bind.extent.height, image.extent.height, block.height) *
-                           blocks(bind.offset.z, bind.extent.depth, image.extent.depth, block.depth);
+    const uint64_t count = blocks(bind.offset.x, bind.extent.width, level.width, block.width) *
+                           blocks(bind.offset.y, bind.extent.height, level.height, block.height) *
+                           blocks(bind.offset.z, bind.extent.depth, level.depth, block.depth);
     placeBlocks(device, needs, writable(&bind).memory, {bind.memoryOffset, count * needs.alignment});
   }
 }

@@ -6,9 +6,9 @@
 #include <cmath>
 
 #include "format/error.h"
-#include "replayer/compare/files.h"
 #include "replayer/compare/png_reader.h"
 #include "replayer/compare/tolerance.h"
+#include "replayer/system/files.h"
 #include "tests/support/scratch_folder.h"
 
 namespace vkreel::compare {

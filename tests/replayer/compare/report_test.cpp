@@ -5,7 +5,7 @@
 #include <gmock/gmock.h>
 
 #include "format/error.h"
-#include "replayer/compare/files.h"
+#include "replayer/system/files.h"
 #include "tests/replayer/compare/browser.h"
 #include "tests/support/screenshots.h"
 

@@ -1,4 +1,4 @@
-#include "replayer/compare/files.h"
+#include "replayer/system/files.h"
 
 #include <fmt/format.h>
 #include <unistd.h>
@@ -8,7 +8,7 @@
 
 #include "format/error.h"
 
-namespace vkreel::compare {
+namespace vkreel {
 namespace {
 
 namespace fs = std::filesystem;
@@ -55,4 +55,4 @@ void createFolder(const fs::path& path) {
   if (error) throw failure("create the folder", path, error.value());
 }
 
-}  // namespace vkreel::compare
+}  // namespace vkreel

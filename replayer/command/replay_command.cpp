@@ -1,4 +1,4 @@
-// vkreel replay and vkreel devices.
+// vkreel replay.
 
 #include <fmt/format.h>
 
@@ -9,9 +9,9 @@
 #include "replayer/command/crash_report.h"
 #include "replayer/compare/median.h"
 #include "replayer/environment/soft_environment.h"
-#include "replayer/listing/info.h"
 #include "replayer/listing/text.h"
-#include "replayer/playback/devices.h"
+#include "replayer/playback/loader.h"
+#include "replayer/suite/child_replay.h"
 #include "replayer/trim/loop.h"
 
 namespace vkreel {
@@ -126,33 +126,15 @@ ReplayResult replayWithProgress(const std::string& tracePath, ReplayOptions opti
   return replayFromSnapshot(tracePath, options);
 }
 
-CapturedDevice described(const DeviceInfo& device) {
-  return {device.name,
-          device.driver,
-          device.apiVersion,
-          device.driverVersion,
-          device.vendorId,
-          device.deviceId,
-          static_cast<uint32_t>(device.type)};
-}
-
-std::string devicesJson(std::span<const DeviceInfo> devices, const DeviceInfo* chosen) {
-  return jsonLine([&](ValueWriter& out) {
-    out.key("devices").list([&] {
-      for (const DeviceInfo& device : devices) {
-        out.object([&] {
-          out.key("index").number(device.index);
-          writeDeviceMembers(out, described(device));
-          out.key("default").boolean(&device == chosen);
-        });
-      }
-    });
-  });
+std::string offerDriversOrRefuse(const std::string& device) try {
+  return offerDriversFor(device);
+} catch (const Error& problem) {
+  throw playback::DeviceRefusal(problem.what());
 }
 
 }  // namespace
 
-int runReplay(const std::string& tracePath, ReplayOptions options, Notation notation) {
+int runReplay(const std::string& tracePath, ReplayOptions options, Notation notation) try {
   Remarks remarks;
   std::set<std::string> said;
   options.onWarning = [&](const std::string& text) {
@@ -162,7 +144,7 @@ int runReplay(const std::string& tracePath, ReplayOptions options, Notation nota
     remarks.warnings.push_back(text);
   };
   options.onValidation = [&](const ValidationMessage& message) { addValidation(remarks, message, notation); };
-  options.device = offerDriversFor(options.device);
+  options.device = offerDriversOrRefuse(options.device);
   reportReplayCrashes();
   const ReplayResult result = replayWithProgress(tracePath, options);
   if (notation == Notation::Json) {
@@ -172,23 +154,9 @@ int runReplay(const std::string& tracePath, ReplayOptions options, Notation nota
     suggestAfterReplay(tracePath, result, remarks, options);
   }
   return remarks.validationErrors > 0 ? kFindings : kFine;
-}
-
-int runDevices(Notation notation) {
-  offerSoftDevice();
-  const std::vector<DeviceInfo> devices = listDevices();
-  const DeviceInfo* chosen = devices.empty() ? nullptr : &chooseDevice(devices, "");
-  if (!chosen) console::warn("there is no Vulkan device; install a driver, such as mesa-vulkan-drivers");
-  if (notation == Notation::Json) {
-    console::printResult(devicesJson(devices, chosen));
-  } else if (chosen) {
-    for (const DeviceInfo& device : devices) {
-      console::printResult(fmt::format("{}  {}{}\n", device.index, deviceText(described(device)),
-                                       &device == chosen ? "  [default]" : ""));
-    }
-    console::suggest({"replay", "FILE", "--device", fmt::to_string(chosen->index)});
-  }
-  return kFine;
+} catch (const playback::DeviceRefusal& refusal) {
+  console::note(refusal.what());
+  return std::getenv(suite::kInSuiteVariable) ? suite::kDeviceRefused : kFailed;
 }
 
 }  // namespace vkreel
