@@ -1,6 +1,9 @@
 find_package(GTest REQUIRED)
 include(GoogleTest)
 
+find_package(Python3 REQUIRED COMPONENTS Interpreter)
+add_test(NAME Architecture.TreeMatchesThePage COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/architecture_test.py)
+
 add_subdirectory(support)
 add_subdirectory(programs)
 add_subdirectory(format)
