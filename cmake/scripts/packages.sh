@@ -16,12 +16,12 @@ test_build_packages=(
   libgtest-dev libgmock-dev glslang-dev libwayland-dev wayland-protocols libtinygltf-dev
 )
 example_packages=(python3-zstandard python3-protobuf)
+picture_packages=(python3-numpy python3-pil)
 test_packages=(
   "${demo_packages[@]}" "${example_packages[@]}" chromium-common zstd weston vkd3d-demos chromium parallel libxml2-utils
-  xdotool
+  xdotool "${picture_packages[@]}"
 )
 
-picture_packages=(python3-numpy python3-pil)
 lint_packages=(
   git clang-format-19 clang-tidy-19 flake8 mypy shellcheck "${example_packages[@]}" "${picture_packages[@]}"
 )

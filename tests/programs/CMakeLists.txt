@@ -100,7 +100,7 @@ add_executable(vkreel_own_libraries own_libraries.cpp)
 target_link_libraries(vkreel_own_libraries PRIVATE vkreel_scenario_framework ${CMAKE_DL_LIBS})
 target_link_options(vkreel_own_libraries PRIVATE -static-libstdc++ -rdynamic)
 
-add_executable(vkreel_long_run long_run.cpp)
+add_executable(vkreel_long_run eventful_run.cpp long_run.cpp)
 target_compile_options(vkreel_long_run PRIVATE -O0)
 target_link_libraries(vkreel_long_run PRIVATE vkreel_scenario_framework PkgConfig::WindowSystems)
 

@@ -3,8 +3,9 @@
 import argparse
 import time
 from collections.abc import Callable
+from pathlib import Path
 
-from tests.workloads import cuts, programs
+from tests.workloads import cuts, kills, programs
 from tests.workloads.anywhere import anywhere
 from tests.workloads.build import SOFT_DEVICE, Build, add_build_options
 from tests.workloads.checks import Verdict, Workload
@@ -16,7 +17,9 @@ _PROGRAMS: dict[str, Callable[[argparse.Namespace], programs.Program]] = {
     "vkd3d-gears": lambda options: programs.vkd3d_gears(),
     "glmark2": lambda options: programs.glmark2(options.scene_frames),
     "warzone": lambda options: programs.warzone(options.play_frames),
+    "eventful": lambda options: kills.eventful(options.build_dir),
 }
+_REAL = set(_PROGRAMS) - {"eventful"}
 
 # For sixteen pairs of drivers.
 _BRIEFLY = {
@@ -28,17 +31,18 @@ _BRIEFLY = {
 
 # Each check, and the programs that it is for. Zink and vkd3d use features that the other drivers lack.
 _CHECKS: dict[str, tuple[Callable[[Workload, argparse.Namespace], Verdict], set[str]]] = {
-    "identical": (lambda workload, options: workload.identical(), set(_PROGRAMS)),
+    "identical": (lambda workload, options: workload.identical(), _REAL),
     "loading": (lambda workload, options: workload.loading(options.rounds), {"warzone"}),
     "swiftshader": (lambda workload, options: workload.portable("swiftshader"), {"vkcube", "warzone"}),
     "lavapipe22": (lambda workload, options: workload.portable("lavapipe22"), {"vkcube", "warzone"}),
-    "validation": (lambda workload, options: workload.validation(), set(_PROGRAMS)),
+    "validation": (lambda workload, options: workload.validation(), _REAL),
     "soft": (lambda workload, options: workload.portable(SOFT_DEVICE), {"vkcube", "glmark2", "warzone"}),
     "deterministic": (lambda workload, options: workload.deterministic(), {"vkcube", "warzone"}),
-    "live": (lambda workload, options: workload.live(), set(_PROGRAMS)),
-    "trimmed": (lambda workload, options: cuts.trimmed(workload), set(_PROGRAMS)),
+    "live": (lambda workload, options: workload.live(), _REAL),
+    "trimmed": (lambda workload, options: cuts.trimmed(workload), _REAL),
     "triggered": (lambda workload, options: cuts.triggered(workload), {"vkd3d-gears", "warzone"}),
-    "anywhere": (lambda workload, options: anywhere(workload, _BRIEFLY[workload.name]), set(_PROGRAMS)),
+    "anywhere": (lambda workload, options: anywhere(workload, _BRIEFLY[workload.name]), _REAL),
+    "killed": (lambda workload, options: kills.killed(workload, options.kills), {"eventful"}),
 }
 
 
@@ -52,6 +56,10 @@ def _parse_options() -> argparse.Namespace:
                         help="frames of Warzone once it is in play (default: %(default)s)")
     parser.add_argument("--rounds", type=positive, default=3, metavar="N",
                         help="pairs of runs that time Warzone's loading (default: %(default)s)")
+    parser.add_argument("--kills", type=positive, default=200, metavar="N",
+                        help="captures that the check `killed` kills (default: %(default)s)")
+    parser.add_argument("--folder", type=Path, metavar="DIR",
+                        help="where traces, screenshots and logs go (default: workloads in the build folder)")
     add_build_options(parser)
     options = parser.parse_args()
     if not any(_CHECKS[check][1] & set(options.workload) for check in options.check):
@@ -62,7 +70,7 @@ def _parse_options() -> argparse.Namespace:
 def main() -> int:
     options = _parse_options()
     build = Build(options.build_dir.resolve())
-    folder = build.folder / "workloads"
+    folder = (options.folder or build.folder / "workloads").resolve()
     rows = [["workload", "check", "result", "seconds", "detail"]]
     failures = 0
     for name in options.workload:
