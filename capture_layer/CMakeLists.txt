@@ -11,6 +11,7 @@ add_library(vkreel_layer_parts STATIC
   hooks/host_commands.cpp
   hooks/lifetime.cpp
   hooks/memory.cpp
+  hooks/names.cpp
   hooks/present.cpp
   hooks/resources.cpp
   hooks/synchronization.cpp
@@ -48,5 +49,18 @@ target_link_options(vkreel_layer PRIVATE
   -Xlinker --version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map
   LINKER:-z,nodelete LINKER:--as-needed)
 
-configure_file(VkLayer_vkreel_capture.json ${VKREEL_LAYER_DIR}/VkLayer_vkreel_capture.json COPYONLY)
+# The two manifests give one name, and each process's loader passes over that of the other width.
+function(add_layer_manifest name folder bits)
+  configure_file(VkLayer_vkreel_capture.json.in ${VKREEL_LAYER_DIR}/${name}.json @ONLY)
+endfunction()
+
+add_layer_manifest(VkLayer_vkreel_capture lib 64)
+if(VKREEL_HAS_LAYER32)
+  vkreel_add_32bit_twin(vkreel_layer_parts)
+  vkreel_add_32bit_twin(vkreel_layer)
+  set_target_properties(vkreel_layer32 PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib32)
+  add_layer_manifest(VkLayer_vkreel_capture32 lib32 32)
+else()
+  file(REMOVE ${VKREEL_LAYER_DIR}/VkLayer_vkreel_capture32.json)
+endif()
 configure_file(include/vkreel_capture.h ${PROJECT_BINARY_DIR}/include/vkreel_capture.h COPYONLY)

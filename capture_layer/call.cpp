@@ -15,6 +15,7 @@ Hooks makeHooks() noexcept {
   addExtensionHooks(table);
   addCommandBufferHooks(table);
   addFactHooks(table);
+  addNameHooks(table);
   addMemoryHooks(table);
   addResourceHooks(table);
   addSynchronizationHooks(table);

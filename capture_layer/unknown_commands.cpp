@@ -22,9 +22,18 @@ asm(".pushsection .text\n"
     "vkreelStubs:\n"
     ".set vkreelStubIndex, 0\n"
     ".rept " VKREEL_EXPANDED_TEXT(VKREEL_STUB_COUNT) "\n"
+#ifdef __i386__
+    // All arguments are on the stack, so eax is free to hold the stub's own address.
+    "  endbr32\n"
+    "  call 1f\n"
+    "1:pop %eax\n"
+    "  movb $1, vkreelStubWasCalled + vkreelStubIndex - 1b(%eax)\n"
+    "  jmp *vkreelStubTargets + 4 * vkreelStubIndex - 1b(%eax)\n"
+#else
     "  endbr64\n"
     "  movb $1, vkreelStubWasCalled + vkreelStubIndex(%rip)\n"
     "  jmp *vkreelStubTargets + 8 * vkreelStubIndex(%rip)\n"
+#endif
     "  .balign " VKREEL_EXPANDED_TEXT(VKREEL_STUB_SIZE) "\n"
     "  .set vkreelStubIndex, vkreelStubIndex + 1\n"
     ".endr\n"

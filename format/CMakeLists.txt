@@ -73,5 +73,6 @@ target_compile_definitions(vkreel_format
 target_link_libraries(vkreel_format
   PUBLIC vkreel_vulkan_headers Threads::Threads
   PRIVATE ${ZSTD_STATIC_LIBRARY} ${ZLIB_STATIC_LIBRARY})
+vkreel_add_32bit_twin(vkreel_format)
 
 add_subdirectory(snapshot)

@@ -10,6 +10,7 @@ void addLifetimeHooks(Hooks& hooks);
 void addExtensionHooks(Hooks& hooks);
 void addCommandBufferHooks(Hooks& hooks);
 void addFactHooks(Hooks& hooks);
+void addNameHooks(Hooks& hooks);
 void addMemoryHooks(Hooks& hooks);
 void addResourceHooks(Hooks& hooks);
 void addSynchronizationHooks(Hooks& hooks);

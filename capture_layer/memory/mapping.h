@@ -16,6 +16,7 @@ inline uint64_t roundUpToPage(uint64_t value) { return roundDownToPage(value + k
 // Zeroed pages that take no memory until they are touched. Throws std::bad_alloc.
 inline std::shared_ptr<uint8_t> mapAnonymous(uint64_t size) {
   const auto length = static_cast<size_t>(size);
+  if (length != size) throw std::bad_alloc();
   void* pages = ::mmap(nullptr, length, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
   if (pages == MAP_FAILED) throw std::bad_alloc();
   // With huge pages one written byte would look like two written megabytes.

@@ -49,6 +49,9 @@ VkResult MemoryTracker::map(VkDeviceMemory handle, ByteRange range, void** point
   try {
     *pointer = memory ? memory->map(range) : nullptr;
   } catch (const std::bad_alloc&) {
+    owner_.recorder.warn(
+        "vkMapMemory failed for lack of address space: under capture, an allocation takes three times its size from its "
+        "first mapping until it is freed");
     return VK_ERROR_OUT_OF_HOST_MEMORY;
   }
   if (!*pointer) return VK_ERROR_MEMORY_MAP_FAILED;

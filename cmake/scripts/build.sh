@@ -6,7 +6,7 @@ shown() { printf '%q\n' "$(realpath --relative-base="$started_in" "$1")"; }
 
 cached() { sed -n "s/^$1:[A-Z]*=//p" "$build/CMakeCache.txt" 2>/dev/null || true; }
 
-# configure ON|OFF, for with or without the tests.
+# configure ON|OFF [OPTION...], for with or without the tests.
 configure() {
   local options
   read -ra options <<<"${VKREEL_CMAKE_OPTIONS:-}"
@@ -14,20 +14,28 @@ configure() {
   if [[ ! $(cached CMAKE_HOME_DIRECTORY) -ef $root || ! $(cached CMAKE_CACHEFILE_DIR) -ef $build ]]; then
     options+=(--fresh)
   fi
-  cmake --preset default -B "$build" "-DVKREEL_BUILD_TESTS=$1" "${options[@]}" >/dev/null
+  cmake --preset default -B "$build" "-DVKREEL_BUILD_TESTS=$1" "${@:2}" "${options[@]}" >/dev/null
 }
 
-# The tests stay out of a new build folder, because even configuring them needs more packages.
+# build_product [OPTION...]. The tests stay out of a new build folder, because even configuring them needs more packages.
 build_product() {
   local tests
   tests=$(cached VKREEL_BUILD_TESTS)
-  configure "${tests:-OFF}"
+  configure "${tests:-OFF}" "$@"
   cmake --build "$build" --target product >&2
 }
 
 build_with_tests() {
   configure ON
   cmake --build "$build" --target "$@" >&2
+}
+
+make_packages() {
+  local folder=$build/packages package
+  rm -rf "$folder"
+  cpack --config "$build/CPackConfig.cmake" >&2
+  rm -rf "$folder/_CPack_Packages"
+  for package in "$folder"/*.deb; do shown "$package"; done
 }
 
 provide() { cmake/scripts/deps.sh "$(cached VKREEL_DEPS_DIR)" "$1"; }

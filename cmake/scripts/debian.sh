@@ -67,21 +67,29 @@ debian_mirror() {
   printf '%s\n' "${mirrors%%$'\n'*}"
 }
 
-# unpack_packages SUITE FOLDER PACKAGE... extracts packages of any suite into FOLDER.
+# unpack_packages [--i386] [--with-libraries] SUITE FOLDER PACKAGE... extracts packages of any suite into FOLDER.
+# --with-libraries adds the libraries that they depend on, but for those of the compiler and the C library.
 # apt gets lists, a status file and a cache of its own, so it checks signatures as usual and the system is unchanged.
 unpack_packages() (
-  local suite=$1 folder=$2 mirror archive
+  local architecture="" with_libraries=false
+  if [[ $1 == --i386 ]]; then architecture=i386 && shift; fi
+  if [[ $1 == --with-libraries ]]; then with_libraries=true && shift; fi
+  local suite=$1 folder=$2 mirror archive source
   shift 2
   on_debian || fail "$* can be fetched from Debian's $suite only on Debian 12 or 13"
   mirror=$(debian_mirror)
-  say "Fetching $* from $suite"
+  say "Fetching $* ${architecture:+for $architecture }from $suite"
 
   side=$(mktemp -d)
   trap 'rm -rf "$side"' EXIT
   mkdir -p "$side"/{lists/partial,cache,empty} "$folder"
   touch "$side/status"
-  echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg target=Packages] $mirror $suite main" \
-    >"$side/sources.list"
+  local sources=("$suite")
+  # A backport's libraries are mostly in the release that it is made for.
+  if $with_libraries && [[ $suite == *-backports ]]; then sources+=("${suite%-backports}"); fi
+  for source in "${sources[@]}"; do
+    echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg target=Packages] $mirror $source main"
+  done >"$side/sources.list"
   cat >"$side/apt.conf" <<CONFIGURATION
 Dir::Etc::sourcelist "$side/sources.list";
 Dir::Etc::sourceparts "$side/empty";
@@ -91,6 +99,7 @@ Dir::State::lists "$side/lists";
 Dir::State::status "$side/status";
 Dir::Cache "$side/cache";
 APT::Default-Release "";
+APT::Architecture "${architecture:-$(dpkg --print-architecture)}";
 APT::Sandbox::User "$(id -un)";
 Acquire::Retries "3";
 #clear APT::Architectures;
@@ -99,6 +108,14 @@ Acquire::Retries "3";
 CONFIGURATION
 
   local apt=(apt-get -qq --config-file "$side/apt.conf")
-  (cd "$side" && "${apt[@]}" update && "${apt[@]}" download "$@") >&2 || fail "could not fetch $* from $suite"
+  local packages=("$@")
+  "${apt[@]}" update >&2 || fail "could not fetch the list of $suite's packages"
+  if $with_libraries; then
+    apt+=(--target-release "$suite")
+    mapfile -t -O $# packages < <("${apt[@]}" install --simulate --no-install-recommends "$@" |
+      awk '$1 == "Inst" && $2 ~ /^z?lib/ && $2 !~ /^lib(c6|gcc|stdc|python)/ { print $2 }')
+    wait $! || fail "could not work out the libraries of $*"
+  fi
+  (cd "$side" && "${apt[@]}" download "${packages[@]}") >&2 || fail "could not fetch $* from $suite"
   for archive in "$side"/*.deb; do dpkg-deb --extract "$archive" "$folder"; done
 )

@@ -3,6 +3,8 @@
 #
 #   deps.sh FOLDER headers   Vulkan-Headers 1.4 as FOLDER/include and FOLDER/share/vulkan/registry
 #   deps.sh FOLDER drivers   the reference drivers as FOLDER/icd/*.json, and the validation layer in FOLDER/layers
+#   deps.sh FOLDER static32  the 32-bit layer's zstd and zlib in FOLDER/static32
+#   deps.sh FOLDER driver32  a 32-bit loader and lavapipe in FOLDER/driver32, with the manifest icd/lavapipe25_32.json
 #   deps.sh FOLDER peer      GFXReconstruct in FOLDER/peer, unless the system has it
 #
 # What is already there is kept, with no use of the network. Manifests name the files inside FOLDER by relative
@@ -106,6 +108,27 @@ provide_drivers() {
   provide_validation_layer
 }
 
+provide_static32() {
+  [[ ! -d static32 ]] || return 0
+  unpack_packages --i386 "$(os_release VERSION_CODENAME)" unpacked libzstd-dev zlib1g-dev
+  mkdir unpacked/static32
+  mv unpacked/usr/lib/i386-linux-gnu/lib{zstd,z}.a unpacked/static32/
+  mv unpacked/static32 .
+}
+
+provide_driver32() {
+  if [[ ! -d driver32 ]]; then
+    local suite
+    suite=$(os_release VERSION_CODENAME)
+    unpack_packages --i386 --with-libraries "${suite/bookworm/bookworm-backports}" unpacked mesa-vulkan-drivers libx11-6
+    mkdir unpacked/driver32
+    find unpacked -regex '.*/lib/i386-linux-gnu/[^/]*\.so[^/]*' \
+      -exec mv --target-directory unpacked/driver32 {} +
+    mv unpacked/driver32 .
+  fi
+  write_driver_manifest lavapipe25_32 ../driver32/libvulkan_lvp.so 1.4.305
+}
+
 # Debian 13 has no GFXReconstruct, but Debian 12's runs there.
 provide_peer() {
   if command -v gfxrecon-replay >/dev/null; then
@@ -119,7 +142,8 @@ provide_peer() {
   fi
 }
 
-[[ $# == 2 && $2 =~ ^(headers|drivers|peer)$ ]] || fail "usage: deps.sh FOLDER headers|drivers|peer"
+parts='headers|drivers|static32|driver32|peer'
+[[ $# == 2 && $2 =~ ^($parts)$ ]] || fail "usage: deps.sh FOLDER $parts"
 mkdir -p "$1"
 cd "$1"
 # Several build folders can share one FOLDER.

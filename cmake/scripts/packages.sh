@@ -10,16 +10,20 @@ product_packages=(
 # --no-install-recommends would leave Qt without a window system or a font.
 inspector_packages=(qt6-base-dev qt6-qpa-plugins fonts-dejavu-core)
 [[ ${VKREEL_CMAKE_OPTIONS:-} == *VKREEL_BUILD_INSPECTOR=OFF* ]] || product_packages+=("${inspector_packages[@]}")
+layer32_packages=(g++-multilib)
+packaging_packages=(dpkg-dev file)
 demo_packages=(xvfb xauth vulkan-tools)
 
 test_build_packages=(
-  libgtest-dev libgmock-dev glslang-dev libwayland-dev wayland-protocols libtinygltf-dev
+  "${layer32_packages[@]}" libgtest-dev libgmock-dev glslang-dev libwayland-dev wayland-protocols libtinygltf-dev
 )
 example_packages=(python3-zstandard python3-protobuf)
 test_packages=(
   "${demo_packages[@]}" "${example_packages[@]}" chromium-common zstd weston vkd3d-demos chromium parallel libxml2-utils
   xdotool
 )
+# qemu-user runs the 32-bit programs where the kernel does not.
+test_packages+=("${packaging_packages[@]}" qemu-user man-db zsh fish desktop-file-utils shared-mime-info)
 
 picture_packages=(python3-numpy python3-pil)
 lint_packages=(

@@ -36,6 +36,11 @@ def providers(root: Element) -> list[Element]:
     return [*vulkan_children(root, "feature"), *vulkan_children(root, "extensions/extension")]
 
 
+def provider_name(provider: Element) -> str:
+    """Newer registries divide each version into parts, such as VK_GRAPHICS_VERSION_1_0, that no device names."""
+    return re.sub(r"^VK_[A-Z]+_VERSION_(?=\d)", "VK_VERSION_", _name(provider))
+
+
 def _enumerant(node: Element, extension_number: str) -> int:
     if "bitpos" in node.attrib:
         return 1 << int(node.attrib["bitpos"])
@@ -86,7 +91,7 @@ def _required(root: Element, tag: str) -> dict[str, str]:
     for provider in providers(root):
         for block in vulkan_children(provider, "require"):
             for node in block.iterfind(tag):
-                origins.setdefault(_name(node), _name(provider))
+                origins.setdefault(_name(node), provider_name(provider))
     return origins
 
 

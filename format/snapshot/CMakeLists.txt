@@ -39,3 +39,4 @@ add_library(vkreel_snapshot STATIC
   transfer/transfer_image.cpp
   usage.cpp)
 target_link_libraries(vkreel_snapshot PUBLIC vkreel_format)
+vkreel_add_32bit_twin(vkreel_snapshot)

@@ -119,7 +119,7 @@ void LiveState::applyCall(const Record& record) {
   uint64_t device = 0;
   if (command->level == Level::Device) {
     const auto type = static_cast<VkObjectType>(typeOf(command->parameters).fields[0].target);
-    const Object* dispatchable = state.objects.find(0, type, load<uint64_t>(arguments));
+    const Object* dispatchable = state.objects.find(0, type, load<uintptr_t>(arguments));
     if (!dispatchable) return;
     device = dispatchable->device;
   }

@@ -111,7 +111,7 @@ void noteSparseBinds(const Seen& call, const VkBindSparseInfo& info) {
   const SparseBind next{
       .at = call.state.at,
       .order = static_cast<uint64_t>(&info - static_cast<args::vkQueueBindSparse*>(call.arguments)->pBindInfo),
-      .queue = load<uint64_t>(call.arguments)};
+      .queue = load<uintptr_t>(call.arguments)};
   const auto noteOpaque = [&](ResourceFacts* resource, const auto& binds) {
     for (const VkSparseMemoryBind& opaque : std::span(binds.pBinds, resource ? binds.bindCount : 0)) {
       SparseBind bind = next;

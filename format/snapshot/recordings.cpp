@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bitset>
 
+#include "format/codec/elements.h"
 #include "format/snapshot/parts.h"
 
 namespace vkreel::snapshot {
@@ -127,7 +128,7 @@ class Review {
     const auto type = static_cast<VkObjectType>(site.field->target);
     if (type == VK_OBJECT_TYPE_UNKNOWN || site.field->has(Field::kMaybeGarbage)) return true;
     for (uint32_t i = 0; i < site.count; ++i) {
-      const auto handle = load<uint64_t>(site.first + size_t{i} * site.field->size);
+      const uint64_t handle = loadUnsigned(site.first + size_t{i} * site.field->size, site.field->size);
       if (handle != 0 && !isThere(commandBuffer, type, handle, at, depth)) return false;
     }
     return true;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "format/codec/elements.h"
 #include "format/codec/plain_encoder.h"
 
 namespace vkreel::snapshot {
@@ -15,7 +16,7 @@ void forEachHandle(std::span<const Site> sites, Wanted isWanted, Visit visit) {
   for (const Site& site : sites) {
     if (site.field->kind != Kind::Handle || !isWanted(site)) continue;
     for (uint32_t i = 0; i < site.count; ++i) {
-      const auto handle = load<uint64_t>(site.first + size_t{i} * site.field->size);
+      const uint64_t handle = loadUnsigned(site.first + size_t{i} * site.field->size, site.field->size);
       if (handle != 0) visit(static_cast<VkObjectType>(site.field->target), handle);
     }
   }

@@ -202,7 +202,7 @@ int runPixel(const std::string& tracePath, const AnalysisOptions& options, Notat
 int runInspect(const std::string& tracePath, const AnalysisOptions& options) {
   const std::string program = besideThisProgram("vkreel-inspector");
   if (::access(program.c_str(), X_OK) != 0)
-    throw Error("the inspector is not installed: there is no " + program + "; building it needs Qt 6");
+    throw Error("the inspector is not installed: there is no " + program + "; it comes with the package vkreel-inspector, and building it needs Qt 6");
   std::vector<std::string> words = {
       program, "--frame", fmt::to_string(options.frame), "--draw", fmt::to_string(options.draw.value_or(0)), "--"};
   for (const std::string& trace : {tracePath, options.otherTrace}) {

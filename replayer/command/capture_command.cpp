@@ -45,8 +45,12 @@ std::optional<uint64_t> finishTrace(const std::string& path) {
   }
 }
 
+void noteNoTrace(const std::string& reason) {
+  console::note("no trace was written: " + reason + (has32BitLayer() ? "" : "; this vkreel has no layer for 32-bit programs"));
+}
+
 void finishTraces(const std::vector<std::string>& traces, const std::string& program) {
-  if (traces.empty()) console::note("no trace was written: " + program + " created no Vulkan device under the layer");
+  if (traces.empty()) noteNoTrace(program + " created no Vulkan device under the layer");
   // Launchers and probes leave short traces beside the one that the user wants.
   const std::string* longest = nullptr;
   uint64_t mostFrames = 0;
@@ -79,7 +83,7 @@ void summarizeCuts(const TraceList& list, const std::string& program) {
   if (hasTrace) return;
   const std::string frames = setting(settings::kFrames);
   const std::string missed = frames.empty() ? "any frame" : "frame " + frames.substr(0, frames.find('-'));
-  console::note("no trace was written: " + program + " ended before " + missed + " was captured");
+  noteNoTrace(program + " ended before " + missed + " was captured");
 }
 
 int captureWith(const ProgramRunner& runner, const CaptureOptions& options) {

@@ -2,6 +2,7 @@
 
 #include <unistd.h>
 
+#include <algorithm>
 #include <filesystem>
 #include <fstream>
 #include <sstream>
@@ -15,6 +16,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
+constexpr const char* kLayerFolder = "share/vulkan/explicit_layer.d";
+
 bool isOurManifest(const fs::path& file) {
   if (file.extension() != ".json") return false;
   std::ostringstream content;
@@ -22,13 +25,24 @@ bool isOurManifest(const fs::path& file) {
   return content.view().find(settings::kLayerName) != std::string_view::npos;
 }
 
-fs::path findLayerFolder() {
-  fs::path folder = pathForLoader("share/vulkan/explicit_layer.d");
+// The folder of our manifests; or the manifests themselves, where naming the folder would put its other layers ahead of
+// the user's.
+std::vector<fs::path> findLayerPaths() {
+  const fs::path folder = pathForLoader(kLayerFolder);
+  std::vector<fs::path> manifests;
+  bool isShared = false;
   std::error_code ignored;
   for (const fs::directory_entry& entry : fs::directory_iterator(folder, ignored)) {
-    if (isOurManifest(entry.path())) return folder;
+    if (isOurManifest(entry.path())) {
+      manifests.push_back(checkedForLoader(entry.path()));
+    } else {
+      isShared = true;
+    }
   }
-  throw Error("the capture layer is missing: its manifest is not in " + folder.string());
+  if (manifests.empty()) throw Error("the capture layer is missing: its manifest is not in " + folder.string());
+  // The 64-bit one ends up first, for loaders that are too old to tell the two apart.
+  std::ranges::sort(manifests, std::greater());
+  return isShared ? manifests : std::vector{folder};
 }
 
 // The reason why `path` cannot be written to as a `type`, or nothing.
@@ -74,6 +88,8 @@ fs::path checkedScreenshotFolder(const std::string& name) {
 
 }  // namespace
 
+bool has32BitLayer() { return isOurManifest(pathForLoader(kLayerFolder) / "VkLayer_vkreel_capture32.json"); }
+
 void setLayerEnvironment(const CaptureOptions& options, const std::string& traceListPath) {
   // The paths are absolute because the program may change its folder.
   setVariable(settings::kOutput, checkedOutput(options));
@@ -92,10 +108,11 @@ void setLayerEnvironment(const CaptureOptions& options, const std::string& trace
   if (!options.hotkey.empty()) setVariable(settings::kHotkey, options.hotkey);
   if (!options.tracking.empty()) setVariable(settings::kTracking, options.tracking);
 
-  const fs::path layerFolder = findLayerFolder();
-  putFirst("VK_ADD_LAYER_PATH", layerFolder);
-  // Where this is set, the loader looks nowhere else.
-  if (std::getenv("VK_LAYER_PATH")) putFirst("VK_LAYER_PATH", layerFolder);
+  for (const fs::path& path : findLayerPaths()) {
+    putFirst("VK_ADD_LAYER_PATH", path);
+    // Where this is set, the loader looks nowhere else.
+    if (std::getenv("VK_LAYER_PATH")) putFirst("VK_LAYER_PATH", path);
+  }
   // The first layer is nearest the program, and sees its calls before another layer has changed them.
   putFirst("VK_INSTANCE_LAYERS", settings::kLayerName);
 }

@@ -8,4 +8,6 @@ namespace vkreel {
 // Throws Error if the layer is missing, or if it evidently could not write where it is told to.
 void setLayerEnvironment(const CaptureOptions& options, const std::string& traceListPath);
 
+bool has32BitLayer();
+
 }  // namespace vkreel

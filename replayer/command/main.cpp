@@ -12,8 +12,6 @@ namespace {
 
 using Words = std::vector<std::string>;
 
-bool takesProgram(const std::string& command) { return command == "capture" || command == "run"; }
-
 class CommandLine {
  public:
   CommandLine() {
@@ -48,6 +46,10 @@ Exit status: 0 fine, 1 findings, 2 an error.)");
     if (!words.empty() && words[0] == "help") {
       words.erase(words.begin());
       words.emplace_back("--help");
+    }
+    if (words == Words{"--describe-commands"}) {
+      console::printResult(describeCommands(app_));
+      return kFine;
     }
     if (words.empty()) throw Error("no command was given; " + commandNames() + " (see vkreel --help)");
     if (!words[0].starts_with('-') && !isCommand(words[0])) {

@@ -34,6 +34,9 @@ void addDiffCommand(CLI::App& app, Commands& commands);
 void addCheckCommand(CLI::App& app, Commands& commands);
 void addTrimCommand(CLI::App& app, Commands& commands);
 
+inline bool takesProgram(const std::string& command) { return command == "capture" || command == "run"; }
+std::string describeCommands(const CLI::App& app);
+
 CLI::Option* addText(CLI::App& command, const char* names, const char* placeholder, std::string& value,
                      const char* help);
 CLI::Option* addNumber(CLI::App& command, const char* name, const char* placeholder,

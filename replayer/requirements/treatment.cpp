@@ -14,6 +14,7 @@ struct Refusal {
 
 constexpr const char* kOpaqueRayData = "ray tracing keeps the capturing driver's own data in memory";
 constexpr const char* kOpaqueDescriptors = "descriptor buffers keep the capturing driver's own data in memory";
+constexpr const char* kOpaqueHeaps = "descriptor heaps keep the capturing driver's own data in memory";
 
 constexpr Refusal kRefusals[] = {
     {"vkCmdTraceRays", kOpaqueRayData},
@@ -25,6 +26,10 @@ constexpr Refusal kRefusals[] = {
     {"vkCopyMemoryToAccelerationStructure", kOpaqueRayData},
     {"vkCmdBindDescriptorBuffer", kOpaqueDescriptors},
     {"vkCmdSetDescriptorBufferOffsets", kOpaqueDescriptors},
+    {"vkCmdBindResourceHeap", kOpaqueHeaps},
+    {"vkCmdBindSamplerHeap", kOpaqueHeaps},
+    {"vkWriteResourceDescriptors", kOpaqueHeaps},
+    {"vkWriteSamplerDescriptors", kOpaqueHeaps},
     {"vkGetDescriptorSetHostMapping", "descriptors that are written through a mapping are not in the trace"},
     {"vkCreateVideoSession", "video coding is not supported"},
     {"vkCreateCu", "CUDA kernels are not supported"},

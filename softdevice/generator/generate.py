@@ -129,7 +129,8 @@ def format_row(element: Element) -> str | None:
         if letter in "RGBA" or letter == "D" or name == "VK_FORMAT_S8_UINT":
             channels[max("RGBA".find(letter), 0)] = f"{{{bits}, {shift}}}"
         shift += int(bits)
-    components = element.findall("component")
+    # The alpha of an sRGB format is linear, and may be listed first.
+    components = sorted(element.findall("component"), key=lambda component: component.attrib["name"] == "A")
     aspects = {{"D": "DEPTH", "S": "STENCIL"}.get(component.attrib["name"], "COLOR") for component in components}
     width, height, _ = element.get("blockExtent", "1,1,1").split(",")
     shifts = [int(plane.attrib[f"{axis}Divisor"]) // 2 for plane in planes[1:2] for axis in ("width", "height")]
@@ -139,6 +140,14 @@ def format_row(element: Element) -> str | None:
         f"{' | '.join(f'VK_IMAGE_ASPECT_{aspect}_BIT' for aspect in sorted(aspects))}, {{{', '.join(channels)}}}, "
         f"{max(len(planes), 1)}, {{{', '.join(map(str, shifts))}}}}},\n"
     )
+
+
+def format_rows(registry: Element, providers: list[Element]) -> str:
+    """Only the formats that these versions and extensions bring, so that a newer registry offers no more."""
+    values = registry.findall("enums[@name='VkFormat']/enum")
+    values += [value for provider in providers for value in provider.findall("require/enum[@extends='VkFormat']")]
+    names = {value.get("alias", value.attrib["name"]) for value in values}
+    return "".join(format_row(each) or "" for each in registry.findall("formats/format") if each.get("name") in names)
 
 
 def extension_rows(extensions: list[Element], kind: str) -> str:
@@ -203,7 +212,7 @@ def main(registry_path: Path, extensions_path: Path, features_path: Path, output
                           f"namespace entry {{\n{declarations}}}\n}}\n",
         "core_properties.inc": core_property_rows(structures(registry, versions)),
         "entry_points.inc": table,
-        "formats.inc": "".join(filter(None, map(format_row, registry.findall("formats/format")))),
+        "formats.inc": format_rows(registry, versions + extensions),
         "instance_extensions.inc": extension_rows(extensions, "instance"),
         "device_extensions.inc": extension_rows(extensions, "device"),
         "features.inc": feature_rows(registry, offered, features),

@@ -24,4 +24,8 @@ target_compile_options(end_to_end_tests PRIVATE -O0)
 target_link_libraries(end_to_end_tests PRIVATE vkreel_test_support nlohmann_json::nlohmann_json GTest::gmock_main)
 add_dependencies(end_to_end_tests vkreel vkreel_layer vkreel_softdevice vkreel_scenarios vkreel_own_libraries vkreel_long_run
   other_user)
+if(VKREEL_HAS_LAYER32)
+  target_sources(end_to_end_tests PRIVATE widths_test.cpp)
+  add_dependencies(end_to_end_tests vkreel_layer32 vkreel_scenarios32)
+endif()
 gtest_discover_tests(end_to_end_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES LABELS end_to_end)

@@ -38,7 +38,12 @@ add_library(quirks_layer MODULE
   quirks_layer/same_swapchain_images.cpp
   quirks_layer/shared_semaphore.cpp)
 target_link_libraries(quirks_layer PRIVATE vkreel_vulkan_headers)
-file(GENERATE OUTPUT ${quirks_dir}/quirks_layer.json INPUT quirks_layer/manifest.json.in)
+
+function(add_quirks_manifest target bits)
+  configure_file(quirks_layer/manifest.json.in ${target}.json.in @ONLY)
+  file(GENERATE OUTPUT ${quirks_dir}/${target}.json INPUT ${CMAKE_CURRENT_BINARY_DIR}/${target}.json.in)
+endfunction()
+add_quirks_manifest(quirks_layer 64)
 
 add_library(vkreel_scenario_framework STATIC
   framework/canvas.cpp
@@ -89,12 +94,30 @@ add_executable(vkreel_scenarios
   scenarios/threads.cpp
   scenarios/triangle.cpp
   scenarios/wayland_window.cpp
+  scenarios/widths.cpp
   scenarios/x11_windows.cpp
   ${generated_dir}/xdg_shell.h)
 target_include_directories(vkreel_scenarios SYSTEM PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 # The scenarios spend their time in the driver, and compile in half the time without optimisation.
 target_compile_options(vkreel_scenarios PRIVATE -O0)
 target_link_libraries(vkreel_scenarios PRIVATE vkreel_scenario_framework PkgConfig::WindowSystems)
+
+if(VKREEL_HAS_LAYER32)
+  execute_process(COMMAND bash "${PROJECT_SOURCE_DIR}/cmake/scripts/deps.sh" "${VKREEL_DEPS_DIR}" driver32
+    COMMAND_ERROR_IS_FATAL ANY)
+  set(driver32 ${VKREEL_DEPS_DIR}/driver32)
+  set(VKREEL_32BIT_libvulkan ${driver32}/libvulkan.so.1)
+  set(VKREEL_32BIT_PkgConfig__WindowSystems
+    ${driver32}/libX11.so.6 ${driver32}/libxcb.so.1 ${driver32}/libwayland-client.so.0)
+  foreach(target quirks_layer vkreel_scenario_framework vkreel_scenarios)
+    vkreel_add_32bit_twin(${target})
+  endforeach()
+  target_include_directories(vkreel_scenarios32 SYSTEM PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+  add_quirks_manifest(quirks_layer32 32)
+  add_dependencies(vkreel_scenarios32 quirks_layer32)
+  # Unlike a RUNPATH, an RPATH also serves the libraries that the driver needs.
+  target_link_options(vkreel_scenarios32 PRIVATE LINKER:--disable-new-dtags)
+endif()
 
 add_executable(vkreel_own_libraries own_libraries.cpp)
 target_link_libraries(vkreel_own_libraries PRIVATE vkreel_scenario_framework ${CMAKE_DL_LIBS})

@@ -6,7 +6,7 @@
 
 namespace vkreel::test {
 
-enum class Driver { kLavapipe25, kLavapipe22, kSwiftShader, kMock };
+enum class Driver { kLavapipe25, kLavapipe22, kSwiftShader, kMock, kLavapipe25In32Bits };
 
 // A file below the build folder.
 std::filesystem::path builtFile(const std::filesystem::path& relative);

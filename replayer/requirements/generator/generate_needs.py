@@ -12,7 +12,7 @@ from xml.etree.ElementTree import Element
 import by_hand
 from fields import describe_fields
 from model import Api
-from registry import providers, read_api, vulkan_children
+from registry import provider_name, providers, read_api, vulkan_children
 from valid_usage import Rule, read_rules
 
 _ALWAYS = "VK_VERSION_1_0"
@@ -43,7 +43,7 @@ class Needs:
                 if "alias" not in value.attrib:
                     self.providers[value.attrib["name"]].append(_ALWAYS)
         for provider in providers(root):
-            name = re.sub(r"VK_[A-Z]+_VERSION_", "VK_VERSION_", provider.attrib["name"])
+            name = provider_name(provider)
             for block in vulkan_children(provider, "require"):
                 for item in block.iterfind("*[@name]"):
                     self.providers[self.canonical(item.attrib["name"])].append(name)

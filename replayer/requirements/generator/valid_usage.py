@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Iterator
 
-_VALUES = r"(?P<values>VK_\w+(?:(?:,|,? or) VK_\w+)*),?"
+_VALUES = r"(?P<values>VK_\w+(?:(?:,|,? n?or) VK_\w+)*),?"
 _WITHOUT = r"If the (?P<feature>\w+) feature is not enabled, "
 _WITH = r"(?:then )?[Tt]he (?P<feature>\w+) feature must be enabled"
 _WORDINGS = [re.compile(wording) for wording in [

@@ -47,7 +47,7 @@ Memory::Memory(const Gpu& gpu, VkDeviceSize size, Coherence coherence, const voi
 
 std::span<uint32_t> Memory::words() {
   if (mapping_ == nullptr) check(vkMapMemory(gpu_, memory_, 0, VK_WHOLE_SIZE, 0, &mapping_));
-  return {static_cast<uint32_t*>(mapping_), size_ / kWordBytes};
+  return {static_cast<uint32_t*>(mapping_), static_cast<size_t>(size_ / kWordBytes)};
 }
 
 void Memory::unmap() {

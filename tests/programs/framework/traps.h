@@ -16,6 +16,7 @@ struct Garbage {
   operator T*() const {
     return reinterpret_cast<T*>(kPageBytes + 0xad0);
   }
+  operator uint64_t() const { return kPageBytes + 0xad0; }  // most handles, in a 32-bit program
 };
 inline constexpr Garbage kGarbage;
 

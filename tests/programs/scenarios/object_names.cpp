@@ -15,8 +15,11 @@ class Namer {
   explicit Namer(const Gpu& gpu) : gpu_(gpu) {}
 
   void operator()(VkObjectType type, const void* handle, const char* name = kName) {
-    const VkDebugUtilsObjectNameInfoEXT info{VK_STRUCTURE_TYPE_DEBUG_UTILS_OBJECT_NAME_INFO_EXT, nullptr, type,
-                                             reinterpret_cast<uint64_t>(handle), name};
+    (*this)(type, reinterpret_cast<uint64_t>(handle), name);
+  }
+
+  void operator()(VkObjectType type, uint64_t handle, const char* name = kName) {
+    const VkDebugUtilsObjectNameInfoEXT info{VK_STRUCTURE_TYPE_DEBUG_UTILS_OBJECT_NAME_INFO_EXT, nullptr, type, handle, name};
     check(INSTANCE_FUNCTION(gpu_.instance(), vkSetDebugUtilsObjectNameEXT)(gpu_, &info));
     ++count_;
   }
