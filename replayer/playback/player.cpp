@@ -3,12 +3,15 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "format/registry/failures.h"
 #include "replayer/playback/hooks/hooks.h"
 #include "replayer/playback/kept_devices.h"
 #include "replayer/playback/patience.h"
 
 namespace vkreel::playback {
 namespace {
+
+constexpr size_t kPrefetchDistance = 512;
 
 Hooks makeHooks() {
   Hooks hooks;
@@ -19,18 +22,7 @@ Hooks makeHooks() {
   return hooks;
 }
 
-// These can fail for some of their objects and not for others, which their hooks sort out.
-constexpr TypeId kBatches[] = {
-    TypeId::vkCreateGraphicsPipelines, TypeId::vkCreateComputePipelines, TypeId::vkCreateRayTracingPipelinesKHR,
-    TypeId::vkCreateShadersEXT,        TypeId::vkBindBufferMemory2,      TypeId::vkBindImageMemory2,
-};
-
 std::string windowTitleFor(const std::filesystem::path& trace) { return "vkreel: " + trace.filename().string(); }
-
-bool hadNoEffect(const Command& command, const void* arguments) {
-  return command.returnsVkResult && command.moment == Moment::After && resultOf(command, arguments) < 0 &&
-         std::ranges::count(kBatches, command.parameters) == 0;
-}
 
 }  // namespace
 
@@ -171,6 +163,7 @@ void Player::failAfterSaving(const std::string& message) {
 void Player::playFlatCalls(Batch::Item& item) {
   wire::Reader calls(batch_->bytes.bytes().subspan(item.first, item.count));
   for (TracePosition& position = item.position; position.call < stopCall_ && calls.next(); ++position.call) {
+    __builtin_prefetch(calls.bytes().data() + kPrefetchDistance);
     DecodedCall call;
     try {
       call = flatDecoder_.decode(calls.bytes(), item.handle);
