@@ -13,6 +13,10 @@ using namespace std::chrono_literals;
 constexpr auto kFirstPoll = 50ms;
 constexpr auto kSlowestPoll = 800ms;
 
+constexpr const char* kNoAddressSpace =
+    "vkMapMemory failed, most likely for lack of address space: under capture, an allocation takes three times its "
+    "size from its first mapping until it is freed";
+
 constinit std::mutex polling;
 
 }  // namespace
@@ -49,12 +53,14 @@ VkResult MemoryTracker::map(VkDeviceMemory handle, ByteRange range, void** point
   try {
     *pointer = memory ? memory->map(range) : nullptr;
   } catch (const std::bad_alloc&) {
-    owner_.recorder.warn(
-        "vkMapMemory failed for lack of address space: under capture, an allocation takes three times its size from its "
-        "first mapping until it is freed");
+    owner_.recorder.warn(kNoAddressSpace);
     return VK_ERROR_OUT_OF_HOST_MEMORY;
   }
-  if (!*pointer) return VK_ERROR_MEMORY_MAP_FAILED;
+  if (!*pointer) {
+    // With 32 bits, the driver's own mapping is as likely to find no room as ours.
+    if (sizeof(void*) == 4 && memory) owner_.recorder.warn(kNoAddressSpace);
+    return VK_ERROR_MEMORY_MAP_FAILED;
+  }
   active_[handle] = memory.get();
   return VK_SUCCESS;
 }

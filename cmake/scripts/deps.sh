@@ -121,12 +121,13 @@ provide_driver32() {
     local suite
     suite=$(os_release VERSION_CODENAME)
     unpack_packages --i386 --with-libraries "${suite/bookworm/bookworm-backports}" unpacked mesa-vulkan-drivers libx11-6
-    mkdir unpacked/driver32
+    # LLVM looks for its own libraries in ../lib.
+    mkdir -p unpacked/driver32/lib
     find unpacked -regex '.*/lib/i386-linux-gnu/[^/]*\.so[^/]*' \
-      -exec mv --target-directory unpacked/driver32 {} +
+      -exec mv --target-directory unpacked/driver32/lib {} +
     mv unpacked/driver32 .
   fi
-  write_driver_manifest lavapipe25_32 ../driver32/libvulkan_lvp.so 1.4.305
+  write_driver_manifest lavapipe25_32 ../driver32/lib/libvulkan_lvp.so 1.4.305
 }
 
 # Debian 13 has no GFXReconstruct, but Debian 12's runs there.

@@ -9,17 +9,34 @@ namespace {
 using testing::Contains;
 using testing::HasSubstr;
 
+constexpr const char* kProgram32 = "tests/programs/vkreel_scenarios32";
+
 // Some kernels run no 32-bit programs. There the emulator does, slowly.
+bool isEmulated() {
+  try {
+    return runProcess({{builtFile(kProgram32)}}).status != 0;
+  } catch (const std::exception&) {
+    return true;
+  }
+}
+
 Strings argv32(const std::string& scenario) {
-  const std::string program = builtFile("tests/programs/vkreel_scenarios32");
-  if (runProcess({{"env", program}}).status == 0) return {program, scenario};
-  return {"qemu-i386", program, scenario};
+  if (isEmulated()) return {"qemu-i386", builtFile(kProgram32), scenario};
+  return {builtFile(kProgram32), scenario};
 }
 
 // Each loader passes over the driver of the other width.
 Environment bothDrivers() {
-  return {{"VK_ICD_FILENAMES",
-           driverManifest(Driver::kLavapipe25).string() + ":" + driverManifest(Driver::kLavapipe25In32Bits).string()}};
+  Environment environment = {{"VK_ICD_FILENAMES", driverManifest(Driver::kLavapipe25).string() + ":" +
+                                                      driverManifest(Driver::kLavapipe25In32Bits).string()}};
+  // The emulator gives a 32-bit loader ext4's 64-bit positions, so that every folder looks empty to it.
+  if (isEmulated()) {
+    std::string& manifests = environment["VK_ADD_LAYER_PATH"].emplace();
+    manifests = builtFile("tests/programs/quirks_layer/quirks_layer32.json");
+    for (const auto& manifest : std::filesystem::directory_iterator(captureLayerFolder()))
+      manifests += ":" + manifest.path().string();
+  }
+  return environment;
 }
 
 class Widths : public CaptureFixture {
@@ -78,6 +95,13 @@ TEST_F(Widths, The32BitLayerTakesASnapshot) {
 TEST_F(Widths, AnUnknownCommandPassesThroughAndIsNamed) {
   capture(argv32("parameters.p5_unknown_extension"));
   EXPECT_THAT(traceInfo(trace_).at("warnings").get<Strings>(), Contains(HasSubstr("vkWeighArgumentsVKREEL")));
+}
+
+TEST_F(Widths, ANameFindsItsObjectThoughTheCastCopiedASign) {
+  capture(argv32("widths.names_with_sign"));
+  const std::vector<Json> dump = traceDump(trace_);
+  EXPECT_EQ(callsOf(dump, "vkSetDebugUtilsObjectNameEXT").at(0).at("args").at("pNameInfo").at("objectHandle"),
+            callsOf(dump, "vkGetDeviceQueue").at(0).at("args").at("pQueue"));
 }
 
 TEST_F(Widths, AFullAddressSpaceFailsTheMappingAndIsNamed) {

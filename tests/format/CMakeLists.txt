@@ -28,3 +28,6 @@ gtest_discover_tests(format_tests DISCOVERY_MODE PRE_TEST)
 add_test(NAME Registry.SchemaMatchesVkXmlAndSurvivesChangesToIt
   COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/registry_test.py
           ${VKREEL_VULKAN_ROOT} ${VKREEL_DATA_DIR}/vkreel.proto)
+add_test(NAME Registry.GeneratorsFollowALaterLayout
+  COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/registry_layout_test.py
+          ${VKREEL_VULKAN_REGISTRY} ${PROJECT_BINARY_DIR} ${SPIRV_GRAMMAR})

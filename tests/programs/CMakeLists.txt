@@ -105,7 +105,7 @@ target_link_libraries(vkreel_scenarios PRIVATE vkreel_scenario_framework PkgConf
 if(VKREEL_HAS_LAYER32)
   execute_process(COMMAND bash "${PROJECT_SOURCE_DIR}/cmake/scripts/deps.sh" "${VKREEL_DEPS_DIR}" driver32
     COMMAND_ERROR_IS_FATAL ANY)
-  set(driver32 ${VKREEL_DEPS_DIR}/driver32)
+  set(driver32 ${VKREEL_DEPS_DIR}/driver32/lib)
   set(VKREEL_32BIT_libvulkan ${driver32}/libvulkan.so.1)
   set(VKREEL_32BIT_PkgConfig__WindowSystems
     ${driver32}/libX11.so.6 ${driver32}/libxcb.so.1 ${driver32}/libwayland-client.so.0)

@@ -36,7 +36,16 @@ void mapMuch() {
   screen.showNoise(1);
 }
 
-const Scenarios kWidths("widths", {{"launches_game", launchGame}, {"maps_much", mapMuch}});
+// Names the queue as GCC's cast does where a pointer's top bit is set.
+void nameWithSign() {
+  const Gpu gpu;
+  const VkDebugUtilsObjectNameInfoEXT info{VK_STRUCTURE_TYPE_DEBUG_UTILS_OBJECT_NAME_INFO_EXT, nullptr,
+                                           VK_OBJECT_TYPE_QUEUE,
+                                           reinterpret_cast<uintptr_t>(gpu.queue()) | ~uint64_t{UINTPTR_MAX}, "queue"};
+  check(INSTANCE_FUNCTION(gpu.instance(), vkSetDebugUtilsObjectNameEXT)(gpu, &info));
+}
+
+const Scenarios kWidths("widths", {{"launches_game", launchGame}, {"maps_much", mapMuch}, {"names_with_sign", nameWithSign}});
 
 }  // namespace
 }  // namespace vkreel::programs
