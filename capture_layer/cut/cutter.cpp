@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <bitset>
 
 #include "capture_layer/cut/device_source.h"
 #include "capture_layer/message.h"
@@ -28,24 +29,40 @@ Cutter::QueueUse::~QueueUse() {
 }
 
 bool Cutter::needsQueueUse(const Command& command) {
-  constexpr TypeId kOthers[] = {
+  static constexpr TypeId kOthers[] = {
       TypeId::vkDeviceWaitIdle,        TypeId::vkSignalSemaphore,   TypeId::vkSetEvent,
       TypeId::vkCreateSwapchainKHR,    TypeId::vkCreateDevice,      TypeId::vkDestroyDevice,
       TypeId::vkTransitionImageLayout, TypeId::vkCopyMemoryToImage, TypeId::vkCopyImageToImage,
       TypeId::vkCopyImageToMemory};
-  const Field& first = typeOf(command.parameters).fields[0];
-  return (first.kind == Kind::Handle && first.target == VK_OBJECT_TYPE_QUEUE) ||
-         std::ranges::count(kOthers, command.parameters) != 0;
+  static const auto kNeeded = [] {
+    std::bitset<kTypeCount> needed;
+    for (const Command& any : commands()) {
+      const Field& first = typeOf(any.parameters).fields[0];
+      needed[static_cast<size_t>(any.parameters)] =
+          (first.kind == Kind::Handle && first.target == VK_OBJECT_TYPE_QUEUE) ||
+          std::ranges::count(kOthers, any.parameters) != 0;
+    }
+    return needed;
+  }();
+  return kNeeded[static_cast<size_t>(command.parameters)];
 }
 
 void Cutter::append(const Record& record) {
   const std::scoped_lock lock(mutex_);
   if (isClosed_) return;
   improveBasis(record.boundaries);
-  state_.apply(record);
+  if (cut_ || schedule_.isNear() || !backlog_.add(record)) {
+    backlog_.drain([&](const Record& earlier) { follow(earlier); });
+    follow(record);
+  }
   hasSubmitted_ = hasSubmitted_ || record.boundaries != 0;
   if (cut_) write(record);
   if (record.boundaries & schedule_.basis()) endFrame();
+}
+
+void Cutter::follow(const Record& record) {
+  state_.apply(record);
+  if (record.boundaries & schedule_.basis()) schedule_.noteLastBoundary(state_.isWorkHeldBack());
 }
 
 void Cutter::write(Record record) {
@@ -59,7 +76,7 @@ void Cutter::write(Record record) {
 }
 
 void Cutter::endFrame() {
-  schedule_.endFrame(state_.isWorkHeldBack());
+  schedule_.endFrame();
   hasSubmitted_ = false;
   if (schedule_.range() && !schedule_.hasRangeBegun()) frameCount_.set(schedule_.framesDone());
   if (!cut_) return;
@@ -87,7 +104,8 @@ void Cutter::improveBasis(uint32_t boundaries) {
 
 void Cutter::beginIfDue() {
   const auto canBegin = [&] {
-    return !cut_ && !isClosed_ && !devices_.empty() && schedule_.isDue(isAtBoundary()) && !state_.isWorkHeldBack();
+    return !cut_ && !isClosed_ && !devices_.empty() && backlog_.isEmpty() && schedule_.isDue(isAtBoundary()) &&
+           !state_.isWorkHeldBack();
   };
   std::unique_lock lock(mutex_);
   if (!canBegin()) return;

@@ -3,6 +3,7 @@
 #include <atomic>
 #include <shared_mutex>
 
+#include "capture_layer/cut/backlog.h"
 #include "capture_layer/cut/frame_count.h"
 #include "capture_layer/cut/schedule.h"
 #include "capture_layer/output.h"
@@ -70,6 +71,7 @@ class Cutter {
   void beginIfDue();
   void open(OpenCut& cut, snapshot::Source& source);
   void improveBasis(uint32_t boundaries);
+  void follow(const Record& record);
   void endFrame();
   void write(Record record);
   void finish();
@@ -82,6 +84,7 @@ class Cutter {
   std::timed_mutex mutex_;
   std::atomic<bool> isWriting_ = false;
   snapshot::LiveState state_;
+  Backlog backlog_;  // of state_
   Schedule schedule_;
   FrameCount frameCount_;
   std::vector<Device*> devices_;

@@ -13,11 +13,6 @@ bool Schedule::improveBasis(uint32_t boundaries) {
   return true;
 }
 
-void Schedule::endFrame(bool isWorkHeldBack) {
-  ++framesDone_;
-  wasHeldBack_ = isWorkHeldBack;
-}
-
 bool Schedule::isRangeDue(bool isAtBoundary) const {
   if (!range_ || hasRangeBegun_) return false;
   return framesDone_ + (!isAtBoundary && wasHeldBack_ ? 2 : 1) >= range_->first;

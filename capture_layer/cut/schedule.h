@@ -30,13 +30,16 @@ class Schedule {
 
   // Whether that was better than the basis so far. The range is then still to come.
   bool improveBasis(uint32_t boundaries);
-  void endFrame(bool isWorkHeldBack);
+  void endFrame() { ++framesDone_; }
+  void noteLastBoundary(bool isWorkHeldBack) { wasHeldBack_ = isWorkHeldBack; }
   void add(CutRequest request) { requests_.push_back(std::move(request)); }
   std::deque<CutRequest> takeRequests() { return std::exchange(requests_, {}); }
 
   // `isAtBoundary` says that nothing of the next frame has been submitted. Otherwise a cut can only start with the
   // frame after it, which is worth it where work was held back at the last boundary, and will be again.
   bool isDue(bool isAtBoundary) const;
+  // Whether a cut can become due before the next frame has ended, without a new request.
+  bool isNear() const { return !requests_.empty() || (range_ && !hasRangeBegun_ && framesDone_ + 3 >= range_->first); }
   Cut begin(bool isAtBoundary);
 
  private:

@@ -147,8 +147,10 @@ void MemoryTracker::readFrozen(VkDeviceMemory handle, ByteRange range, uint8_t* 
 }
 
 void MemoryTracker::fetchAll(TrackedMemory::Cause cause) {
+  const auto faults =
+      owner_.runsOnCpu && hasWritableResources_ ? std::optional(PageKernel::faultCount()) : std::nullopt;
   for (const auto& [handle, memory] : active_) {
-    if (memory->isMapped()) memory->fetch(cause);
+    if (memory->isMapped()) memory->fetch(cause, faults);
   }
 }
 

@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <linux/userfaultfd.h>
 #include <sys/ioctl.h>
+#include <sys/resource.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
@@ -98,7 +99,9 @@ bool PageKernel::passesTrial(bool withProtection) const {
     bytes[kPageSize] = 1;
     if (!watch(pages) || !protect({pages.offset, 2 * kPageSize}, true)) return false;
   }
+  const uint64_t faults = faultCount();
   bytes[kPageSize] = 2;
+  if (withProtection && faultCount() == faults) return false;
   std::vector<ByteRange> found;
   const bool answered = withProtection ? findUnprotected(pages, false, found) : findTouched(pages, found);
   return answered && found == std::vector<ByteRange>{{pages.offset + kPageSize, kPageSize}};
@@ -162,6 +165,12 @@ bool PageKernel::findTouched(ByteRange pages, std::vector<ByteRange>& found) con
     }
   }
   return true;
+}
+
+uint64_t PageKernel::faultCount() {
+  rusage usage{};
+  ::getrusage(RUSAGE_SELF, &usage);
+  return static_cast<uint64_t>(usage.ru_minflt) + static_cast<uint64_t>(usage.ru_majflt);
 }
 
 std::mutex& PageKernel::creationMutex() { return currentMutex; }

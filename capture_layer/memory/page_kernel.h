@@ -31,6 +31,9 @@ class PageKernel {
   // Append the pages of private memory that were ever touched.
   bool findTouched(ByteRange pages, std::vector<ByteRange>& found) const;
 
+  // The page faults of this process's threads. While the count stands still, none has written a protected page.
+  static uint64_t faultCount();
+
   // For fork(). The descriptors would go on speaking of the parent.
   static std::mutex& creationMutex();
   static void leaveToParent();

@@ -11,6 +11,7 @@ constexpr uint8_t kFirstIdleScans = 2;
 constexpr uint8_t kLaterIdleScans = 32;
 // The call interrupts every core that runs one of the program's threads, so a few pages wait longer than many.
 constexpr uint64_t kComparisonsPerProtection = 100;
+constexpr size_t kMostAnswers = 4096;
 
 }  // namespace
 
@@ -43,8 +44,16 @@ std::vector<ByteRange> PageWatch::findCandidates(ByteRange range) const {
   return isKnown ? found : std::vector{all};
 }
 
-std::vector<ByteRange> PageWatch::takeCandidates(ByteRange range) {
-  std::vector<ByteRange> candidates = findCandidates(range);
+std::vector<ByteRange> PageWatch::takeCandidates(ByteRange range, std::optional<uint64_t> faults) {
+  std::vector<ByteRange> candidates;
+  if (faults && !states_.empty()) {
+    if (std::exchange(faults_, *faults) != *faults || answers_.size() > kMostAnswers) answers_.clear();
+    const std::pair key(range.offset, range.size);
+    const auto known = answers_.find(key);
+    candidates = known != answers_.end() ? known->second : answers_[key] = findCandidates(range);
+  } else {
+    candidates = findCandidates(range);
+  }
   for (ByteRange& candidate : candidates) {
     // Protecting comes before comparing: a write in between is then seen twice, and never missed.
     if (!states_.empty()) protectIdlePages(intersect(candidate, pages_));
@@ -60,6 +69,7 @@ void PageWatch::protectIdlePages(ByteRange pages) {
     if (comparisons >= kComparisonsPerProtection) {
       std::fill_n(&stateOf(idle.offset), idle.size / kPageSize, PageState{.idleScans = 0, .wasProtected = 1});
       kernel_.protect(idle, true);
+      answers_.clear();
     }
     idle = {};
     comparisons = 0;
@@ -85,6 +95,7 @@ void PageWatch::noteChange(ByteRange range) {
 std::vector<ByteRange> PageWatch::reopen(ByteRange range) {
   const ByteRange pages = intersect(pagesOf(range), pages_);
   if (!states_.empty() && pages.size != 0) kernel_.protect(pages, false);
+  answers_.clear();
   std::vector<ByteRange> touched = findCandidates(range);
   for (ByteRange& part : touched) part = intersect({part.offset - mapping_.offset, part.size}, range);
   return touched;

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <map>
+#include <optional>
+
 #include "capture_layer/memory/mapping.h"
 #include "capture_layer/memory/page_kernel.h"
 
@@ -25,7 +28,11 @@ class PageWatch {
 
   // The candidates in the pages that `range` touches. The caller must compare them all, after this call, and tell
   // noteChange() what differed.
-  std::vector<ByteRange> takeCandidates(ByteRange range);
+  //
+  // `faults` is PageKernel::faultCount(), read after the writes that matter. If it has not changed, the kernel's last
+  // answer still holds. A fault is counted just after it has opened its page, so this is not for memory that one thread
+  // may be faulting in while another's write to the same page is already due.
+  std::vector<ByteRange> takeCandidates(ByteRange range, std::optional<uint64_t> faults = {});
   void noteChange(ByteRange range);
 
   // Makes every touched page of the range a candidate again, and returns them.
@@ -46,6 +53,8 @@ class PageWatch {
   ByteRange mapping_;  // addresses
   ByteRange pages_;    // the whole pages within it; a driver's mapping may share its first and last with others
   Memory memory_;
+  uint64_t faults_ = 0;
+  std::map<std::pair<uint64_t, uint64_t>, std::vector<ByteRange>> answers_;  // by range, as of faults_
   std::vector<PageState> states_;  // empty unless the kernel watches the pages
 };
 

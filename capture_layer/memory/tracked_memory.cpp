@@ -187,14 +187,14 @@ void TrackedMemory::publish(ByteRange range, const Segment& segment, WriteBatch&
   });
 }
 
-void TrackedMemory::fetch(Cause cause) {
+void TrackedMemory::fetch(Cause cause, std::optional<uint64_t> faults) {
   fetched_ = mapped_;
   fetchedAt_ = owner_.activity;
   fetchedAtPoll_ = owner_.polls;
-  fetchWithin(mapped_, cause);
+  fetchWithin(mapped_, cause, faults);
 }
 
-void TrackedMemory::fetchWithin(ByteRange range, Cause cause) {
+void TrackedMemory::fetchWithin(ByteRange range, Cause cause, std::optional<uint64_t> faults) {
   if (origin_.isShared) return publish();
   range = intersect(range, mapped_);
   const std::vector<ByteRange> scans = intersect(segments_.outline().needsFetch, range);
@@ -205,9 +205,10 @@ void TrackedMemory::fetchWithin(ByteRange range, Cause cause) {
         device_, size_, canWatchDevice_ ? PageWatch::Memory::Driver : PageWatch::Memory::Unknown);
   }
   flushOrInvalidate(owner_.device.vk->vkInvalidateMappedMemoryRanges);
+  if (!faults && canWatchDevice_) faults = PageKernel::faultCount();
   bool needsRecord = cause == Cause::Poll;
   for (const ByteRange& scan : scans) {
-    for (const ByteRange& candidate : deviceWatch_->takeCandidates(scan)) {
+    for (const ByteRange& candidate : deviceWatch_->takeCandidates(scan, faults)) {
       segments_.forEach(candidate, [&](ByteRange part, const Segment& segment) {
         if (segment.needsFetch) copyChanges(part, needsRecord);
       });

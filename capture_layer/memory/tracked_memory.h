@@ -54,8 +54,9 @@ class TrackedMemory {
   void publish();
   bool mayHaveHostWrites() const { return isMapped() || unpublished_.size != 0; }
   // Copies what the device changed to the mapped part of the shadow.
-  void fetch(Cause cause);
-  void fetchWithin(ByteRange range, Cause cause);
+  // `faults` is for PageWatch::takeCandidates().
+  void fetch(Cause cause, std::optional<uint64_t> faults = {});
+  void fetchWithin(ByteRange range, Cause cause, std::optional<uint64_t> faults = {});
   // The device view, once the device is idle. Null if it cannot be mapped.
   const uint8_t* deviceBytes();
 

@@ -24,7 +24,7 @@ from tests.workloads.timing import Samples, alternate
 
 _HIGHEST_PERCENT = {"waiting": 2, "whole capture": 3}
 _TIMED_FRAMES = 120
-_FRAMES_IN_A_TURN = 6
+_FRAMES_IN_A_TURN = 20
 _WARM_UP_FRAMES = 20
 
 
