@@ -46,6 +46,11 @@ template <class Visit>
 void forEachChangedLine(const uint8_t* live, uint8_t* reference, ByteRange range, Visit visit) {
   for (uint64_t at = range.offset; at < range.end();) {
     const uint64_t pageEnd = std::min(range.end(), roundDownToPage(at) + kPageSize);
+    // The processor's own prefetching stops at a page's end.
+    for (uint64_t ahead = pageEnd; ahead < std::min(range.end(), pageEnd + 8 * kLineSize); ahead += kLineSize) {
+      __builtin_prefetch(live + ahead);
+      __builtin_prefetch(reference + ahead);
+    }
     if (std::memcmp(live + at, reference + at, static_cast<size_t>(pageEnd - at)) == 0) at = pageEnd;
     while (at < pageEnd) {
       const ByteRange line = between(at, std::min(pageEnd, at / kLineSize * kLineSize + kLineSize));

@@ -14,6 +14,12 @@ constexpr size_t kMaxNumberField = 2 + wire::kMaxVarint;
   out.commit(putNumber(wire::putTag(out.reserve(kMaxNumberField), field.number, type), field, type, bits));
 }
 
+// Most pointers are, and then there is no need to ask whether they are used.
+bool isNull(const Field& field, const Scope& scope) {
+  const bool isPointer = field.shape == Shape::Pointer || field.shape == Shape::Array || field.kind == Kind::Chain;
+  return isPointer && !field.items && !load<const void*>(scope.addressOf(field));
+}
+
 // The loader links the layers together with structures of its own, which are no part of the program's call.
 bool isLoaderPrivate(VkStructureType sType) {
   return sType == VK_STRUCTURE_TYPE_LOADER_INSTANCE_CREATE_INFO || sType == VK_STRUCTURE_TYPE_LOADER_DEVICE_CREATE_INFO;
@@ -25,10 +31,10 @@ class Encoder {
 
   [[gnu::always_inline]] void writeFields(const Scope& scope, size_t first) {
     for (const Field& field : scope.type->fields.subspan(first)) {
-      if (field.shape == Shape::Value && isNumber(field.kind) && !field.used) [[likely]] {
+      if (field.shape == Shape::Value && isNumber(field.kind)) [[likely]] {
         const uint64_t bits = loadUnsigned(scope.addressOf(field), field.size);
-        if (bits != 0) writeNumber(out_, field, bits);
-      } else {
+        if (bits != 0) field.used ? writeField(field, scope) : writeNumber(out_, field, bits);
+      } else if (!isNull(field, scope)) {
         writeField(field, scope);
       }
     }

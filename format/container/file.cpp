@@ -4,8 +4,10 @@
 #include <sys/file.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
+#include <sys/uio.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 
 #include "format/error.h"
@@ -35,14 +37,19 @@ size_t File::readAt(uint64_t offset, void* to, size_t size) const {
   return done;
 }
 
-int File::writeAt(uint64_t offset, Bytes bytes) const {
+int File::writeAt(uint64_t offset, Bytes bytes, Bytes more) const {
   rlimit limit{};
-  if (::getrlimit(RLIMIT_FSIZE, &limit) == 0 && offset + bytes.size() > limit.rlim_cur) return EFBIG;
-  while (!bytes.empty()) {
-    const ssize_t count = ::pwrite(descriptor_, bytes.data(), bytes.size(), static_cast<off_t>(offset));
+  if (::getrlimit(RLIMIT_FSIZE, &limit) == 0 && offset + bytes.size() + more.size() > limit.rlim_cur) return EFBIG;
+  while (!bytes.empty() || !more.empty()) {
+    const iovec parts[] = {{const_cast<uint8_t*>(bytes.data()), bytes.size()},
+                           {const_cast<uint8_t*>(more.data()), more.size()}};
+    const ssize_t count = more.empty() ? ::pwrite(descriptor_, bytes.data(), bytes.size(), static_cast<off_t>(offset))
+                                       : ::pwritev(descriptor_, parts, 2, static_cast<off_t>(offset));
     if (count < 0 && errno == EINTR) continue;
     if (count <= 0) return count < 0 ? errno : ENOSPC;
-    bytes = bytes.subspan(static_cast<size_t>(count));
+    const size_t ofFirst = std::min(bytes.size(), static_cast<size_t>(count));
+    bytes = bytes.subspan(ofFirst);
+    more = more.subspan(static_cast<size_t>(count) - ofFirst);
     offset += static_cast<uint64_t>(count);
   }
   return 0;

@@ -29,7 +29,7 @@ class File {
   size_t readAt(uint64_t offset, void* to, size_t size) const;
 
   // These return 0 or an errno value. Writing past RLIMIT_FSIZE gives EFBIG without the signal that would end a game.
-  [[nodiscard]] int writeAt(uint64_t offset, Bytes bytes) const;
+  [[nodiscard]] int writeAt(uint64_t offset, Bytes bytes, Bytes more = {}) const;
   [[nodiscard]] int truncate(uint64_t size) const;
 
   // Takes the advisory lock that marks a trace as being written. False if another process has it.

@@ -46,8 +46,7 @@ uint64_t readSlot(const File& file, uint64_t offset, uint64_t streamOffset, Byte
 int writePiece(const File& file, uint64_t fileOffset, uint64_t streamOffset, Bytes bytes) {
   PieceHeader header{{}, streamOffset, bytes.size(), XXH3_64bits_withSeed(bytes.data(), bytes.size(), streamOffset)};
   std::ranges::copy(kPieceMagic, header.magic);
-  const int error = file.writeAt(fileOffset, {reinterpret_cast<const uint8_t*>(&header), sizeof header});
-  return error != 0 ? error : file.writeAt(fileOffset + sizeof header, bytes);
+  return file.writeAt(fileOffset, {reinterpret_cast<const uint8_t*>(&header), sizeof header}, bytes);
 }
 
 std::vector<uint64_t> read(const File& file, uint64_t fileOffset, uint64_t streamOffset, ByteBuffer& out) {
