@@ -40,20 +40,28 @@ inline void copyMasked(uint8_t* to, const uint8_t* from, uint64_t mask, uint64_t
   for (; mask != 0; mask &= mask - 1) to[std::countr_zero(mask)] = from[std::countr_zero(mask)];
 }
 
+// Calls `visit(part)` for each page's part of the range in which `live` differs from `reference`.
+template <class Visit>
+void forEachChangedPage(const uint8_t* live, const uint8_t* reference, ByteRange range, Visit visit) {
+  for (uint64_t at = range.offset; at < range.end();) {
+    const ByteRange part = between(at, std::min(range.end(), roundDownToPage(at) + kPageSize));
+    at = part.end();
+    // The processor's own prefetching stops at a page's end.
+    for (uint64_t ahead = at; ahead < std::min(range.end(), at + 8 * kLineSize); ahead += kLineSize) {
+      __builtin_prefetch(live + ahead);
+      __builtin_prefetch(reference + ahead);
+    }
+    if (std::memcmp(live + part.offset, reference + part.offset, static_cast<size_t>(part.size)) != 0) visit(part);
+  }
+}
+
 // Calls `visit(line, bytes, mask)` for each line in which `live` differs from `reference`, then brings `reference` up
 // to date. `bytes` is one reading of the line, which another thread may be changing.
 template <class Visit>
 void forEachChangedLine(const uint8_t* live, uint8_t* reference, ByteRange range, Visit visit) {
-  for (uint64_t at = range.offset; at < range.end();) {
-    const uint64_t pageEnd = std::min(range.end(), roundDownToPage(at) + kPageSize);
-    // The processor's own prefetching stops at a page's end.
-    for (uint64_t ahead = pageEnd; ahead < std::min(range.end(), pageEnd + 8 * kLineSize); ahead += kLineSize) {
-      __builtin_prefetch(live + ahead);
-      __builtin_prefetch(reference + ahead);
-    }
-    if (std::memcmp(live + at, reference + at, static_cast<size_t>(pageEnd - at)) == 0) at = pageEnd;
-    while (at < pageEnd) {
-      const ByteRange line = between(at, std::min(pageEnd, at / kLineSize * kLineSize + kLineSize));
+  forEachChangedPage(live, reference, range, [&](ByteRange page) {
+    for (uint64_t at = page.offset; at < page.end();) {
+      const ByteRange line = between(at, std::min(page.end(), at / kLineSize * kLineSize + kLineSize));
       uint8_t bytes[kLineSize];
       copyLine(bytes, live + at, line.size);
       if (const uint64_t mask = differingBytes(bytes, reference + at, line.size)) {
@@ -62,7 +70,7 @@ void forEachChangedLine(const uint8_t* live, uint8_t* reference, ByteRange range
       }
       at = line.end();
     }
-  }
+  });
 }
 
 }  // namespace vkreel::layer

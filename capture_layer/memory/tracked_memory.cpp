@@ -179,6 +179,10 @@ void TrackedMemory::publish(ByteRange range, const Segment& segment, WriteBatch&
     if (device) std::memcpy(device + range.offset, reference_.get() + range.offset, size);
     return batch.add(range);
   }
+  if (!segment.needsFetch && !owner_.recorder.wantsData()) {
+    // No trace is to be kept small, so the pages go whole.
+    return forEachChangedPage(shadow_, reference_.get(), range, [&](ByteRange page) { publish(page, {}, batch); });
+  }
   forEachChangedLine(shadow_, reference_.get(), range, [&](ByteRange line, const uint8_t* bytes, uint64_t mask) {
     // Where the device does not write, whole lines are cheaper to copy and to store.
     if (!segment.needsFetch) mask = allBytesOf(line.size);
@@ -197,9 +201,8 @@ void TrackedMemory::fetch(Cause cause, std::optional<uint64_t> faults) {
 void TrackedMemory::fetchWithin(ByteRange range, Cause cause, std::optional<uint64_t> faults) {
   if (origin_.isShared) return publish();
   range = intersect(range, mapped_);
-  const std::vector<ByteRange> scans = intersect(segments_.outline().needsFetch, range);
-  const std::vector<ByteRange> retired = intersect(segments_.outline().retired, range);
-  if (scans.empty()) return;
+  const Segments::Outline& outline = segments_.outline();
+  if (std::ranges::all_of(outline.needsFetch, [&](ByteRange part) { return intersect(part, range).size == 0; })) return;
   if (!deviceWatch_) {
     deviceWatch_ = std::make_unique<PageWatch>(
         device_, size_, canWatchDevice_ ? PageWatch::Memory::Driver : PageWatch::Memory::Unknown);
@@ -207,14 +210,16 @@ void TrackedMemory::fetchWithin(ByteRange range, Cause cause, std::optional<uint
   flushOrInvalidate(owner_.device.vk->vkInvalidateMappedMemoryRanges);
   if (!faults && canWatchDevice_) faults = PageKernel::faultCount();
   bool needsRecord = cause == Cause::Poll;
-  for (const ByteRange& scan : scans) {
+  for (const ByteRange& part : outline.needsFetch) {
+    const ByteRange scan = intersect(part, range);
+    if (scan.size == 0) continue;
     for (const ByteRange& candidate : deviceWatch_->takeCandidates(scan, faults)) {
-      segments_.forEach(candidate, [&](ByteRange part, const Segment& segment) {
-        if (segment.needsFetch) copyChanges(part, needsRecord);
+      segments_.forEach(candidate, [&](ByteRange piece, const Segment& segment) {
+        if (segment.needsFetch) copyChanges(piece, needsRecord);
       });
     }
   }
-  for (const ByteRange& part : retired) {
+  for (const ByteRange& part : intersect(outline.retired, range)) {
     segments_.update(
         part, [](ByteRange, Segment& segment) { segment.needsFetch = segment.needsFetch && !segment.isRetired(); });
   }

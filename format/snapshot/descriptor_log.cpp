@@ -82,7 +82,7 @@ void DescriptorLog::add(const Command& command, const Record& record, uint64_t a
   }
 }
 
-void DescriptorLog::drain(const ObjectGraph& objects, const Apply& apply) {
+void DescriptorLog::drain(const ObjectGraph& objects, const Apply& apply, bool keepsNewerHalf) {
   std::pair<uint64_t, uint64_t> dropped;  // a device and a set
   const auto matters = [&](const Entry& entry, Bytes arguments) {
     // A descriptor can outlive its set in a copy.
@@ -100,15 +100,16 @@ void DescriptorLog::drain(const ObjectGraph& objects, const Apply& apply) {
     return false;
   };
   size_t offset = 0;
-  for (const Entry& entry : entries_) {
+  const size_t count = keepsNewerHalf ? (entries_.size() + 1) / 2 : entries_.size();
+  for (const Entry& entry : std::span(entries_).first(count)) {
     const Bytes call = bytes_.bytes().subspan(std::exchange(offset, offset + entry.size), entry.size);
     if (!matters(entry, argumentsOf(call))) continue;
     dropped = {};
     apply({.event = Event::Call, .body = call, .thread = entry.thread, .calls = 1}, entry.at);
   }
-  bytes_.clear();
-  entries_.clear();
-  lastResets_.clear();
+  bytes_.dropFront(offset);
+  entries_.erase(entries_.begin(), entries_.begin() + static_cast<ptrdiff_t>(count));
+  std::erase_if(lastResets_, [&](const auto& reset) { return entries_.empty() || reset.second < entries_.front().at; });
 }
 
 }  // namespace vkreel::snapshot

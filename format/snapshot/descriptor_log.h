@@ -18,8 +18,8 @@ class DescriptorLog {
 
   void add(const Command& command, const Record& record, uint64_t at);
   bool isFull() const { return bytes_.size() > kCapacity; }
-  // Gives the calls that still matter, in order.
-  void drain(const ObjectGraph& objects, const Apply& apply);
+  // Gives the calls that still matter, in order. The newer half may stay, since its pools are yet to be reset.
+  void drain(const ObjectGraph& objects, const Apply& apply, bool keepsNewerHalf);
 
  private:
   static constexpr size_t kCapacity = 512 << 10;

@@ -88,19 +88,20 @@ void LiveState::takeCall(const Record& record) {
   if (!command || !hookTables().calls.find(*command)) return;
   if (DescriptorLog::takes(*command)) {
     descriptorLog_->add(*command, record, state_->at);
-    if (descriptorLog_->isFull()) drainDescriptorLog();
+    if (descriptorLog_->isFull()) drainDescriptorLog(true);
     return;
   }
   if (DescriptorLog::dependsOnSets(*command, reader.bytes())) drainDescriptorLog();
   applyCall(record);
 }
 
-void LiveState::drainDescriptorLog() {
+void LiveState::drainDescriptorLog(bool keepsNewerHalf) {
   const uint64_t now = state_->at;
-  descriptorLog_->drain(state_->objects, [&](const Record& record, uint64_t at) {
+  const auto apply = [&](const Record& record, uint64_t at) {
     state_->at = at;
     applyCall(record);
-  });
+  };
+  descriptorLog_->drain(state_->objects, apply, keepsNewerHalf);
   state_->at = now;
 }
 

@@ -59,7 +59,7 @@ class LiveState {
  private:
   void takeCall(const Record& record);
   void applyCall(const Record& record);
-  void drainDescriptorLog();
+  void drainDescriptorLog(bool keepsNewerHalf = false);
   void collectGarbage();
 
   std::unique_ptr<State> state_;
