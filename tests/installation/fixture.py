@@ -29,7 +29,7 @@ class Fixture(unittest.TestCase):
                        if not name.startswith(("VK", "DISPLAY", "WAYLAND_", "XDG_"))}
         environment |= {"HOME": str(cls.folder), "LC_ALL": "C.UTF-8", **variables}
         result = subprocess.run(argv, cwd=cls.folder, env=environment, stdin=subprocess.DEVNULL, capture_output=True,
-                                encoding="utf-8", timeout=300, check=False)
+                                encoding="utf-8", timeout=240, check=False)
         if result.returncode != status:
             raise AssertionError(result)
         return result

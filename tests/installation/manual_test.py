@@ -9,14 +9,14 @@ from tests.installation.fixture import BUILD, Fixture
 VKREEL = BUILD / "bin/vkreel"
 SHARE = BUILD / "share"
 
-# Types its argument and two keys into an interactive shell: Tab, and one that prints the line as it has become.
+# Types each line and a Tab into an interactive shell, then has the shell print the words that the line has become.
 _TYPIST = r"""
 zmodload zsh/zpty
 zpty shell $1
 zpty -w shell $2
 zpty -r shell seen '*<ready>*'
 for line in $@[3,-1]; do
-  zpty -wn shell $line$'\t\x01printf "<%s>" \r'
+  zpty -wn shell $line$'\t; echo\x01printf "<%s>" \r'
   zpty -r shell seen '*<vkreel>*'$'\n'
   print -r -- ${seen##*<vkreel>}
 done
