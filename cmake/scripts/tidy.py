@@ -25,8 +25,9 @@ class Unit(NamedTuple):
 
 def _members(source: Path) -> list[Path]:
     if source.parent.name != "Unity":
-        return [source]
-    return [Path(name) for name in re.findall(r'^#include "(.*)"$', source.read_text(encoding="utf-8"), re.MULTILINE)]
+        return [source.resolve()]
+    names = re.findall(r'^#include "(.*)"$', source.read_text(encoding="utf-8"), re.MULTILINE)
+    return [Path(name).resolve() for name in names]
 
 
 def _units_by_file(build: Path) -> dict[Path, Unit]:
@@ -34,7 +35,7 @@ def _units_by_file(build: Path) -> dict[Path, Unit]:
     for entry in json.loads((build / "compile_commands.json").read_text(encoding="utf-8")):
         words = shlex.split(entry["command"])
         unit = Unit(Path(entry["file"]), tuple(words[1:words.index("-o")]))
-        units.update({file.resolve(): unit for file in _members(unit.source)})
+        units.update({file: unit for file in _members(unit.source)})
     return units
 
 
@@ -60,7 +61,7 @@ def main() -> int:
         return 1
     # The build's order is kept, because a source may only compile before another.
     chosen = {
-        unit: [file for file in map(Path.resolve, _members(unit.source)) if file in wanted]
+        unit: [file for file in _members(unit.source) if file in wanted]
         for unit in sorted({units[file] for file in wanted})
     }
 

@@ -61,7 +61,7 @@ class LaterLayout(unittest.TestCase):
                        env=os.environ | {"PYTHONPATH": "format/generator"})
 
     def changed_lines(self, built: Path, generated: str) -> set[str]:
-        before, after = (set(path.read_text(encoding="utf-8").splitlines()) for path in (built, self.folder / generated))
+        before, after = (set(path.read_text("utf-8").splitlines()) for path in (built, self.folder / generated))
         return {line.strip() for line in before ^ after}
 
     def test_the_schema_and_the_commands_gain_only_what_is_new(self) -> None:
