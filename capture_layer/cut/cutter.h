@@ -3,6 +3,8 @@
 #include <atomic>
 #include <shared_mutex>
 
+#include "capture_layer/cut/backlog.h"
+#include "capture_layer/cut/frame_count.h"
 #include "capture_layer/cut/schedule.h"
 #include "capture_layer/output.h"
 #include "format/container/trace_writer.h"
@@ -32,7 +34,8 @@ class Cutter {
 
   static bool needsQueueUse(const Command& command);
 
-  explicit Cutter(const OutputRequest& request) : request_(request), schedule_(request.frames) {}
+  explicit Cutter(const OutputRequest& request)
+      : request_(request), schedule_(request.frames), frameCount_(request.traceList) {}
 
   // The record must name no blob.
   void append(const Record& record);
@@ -68,6 +71,7 @@ class Cutter {
   void beginIfDue();
   void open(OpenCut& cut, snapshot::Source& source);
   void improveBasis(uint32_t boundaries);
+  void follow(const Record& record);
   void endFrame();
   void write(Record record);
   void finish();
@@ -80,7 +84,9 @@ class Cutter {
   std::timed_mutex mutex_;
   std::atomic<bool> isWriting_ = false;
   snapshot::LiveState state_;
+  Backlog backlog_;  // of state_
   Schedule schedule_;
+  FrameCount frameCount_;
   std::vector<Device*> devices_;
   std::vector<CapturedDevice> descriptions_;
   std::unique_ptr<OpenCut> cut_;

@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <linux/userfaultfd.h>
 #include <sys/ioctl.h>
+#include <sys/resource.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
@@ -36,6 +37,8 @@ constexpr unsigned long kPagemapScan = _IOWR('f', 16, ScanRequest);
 
 // Scanning this many bytes' pages costs about as much as one more system call.
 constexpr uint64_t kScanGap = 2 << 20;
+// Up to here one thorough scan is quicker than a quick one and then several thorough ones.
+constexpr uint64_t kShortScan = 8 << 20;
 
 // Calls `visit(pages, categories)` for each run that the request's masks select.
 template <class Visit>
@@ -48,7 +51,7 @@ bool scan(const File& pagemap, ByteRange pages, ScanRequest request, Visit visit
   request.regionCount = std::size(regions);
   for (request.start = pages.offset; request.start < request.end; request.start = request.walkEnd) {
     const int count = ::ioctl(pagemap.descriptor(), kPagemapScan, &request);
-    if (count < 0) return false;
+    if (count < 0 || request.walkEnd <= request.start) return false;
     for (const PageRegion& region : std::span(regions, static_cast<size_t>(count))) {
       visit(between(region.start, region.end), region.categories);
     }
@@ -67,7 +70,7 @@ PageKernel& PageKernel::ofThisProcess() {
   return *current;
 }
 
-PageKernel::PageKernel() : pagemap_("/proc/self/pagemap", O_RDONLY) {
+PageKernel::PageKernel() : pagemap_("/proc/self/pagemap", O_RDONLY), status_("/proc/self/status", O_RDONLY) {
   const char* setting = ::secure_getenv(settings::kTracking);
   const std::string method = setting ? setting : "";
   if (!method.empty() && method != "kernel" && method != "compare") {
@@ -96,7 +99,9 @@ bool PageKernel::passesTrial(bool withProtection) const {
     bytes[kPageSize] = 1;
     if (!watch(pages) || !protect({pages.offset, 2 * kPageSize}, true)) return false;
   }
+  const uint64_t faults = faultCount();
   bytes[kPageSize] = 2;
+  if (withProtection && faultCount() == faults) return false;
   std::vector<ByteRange> found;
   const bool answered = withProtection ? findUnprotected(pages, false, found) : findTouched(pages, found);
   return answered && found == std::vector<ByteRange>{{pages.offset + kPageSize, kPageSize}};
@@ -115,7 +120,19 @@ void PageKernel::unwatch(ByteRange pages) const {
 bool PageKernel::protect(ByteRange pages, bool isProtected) const {
   uffdio_writeprotect request{.range = {pages.offset, pages.size},
                               .mode = isProtected ? UFFDIO_WRITEPROTECT_MODE_WP : 0};
-  return faults_.isOpen() && ::ioctl(faults_.descriptor(), UFFDIO_WRITEPROTECT, &request) == 0;
+  if (!faults_.isOpen() || ::ioctl(faults_.descriptor(), UFFDIO_WRITEPROTECT, &request) != 0) return false;
+  // Asking afterwards leaves no moment at which another thread could pin a page unseen.
+  if (!isProtected || !hasPinnedPages()) return true;
+  protect(pages, false);
+  return false;
+}
+
+bool PageKernel::hasPinnedPages() const {
+  char text[4096];
+  const ssize_t size = ::pread(status_.descriptor(), text, sizeof text, 0);
+  const std::string_view status(text, static_cast<size_t>(std::max<ssize_t>(size, 0)));
+  const size_t number = status.find_first_of("0123456789", status.find("\nVmPin:"));
+  return number != std::string_view::npos && status[number] != '0';
 }
 
 bool PageKernel::findUnprotected(ByteRange pages, bool withAbsent, std::vector<ByteRange>& found) const {
@@ -125,14 +142,16 @@ bool PageKernel::findUnprotected(ByteRange pages, bool withAbsent, std::vector<B
       if ((categories & kPageIsWritten) || !(categories & kPageIsMapped)) appendJoined(found, run);
     });
   }
-  // The kernel has a quick loop for exactly this first question, but in it untouched pages count as written.
+  const auto findWritten = [&](ByteRange part) {
+    return scan(pagemap_, part, {.required = kPageIsWritten, .anyOf = kPageIsMapped, .returned = kPageIsWritten},
+                [&](ByteRange run, uint64_t) { appendJoined(found, run); });
+  };
+  if (pages.size <= kShortScan) return findWritten(pages);
+  // The kernel has a quick loop for exactly this question, but in it untouched pages count as written.
   std::vector<ByteRange> suspects;
   const auto suspect = [&](ByteRange run, uint64_t) { appendJoined(suspects, run, kScanGap); };
   return scan(pagemap_, pages, {.required = kPageIsWritten, .returned = kPageIsWritten}, suspect) &&
-         std::ranges::all_of(suspects, [&](ByteRange part) {
-           return scan(pagemap_, part, {.required = kPageIsWritten, .anyOf = kPageIsMapped, .returned = kPageIsWritten},
-                       [&](ByteRange run, uint64_t) { appendJoined(found, run); });
-         });
+         std::ranges::all_of(suspects, findWritten);
 }
 
 bool PageKernel::findTouched(ByteRange pages, std::vector<ByteRange>& found) const {
@@ -148,11 +167,18 @@ bool PageKernel::findTouched(ByteRange pages, std::vector<ByteRange>& found) con
   return true;
 }
 
+uint64_t PageKernel::faultCount() {
+  rusage usage{};
+  ::getrusage(RUSAGE_SELF, &usage);
+  return static_cast<uint64_t>(usage.ru_minflt) + static_cast<uint64_t>(usage.ru_majflt);
+}
+
 std::mutex& PageKernel::creationMutex() { return currentMutex; }
 
 void PageKernel::leaveToParent() {
   if (PageKernel* kernel = std::exchange(current, nullptr)) {
     kernel->pagemap_.close();
+    kernel->status_.close();
     kernel->faults_.close();
   }
 }

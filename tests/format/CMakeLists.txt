@@ -12,6 +12,7 @@ add_executable(format_tests
   other_tools_test.cpp
   pixel_filter_test.cpp
   property_test.cpp
+  repair_test.cpp
   shapes_test.cpp
   snapshot_test.cpp
   support/filler.cpp
