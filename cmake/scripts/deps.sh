@@ -123,7 +123,7 @@ provide_driver32() {
     unpack_packages --i386 --with-libraries "${suite/bookworm/bookworm-backports}" unpacked mesa-vulkan-drivers libx11-6
     # LLVM looks for its own libraries in ../lib.
     mkdir -p unpacked/driver32/lib
-    find unpacked -regex '.*/lib/i386-linux-gnu/[^/]*\.so[^/]*' \
+    find unpacked -regex '.*/lib/i386-linux-gnu/[^/]*\.so[^/]*' \( -name '*_lvp.so' -o ! -name 'libvulkan_*' \) \
       -exec mv --target-directory unpacked/driver32/lib {} +
     mv unpacked/driver32 .
   fi
