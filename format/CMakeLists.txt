@@ -53,6 +53,7 @@ add_library(vkreel_format STATIC
   container/trace_reader.cpp
   container/trace_writer.cpp
   frame_range.cpp
+  limits.cpp
   registry/dispatch.cpp
   registry/formats.cpp
   registry/registry.cpp

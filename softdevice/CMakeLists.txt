@@ -39,6 +39,7 @@ add_library(vkreel_soft_core STATIC
   api/images.cpp
   api/later_properties.cpp
   api/memory.cpp
+  api/ownership.cpp
   api/padded_rows.cpp
   api/pass_commands.cpp
   api/pipeline.cpp
@@ -58,6 +59,7 @@ add_library(vkreel_soft_core STATIC
   checking/checker.cpp
   checking/checker_shaders.cpp
   checking/lifetimes.cpp
+  common/charge.cpp
   common/error.cpp
   common/settings.cpp
   geometry/assembly.cpp

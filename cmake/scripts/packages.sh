@@ -13,13 +13,14 @@ inspector_packages=(qt6-base-dev qt6-qpa-plugins fonts-dejavu-core)
 demo_packages=(xvfb xauth vulkan-tools)
 
 test_build_packages=(
-  libgtest-dev libgmock-dev glslang-dev libwayland-dev wayland-protocols libtinygltf-dev
+  libgtest-dev libgmock-dev glslang-dev libwayland-dev wayland-protocols libtinygltf-dev libclang-rt-19-dev
 )
 example_packages=(python3-zstandard python3-protobuf)
 test_packages=(
   "${demo_packages[@]}" "${example_packages[@]}" chromium-common zstd weston vkd3d-demos chromium parallel libxml2-utils
   xdotool
 )
+fuzz_packages=(clang-19 llvm-19 chromium-common)
 
 picture_packages=(python3-numpy python3-pil)
 lint_packages=(

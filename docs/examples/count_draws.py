@@ -15,15 +15,19 @@ def fields(message: bytes, number: int) -> list[bytes]:
     return [field.data for field in parsed if field.field_number == number]
 
 
-def read_trace(path: str) -> Any:
-    with open(path, "rb") as file:
-        stream = zstandard.ZstdDecompressor().stream_reader(file, read_across_frames=True).read()
-    schema = fields(b"".join(fields(stream, 1)), 15)[0]  # Trace.header, Header.schema
+def trace_class(schema: bytes) -> Any:
     pool = descriptor_pool.DescriptorPool()
     pool.Add(descriptor_pb2.FileDescriptorSet.FromString(schema).file[0])
     # protobuf 4.22 replaced the factory with a function.
     class_of = getattr(message_factory, "GetMessageClass", None) or message_factory.MessageFactory(pool).GetPrototype
-    return class_of(pool.FindMessageTypeByName("vkreel.Trace")).FromString(stream)
+    return class_of(pool.FindMessageTypeByName("vkreel.Trace"))
+
+
+def read_trace(path: str) -> Any:
+    with open(path, "rb") as file:
+        stream = zstandard.ZstdDecompressor().stream_reader(file, read_across_frames=True).read()
+    schema = fields(b"".join(fields(stream, 1)), 15)[0]  # Trace.header, Header.schema
+    return trace_class(schema).FromString(stream)
 
 
 def main() -> None:

@@ -3,7 +3,7 @@
 #include <cstring>
 #include <utility>
 
-#include "format/error.h"
+#include "format/limits.h"
 
 namespace vkreel {
 namespace {
@@ -15,9 +15,9 @@ constexpr size_t kAlignment = 8;
 
 void* Arena::allocate(size_t count, size_t elementSize) {
   size_t bytes = 0;
-  if (__builtin_mul_overflow(count, elementSize, &bytes) || bytes > kLimit || size_ + bytes > kLimit) {
-    throw Error("a record needs more than 2 GiB to decode");
-  }
+  if (__builtin_mul_overflow(count, elementSize, &bytes) || bytes > SIZE_MAX - size_)
+    limits::kDecodedSize.refuse(UINT64_MAX);
+  limits::kDecodedSize.check(size_ + bytes);
   bytes = (bytes + 2 * kAlignment - 1) / kAlignment * kAlignment;
   size_ += bytes;
   uint8_t* start = nullptr;

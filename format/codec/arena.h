@@ -10,10 +10,7 @@ namespace vkreel {
 // Zeroed memory for decoded calls, all freed at once.
 class Arena {
  public:
-  // What one record may grow to. An empty message of two bytes can stand for a structure of kilobytes.
-  static constexpr size_t kLimit = size_t{2} << 30;
-
-  // An array that remembers its length: see countOf(). Throws Error beyond kLimit.
+  // An array that remembers its length: see countOf(). Throws Error beyond limits::kDecodedSize.
   void* allocate(size_t count, size_t elementSize);
 
   template <class T>

@@ -2,15 +2,13 @@
 
 #include "format/codec/elements.h"
 #include "format/error.h"
+#include "format/limits.h"
 #include "format/registry/chain.h"
 
 namespace vkreel {
 namespace {
 
-constexpr int kMaxDepth = 32;
 constexpr size_t kMaxFields = 256;
-// Rules search chains, so an endless one would cost quadratic time. Vulkan has far fewer structures for any one chain.
-constexpr size_t kMaxLinks = 1024;
 
 [[noreturn]] void fail(const Type& owner, const Field& field, const std::string& problem) {
   throw Error(std::string(owner.name) + "::" + field.name + " " + problem);
@@ -70,7 +68,7 @@ class Decoder::Pass {
 
   void readStructure(const Type& type, uint8_t* object, Bytes message, const Scope& parent, size_t index, bool isOutput,
                      bool isLink = false) {
-    if (++depth_ > kMaxDepth) throw Error("structures are nested more than 32 deep");
+    limits::kNesting.check(++depth_);
     const Scope& scope = *decoder_.scopes_.allocate<Scope>() = Scope{&type, object, &parent, index, nullptr};
     readFields(scope, message, isOutput, isLink);
     --depth_;
@@ -106,6 +104,7 @@ class Decoder::Pass {
     uint8_t* slot = slotOf(field, scope);
     if (field.shape == Shape::Inline && count > field.capacity) fail(*scope.type, field, "has too many elements");
     if (field.shape == Shape::Inline || field.shape == Shape::Value) return slot;
+    if (field.kind != Kind::Bytes) limits::kArrayLength.check(count);
     auto* elements = static_cast<uint8_t*>(output_.arena.allocate(count, field.size));
     store(slot, elements);
     return elements;
@@ -155,7 +154,7 @@ class Decoder::Pass {
   void readChain(const Field& field, const Scope& owner, const wire::Reader& reader, bool isOutput) {
     uint8_t* tail = slotOf(field, owner);
     forEachOccurrence(reader, [&](Bytes content, size_t position) {
-      if (position >= kMaxLinks) fail(*owner.type, field, "has more than 1024 links");
+      limits::kChainLength.check(position + 1);
       wire::Reader next(content);
       if (!next.next() || next.number() == kUnknownStructureNumber) return;
       const Type* type = findChainedType(next.number());
@@ -253,6 +252,7 @@ class Decoder::Pass {
   static void checkArray(const Field& field, const Scope& scope, const uint8_t* elements, size_t expected) {
     const size_t count = Arena::countOf(elements);
     if (count != expected) {
+      if (field.kind != Kind::Bytes) limits::kArrayLength.check(expected);
       fail(*scope.type, field, "has " + std::to_string(count) + " elements instead of " + std::to_string(expected));
     }
     if (field.has(Field::kElementsRequired) && !field.has(Field::kOutput)) {
@@ -269,7 +269,7 @@ class Decoder::Pass {
   Decoder& decoder_;
   Output& output_;
   const Command* command_ = nullptr;
-  int depth_ = 0;
+  uint32_t depth_ = 0;
 };
 
 void Decoder::Output::reset() {

@@ -5,6 +5,7 @@
 #include <ctime>
 
 #include "format/error.h"
+#include "format/limits.h"
 #include "format/wire/wire.h"
 
 namespace vkreel {
@@ -55,7 +56,7 @@ void Header::merge(Bytes message) {
     if (reader.number() == 5) program = reader.text();
     if (reader.number() == 6) startTime = reader.varint();
     if (reader.number() == 7) devices.push_back(CapturedDevice::parse(reader.bytes()));
-    if (devices.size() > kMaxDevices) throw Error("the header lists more than 1024 devices");
+    limits::kDevices.check(devices.size());
     if (reader.number() == 8) framesBefore = reader.varint();
     if (framesBefore >= uint64_t{1} << 48) throw Error("the header gives the first frame an impossible number");
     if (reader.number() == 9) hasSnapshot = reader.varint() != 0;

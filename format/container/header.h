@@ -11,8 +11,6 @@ namespace vkreel {
 inline constexpr uint32_t kFormatVersion = 2;
 inline constexpr std::string_view kMagic = "vkreel";
 
-inline constexpr size_t kMaxDevices = 1024;
-
 inline constexpr uint32_t kTraceHeaderNumber = 1;
 inline constexpr uint32_t kTraceRecordsNumber = 2;
 

@@ -6,6 +6,7 @@
 #include <tuple>
 
 #include "format/error.h"
+#include "format/limits.h"
 
 namespace vkreel {
 namespace {
@@ -67,9 +68,10 @@ Index parseIndex(Bytes message) {
     if (reader.number() == 3) index.streamSize = reader.varint();
     if (reader.number() == 4) index.truncated = reader.varint() != 0;
     if (reader.number() == 5) index.devices.push_back(CapturedDevice::parse(reader.bytes()));
-    if (index.devices.size() > kMaxDevices) throw Error("the index lists more than 1024 devices");
+    limits::kDevices.check(index.devices.size());
     if (reader.number() == 6) index.noteWarning({Event::Warning, reader.bytes()});
   }
+  limits::kStreamSize.check(index.streamSize);
   return index;
 }
 

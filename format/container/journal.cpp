@@ -5,7 +5,8 @@
 #include <algorithm>
 #include <map>
 
-#include "format/container/record.h"
+#include "format/error.h"
+#include "format/limits.h"
 
 namespace vkreel::journal {
 namespace {
@@ -23,13 +24,15 @@ constexpr std::string_view kPieceMagic = "vkreelj1";
 bool readHeader(const File& file, uint64_t offset, PieceHeader& header) {
   return file.readAt(offset, &header, sizeof header) == sizeof header &&
          std::string_view(header.magic, sizeof header.magic) == kPieceMagic && header.size != 0 &&
-         header.size <= std::min<uint64_t>(kMaxRecordSize, file.size());
+         header.size <= std::min<uint64_t>(limits::kRecordSize.most, file.size());
 }
 
-// Returns the stream offset after the last good piece.
-uint64_t readSlot(const File& file, uint64_t offset, uint64_t streamOffset, ByteBuffer& out) {
+// Returns the stream offset after the last good piece. `allowance` is how many more bytes may be read.
+uint64_t readSlot(const File& file, uint64_t offset, uint64_t streamOffset, uint64_t& allowance, ByteBuffer& out) {
   for (PieceHeader header{}; readHeader(file, offset, header) && header.streamOffset == streamOffset;) {
     const auto size = static_cast<size_t>(header.size);
+    if (size > allowance) throw Error("the pieces of its journal overlap");
+    allowance -= size;
     uint8_t* bytes = out.reserve(size);
     if (file.readAt(offset + sizeof header, bytes, size) != size) break;
     if (XXH3_64bits_withSeed(bytes, size, streamOffset) != header.hash) break;
@@ -55,8 +58,10 @@ void read(const File& file, uint64_t fileOffset, uint64_t streamOffset, ByteBuff
   for (uint64_t at = (fileOffset / kSlotAlignment + 1) * kSlotAlignment; at < end; at += kSlotAlignment) {
     if (PieceHeader header{}; readHeader(file, at, header)) slots.emplace(header.streamOffset, at);
   }
+  // Good pieces lie side by side, and one more may be torn. Without a bound, each slot could claim the whole file.
+  uint64_t allowance = 2 * end;
   for (const auto& [start, offset] : slots) {
-    if (start == streamOffset) streamOffset = readSlot(file, offset, streamOffset, out);
+    if (start == streamOffset) streamOffset = readSlot(file, offset, streamOffset, allowance, out);
   }
 }
 

@@ -11,7 +11,6 @@ namespace vkreel {
 inline constexpr size_t kMinBlobSize = 4096;
 // A record may name only the latest blobs, so that any reader can get by with a table of fixed size.
 inline constexpr uint64_t kBlobWindow = 65536;
-inline constexpr size_t kMaxRecordSize = size_t{1} << 30;
 
 // The values are field numbers in vkreel.Record. A later writer may add more.
 enum class Event : uint32_t {

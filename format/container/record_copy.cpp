@@ -3,12 +3,11 @@
 #include "format/codec/elements.h"
 #include "format/container/restore.h"
 #include "format/error.h"
+#include "format/limits.h"
 #include "format/registry/registry.h"
 
 namespace vkreel {
 namespace {
-
-constexpr int kMaxDepth = 32;
 
 // Works on the wire format, since decoding would lose what only the capturing process could tell the encoder.
 class BlobInliner {
@@ -25,14 +24,16 @@ class BlobInliner {
   }
 
  private:
-  void copyStructure(uint32_t number, const Type& type, Bytes message, int depth) {
-    if (depth > kMaxDepth) throw Error("structures are nested more than 32 deep");
+  void copyStructure(uint32_t number, const Type& type, Bytes message, uint32_t depth) {
+    limits::kNesting.check(depth);
     wire::writeNested(out_, number, [&] {
       size_t start = 0;
       for (wire::Reader reader(message); reader.next(); start = message.size() - reader.remaining()) {
         const Field* field = findField(type, reader.number());
         if (reader.number() > kBlobNumberOffset) {
-          wire::writeDelimited(out_, reader.number() - kBlobNumberOffset, reader_.blob(reader.varint()));
+          const Bytes blob = reader_.blob(reader.varint());
+          limits::kDecodedSize.check(uint64_t{out_.size()} + blob.size());
+          wire::writeDelimited(out_, reader.number() - kBlobNumberOffset, blob);
         } else if (field && field->kind == Kind::Struct) {
           copyStructure(reader.number(), elementType(*field), reader.bytes(), depth + 1);
         } else if (field && field->kind == Kind::Chain) {
@@ -44,7 +45,7 @@ class BlobInliner {
     });
   }
 
-  void copyLink(Bytes link, int depth) {
+  void copyLink(Bytes link, uint32_t depth) {
     wire::Reader reader(link);
     const Type* type = reader.next() ? findChainedType(reader.number()) : nullptr;
     type ? copyStructure(reader.number(), *type, reader.bytes(), depth) : out_.append(link);

@@ -1,11 +1,13 @@
 #include "format/container/record_stream.h"
 
+#define ZSTD_STATIC_LINKING_ONLY
 #include <zstd.h>
 
 #include <algorithm>
 
 #include "format/container/journal.h"
 #include "format/error.h"
+#include "format/limits.h"
 
 namespace vkreel {
 namespace {
@@ -13,6 +15,14 @@ namespace {
 constexpr size_t kInputSize = 256 << 10;
 constexpr size_t kOutputStep = 1 << 20;
 constexpr size_t kMaxUnverified = 16 << 20;
+
+// A header that makes no sense is left for the decompressor to name.
+void checkFrameHeader(Bytes head) {
+  ZSTD_frameHeader header{};
+  if (ZSTD_getFrameHeader(&header, head.data(), head.size()) != 0 || header.frameType != ZSTD_frame) return;
+  if (header.frameContentSize != ZSTD_CONTENTSIZE_UNKNOWN) limits::kStreamSize.check(header.frameContentSize);
+  limits::kWindowSize.check(header.windowSize);
+}
 
 }  // namespace
 
@@ -47,7 +57,7 @@ bool RecordStream::takeField(Field& field) {
   const uint64_t tag = prefix.take(wire::kVarint);
   const uint64_t size = prefix.take(wire::kVarint);
   if ((tag & 7) != wire::kDelimited) throw Error("it holds something other than records");
-  if (size > kMaxRecordSize) throw Error("a record claims more than 1 GiB");
+  limits::kRecordSize.check(size);
   const size_t prefixSize = head.size() - prefix.remaining();
   if (size > rest.size() - prefixSize) return false;
 
@@ -61,12 +71,14 @@ bool RecordStream::takeField(Field& field) {
 bool RecordStream::startFrame() {
   frameOffset_ = inputOffset_ + inputAt_;
   frameStreamOffset_ = streamEnd_;
-  uint8_t head[sizeof journal::kMarker] = {};
+  uint8_t head[ZSTD_FRAMEHEADERSIZE_MAX] = {};
   const size_t size = file_.readAt(frameOffset_, head, sizeof head);
   // The marker's other bytes may already belong to a frame that its writer did not live to finish.
   endedInJournal_ = head[0] == journal::kMarker[0];
   if (endedInJournal_) journal::read(file_, frameOffset_, streamEnd_, stream_);
-  return size == sizeof head && !endedInJournal_;
+  if (size < sizeof journal::kMarker || endedInJournal_) return false;
+  checkFrameHeader({head, size});
+  return true;
 }
 
 bool RecordStream::fill() {
@@ -95,6 +107,7 @@ bool RecordStream::fill() {
     hasEnded_ = isInFrame_ && inputSize_ == 0 && out.pos == 0;
   }
   streamEnd_ += stream_.size() - before;
+  limits::kStreamSize.check(streamEnd_);
   return true;
 }
 

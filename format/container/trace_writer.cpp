@@ -9,6 +9,7 @@
 #include "format/container/journal.h"
 #include "format/container/quiet_thread.h"
 #include "format/container/schema.h"
+#include "format/limits.h"
 
 namespace vkreel {
 namespace {
@@ -18,7 +19,7 @@ constexpr size_t kMinChunk = 32 << 10;
 constexpr size_t kMaxChunk = 4 << 20;
 constexpr size_t kMaxPendingChunks = 4;
 constexpr size_t kRecordOverhead = 96;
-constexpr size_t kMaxBodySize = kMaxRecordSize - kRecordOverhead;
+constexpr size_t kMaxBodySize = limits::kRecordSize.most - kRecordOverhead;
 
 // Half the window, since other threads add blobs between a look-up and the record that uses it.
 constexpr uint64_t kReusedBlobs = kBlobWindow / 2;
@@ -65,7 +66,7 @@ void TraceWriter::append(const Record& record) {
 
 void TraceWriter::addDevice(const CapturedDevice& device) {
   Lock lock(mutex_);
-  if (std::ranges::count(index_.devices, device) != 0 || index_.devices.size() >= kMaxDevices) return;
+  if (std::ranges::count(index_.devices, device) != 0 || index_.devices.size() >= limits::kDevices.most) return;
   index_.devices.push_back(device);
   addHeader(lock, {.devices = {device}});
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "format/limits.h"
 #include "format/registry/device_calls.h"
 #include "format/snapshot/facts.h"
 #include "format/snapshot/parts.h"
@@ -9,8 +10,6 @@
 namespace vkreel::snapshot {
 namespace {
 
-constexpr uint32_t kMaxLevels = 32;
-constexpr uint32_t kMaxLayers = 1 << 16;
 constexpr VkImageAspectFlags kAllButStencil = ~VkImageAspectFlags{VK_IMAGE_ASPECT_STENCIL_BIT};
 
 struct ViewFacts : Facts {
@@ -42,7 +41,7 @@ struct SwapchainFacts : Facts {
 };
 
 void describe(ImageFacts& image, const VkImageCreateInfo& info) {
-  if (info.mipLevels > kMaxLevels || info.arrayLayers > kMaxLayers) throw Error("an image has too many subresources");
+  limits::checkImage(info);
   image.info = info;
   image.info.pNext = image.info.pQueueFamilyIndices = nullptr;
   image.isProtected = info.flags & VK_IMAGE_CREATE_PROTECTED_BIT;

@@ -74,6 +74,7 @@ class Reader {
   }
 
   uint32_t number() const { return number_; }
+  Type type() const { return type_; }
   uint64_t value(Type expected) const {
     if (type_ != expected) fail("a field has the wrong wire type");
     return value_;

@@ -2,15 +2,22 @@
 
 #include <png.h>
 
+#include <algorithm>
 #include <cstring>
 
 #include "format/error.h"
+#include "format/limits.h"
 #include "replayer/compare/files.h"
 
 namespace vkreel::compare {
 namespace {
 
-constexpr uint32_t kMaxSide = 16384;
+// From the chunk that has to come first. libpng would refuse a large picture too, but without saying why.
+void checkSides(std::string_view file) {
+  if (file.size() < 24 || file.substr(12, 4) != "IHDR") return;
+  const auto* sides = reinterpret_cast<png_const_bytep>(file.data() + 16);
+  limits::kPictureSide.check(std::max(png_get_uint_32(sides), png_get_uint_32(sides + 4)));
+}
 
 // libpng's simplified interface would convert values by the file's gamma.
 class Decoder {
@@ -26,7 +33,9 @@ class Decoder {
   bool decode() {
     if (setjmp(png_jmpbuf(png_))) return false;
     png_set_read_fn(png_, this, read);
-    png_set_user_limits(png_, kMaxSide, kMaxSide);
+    png_set_user_limits(png_, limits::kPictureSide.most, limits::kPictureSide.most);
+    // Compressed text and colour profiles could unfold into gigabytes.
+    png_set_keep_unknown_chunks(png_, PNG_HANDLE_CHUNK_NEVER, nullptr, -1);
     png_read_png(png_, info_,
                  PNG_TRANSFORM_EXPAND | PNG_TRANSFORM_GRAY_TO_RGB | PNG_TRANSFORM_SCALE_16 | PNG_TRANSFORM_STRIP_ALPHA,
                  nullptr);
@@ -68,9 +77,14 @@ Picture readPng(const std::filesystem::path& path) {
   const std::string bytes = readFile(path);
   if (bytes.starts_with("version https://git-lfs"))
     throw Error(path.string() + " is a Git LFS pointer; `git lfs pull` fetches the picture");
-  Decoder decoder(bytes);
-  if (!decoder.decode()) throw Error("cannot read " + path.string() + " as a PNG: " + decoder.problem());
-  return decoder.picture();
+  try {
+    checkSides(bytes);
+    Decoder decoder(bytes);
+    if (!decoder.decode()) throw Error(decoder.problem());
+    return decoder.picture();
+  } catch (const Error& cause) {
+    throw Error("cannot read " + path.string() + " as a PNG: " + cause.what());
+  }
 }
 
 }  // namespace vkreel::compare

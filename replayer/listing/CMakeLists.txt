@@ -7,6 +7,7 @@ add_library(vkreel_listing STATIC
   call_printer.cpp
   dump.cpp
   info.cpp
+  message_meter.cpp
   text.cpp
   trace_schema.cpp
   value_writer.cpp)

@@ -6,16 +6,13 @@
 #include "format/container/schema.h"
 #include "format/container/trace_reader.h"
 #include "format/error.h"
+#include "format/limits.h"
+#include "replayer/listing/message_meter.h"
 
 namespace vkreel {
 namespace {
 
 namespace pb = google::protobuf;
-
-// Vulkan 1.4 needs about 2,000 messages and under 1 MiB. libprotobuf recurses once for each message of a chain in
-// which one holds the next, so the number must stay within what the stack can take.
-constexpr int kMaxMessages = 10000;
-constexpr size_t kMaxSchemaSize = size_t{16} << 20;
 
 bool parseInto(pb::Message& message, Bytes bytes) {
   return message.ParseFromArray(bytes.data(), static_cast<int>(bytes.size()));
@@ -31,8 +28,8 @@ void copyEnum(const pb::EnumDescriptorProto& from, pb::EnumDescriptorProto& to) 
 }
 
 // `count` is of the messages so far.
-void copyMessage(const pb::DescriptorProto& from, pb::DescriptorProto& to, int& count) {
-  if (++count > kMaxMessages) throw Error("it has too many messages");
+void copyMessage(const pb::DescriptorProto& from, pb::DescriptorProto& to, uint64_t& count) {
+  limits::kSchemaMessages.check(++count);
   to.set_name(from.name());
   for (const pb::DescriptorProto& nested : from.nested_type()) copyMessage(nested, *to.add_nested_type(), count);
   for (const pb::EnumDescriptorProto& nested : from.enum_type()) copyEnum(nested, *to.add_enum_type());
@@ -58,7 +55,7 @@ pb::FileDescriptorProto plainCopy(const pb::FileDescriptorProto& from) {
   to.set_name("vkreel.proto");
   to.set_package("vkreel");
   to.set_syntax("proto3");
-  int count = 0;
+  uint64_t count = 0;
   for (const pb::DescriptorProto& message : from.message_type()) copyMessage(message, *to.add_message_type(), count);
   for (const pb::EnumDescriptorProto& enumeration : from.enum_type()) copyEnum(enumeration, *to.add_enum_type());
   return to;
@@ -71,12 +68,13 @@ TraceSchema::TraceSchema(Bytes descriptorSet)
   // libprotobuf would print the schema's names to stderr as they are.
   const pb::LogSilencer silencer;
   pb::FileDescriptorSet set;
-  if (descriptorSet.size() > kMaxSchemaSize) throw Error("it is too large");
+  limits::kSchemaSize.check(descriptorSet.size());
   if (!parseInto(set, descriptorSet) || set.file_size() != 1) throw Error("it is not one protobuf file");
   if (!pool_->BuildFile(plainCopy(set.file(0)))) throw Error("it is inconsistent");
   call_ = pool_->FindMessageTypeByName("vkreel.Call");
   chainLink_ = pool_->FindMessageTypeByName("vkreel.Next");
   if (!call_) throw Error("it describes no calls");
+  meter_ = std::make_unique<MessageMeter>(*factory_, chainLink_);
 }
 
 TraceSchema::~TraceSchema() = default;
@@ -84,6 +82,7 @@ TraceSchema::~TraceSchema() = default;
 TraceSchema::ParsedCall TraceSchema::parse(uint32_t number, Bytes arguments) {
   const pb::FieldDescriptor* command = call_->FindFieldByNumber(static_cast<int>(number));
   if (!command || !command->message_type()) return {};
+  meter_->check(*command->message_type(), arguments);
   std::unique_ptr<pb::Message>& message = messages_[number];
   if (!message) message.reset(factory_->GetPrototype(command->message_type())->New());
   const pb::LogSilencer silencer;

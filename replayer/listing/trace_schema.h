@@ -15,6 +15,8 @@ class Message;
 
 namespace vkreel {
 
+class MessageMeter;
+
 // A trace's schema, loaded into libprotobuf. Through it, calls can be read that are newer than this build.
 class TraceSchema {
  public:
@@ -27,7 +29,8 @@ class TraceSchema {
   explicit TraceSchema(Bytes descriptorSet);
   ~TraceSchema();
 
-  // `number` is a field of vkreel.Call, and `arguments` its content. Throws Error if that is no such message.
+  // `number` is a field of vkreel.Call, and `arguments` its content. Throws Error if that is no such message, or
+  // is past a limit.
   ParsedCall parse(uint32_t number, Bytes arguments);
 
   // vkreel.Next, a link of a pNext chain.
@@ -38,6 +41,7 @@ class TraceSchema {
   std::unique_ptr<google::protobuf::DynamicMessageFactory> factory_;
   const google::protobuf::Descriptor* call_ = nullptr;
   const google::protobuf::Descriptor* chainLink_ = nullptr;
+  std::unique_ptr<MessageMeter> meter_;
   // One for each command, used again and again, so that parsing seldom allocates.
   std::unordered_map<uint32_t, std::unique_ptr<google::protobuf::Message>> messages_;
 };

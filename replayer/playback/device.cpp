@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <chrono>
 
+#include "format/limits.h"
 #include "replayer/playback/device_request.h"
 #include "replayer/playback/fitness.h"
 #include "replayer/playback/kept_devices.h"
@@ -172,6 +173,7 @@ bool Device::isCapturingDevice() const {
 }
 
 void Device::checkSupport(const VkImageCreateInfo& info) const {
+  limits::checkImage(info);
   // What worked at capture works here, even if the driver does not own up to it.
   if (isCapturingDevice()) return;
   if (const std::string lack = offer.lackOf(info); !lack.empty())

@@ -5,9 +5,15 @@
 
 namespace vkreel::playback {
 
-inline constexpr uint64_t kPatience = 300'000'000'000;  // nanoseconds
-// For waits that the replay can go on without.
-inline constexpr uint64_t kBriefPatience = 5'000'000'000;
+// In nanoseconds. A fuzzer shortens them before its first replay.
+struct WaitLimits {
+  uint64_t full = 300'000'000'000;
+  uint64_t brief = 5'000'000'000;  // for waits that the replay can go on without
+};
+inline constinit WaitLimits waitLimits;
+
+inline constexpr const uint64_t& kPatience = waitLimits.full;
+inline constexpr const uint64_t& kBriefPatience = waitLimits.brief;
 
 [[noreturn]] inline void throwTimeout() { throw Error("the device did not finish in time (VK_TIMEOUT)"); }
 

@@ -6,6 +6,7 @@
 namespace vkreel::soft::entry {
 
 void vkCmdBindPipeline(VkCommandBuffer buffer, VkPipelineBindPoint, VkPipeline pipeline) {
+  uses(buffer, pipeline);
   record(buffer, [=](Executor& executor) { executor.state.bind(*object(pipeline)); });
 }
 
@@ -22,7 +23,7 @@ void vkCmdPushConstants2(VkCommandBuffer buffer, const VkPushConstantsInfo* info
 
 void vkCmdBindIndexBuffer2(VkCommandBuffer buffer, VkBuffer indices, VkDeviceSize offset, VkDeviceSize size,
                            VkIndexType type) {
-  record(buffer, [stream = indexStream(bytesOf(indices, offset, size), type)](Executor& executor) {
+  record(buffer, [stream = indexStream(usedBytes(buffer, indices, offset, size), type)](Executor& executor) {
     executor.state.indices = stream;
   });
 }
@@ -34,7 +35,8 @@ void vkCmdBindIndexBuffer(VkCommandBuffer buffer, VkBuffer indices, VkDeviceSize
 void vkCmdBindVertexBuffers2(VkCommandBuffer buffer, uint32_t first, uint32_t count, const VkBuffer* buffers,
                              const VkDeviceSize* offsets, const VkDeviceSize* sizes, const VkDeviceSize* strides) {
   for (uint32_t i = 0; i < count; ++i) {
-    const std::span<uint8_t> bytes = bytesOf(buffers[i], offsets[i], sizes != nullptr ? sizes[i] : VK_WHOLE_SIZE);
+    const std::span<uint8_t> bytes =
+        usedBytes(buffer, buffers[i], offsets[i], sizes != nullptr ? sizes[i] : VK_WHOLE_SIZE);
     const std::optional<uint32_t> stride = strides != nullptr ? std::optional<uint32_t>(strides[i]) : std::nullopt;
     record(buffer, [=, binding = first + i](Executor& executor) {
       executor.state.vertexBuffers.at(binding) = bytes;
@@ -52,7 +54,8 @@ void vkCmdBindTransformFeedbackBuffersEXT(VkCommandBuffer buffer, uint32_t first
                                           const VkBuffer* buffers, const VkDeviceSize* offsets,
                                           const VkDeviceSize* sizes) {
   for (uint32_t i = 0; i < count; ++i) {
-    const std::span<uint8_t> bytes = bytesOf(buffers[i], offsets[i], sizes != nullptr ? sizes[i] : VK_WHOLE_SIZE);
+    const std::span<uint8_t> bytes =
+        usedBytes(buffer, buffers[i], offsets[i], sizes != nullptr ? sizes[i] : VK_WHOLE_SIZE);
     record(buffer,
            [=, binding = first + i](Executor& executor) { executor.state.feedbackBuffers.at(binding) = bytes; });
   }

@@ -39,7 +39,7 @@ struct DescriptorPool {
     return std::ranges::all_of(room, [](const auto& left) { return left.second >= 0; });
   }
 
-  std::unordered_map<VkDescriptorSet, std::unique_ptr<DescriptorSet>> sets;
+  std::unordered_map<VkDescriptorSet, Hold> sets;
   DescriptorCounts room;
   std::unordered_map<VkDescriptorSet, DescriptorCounts> taken;
 };
@@ -49,7 +49,7 @@ namespace {
 // Null if the layout has none.
 const VkDescriptorSetLayoutBinding* bindingOfVariableCount(const VkDescriptorSetLayoutCreateInfo& info) {
   const auto flags = chained<VkDescriptorSetLayoutBindingFlagsCreateInfo>(&info);
-  for (uint32_t i = 0; i < std::min(flags.bindingCount, info.bindingCount); ++i) {
+  for (uint32_t i = 0; flags.pBindingFlags != nullptr && i < std::min(flags.bindingCount, info.bindingCount); ++i) {
     if ((flags.pBindingFlags[i] & VK_DESCRIPTOR_BINDING_VARIABLE_DESCRIPTOR_COUNT_BIT) != 0) return &info.pBindings[i];
   }
   return nullptr;
@@ -78,7 +78,10 @@ SetLayout::SetLayout(const VkDescriptorSetLayoutCreateInfo& info) {
       throw Error(VK_ERROR_OUT_OF_DEVICE_MEMORY, "a descriptor set is too large");
     dynamicOffsetCount += isDynamic ? count : 0;
     if (!hasSampler(type) || samplers == nullptr) continue;
+    charge.add((descriptors - immutableSamplers.size()) * sizeof(HeldDescriptor));
     immutableSamplers.resize(bindings.back().first);
+    samplerHolds.resize(bindings.back().first);
+    for (VkSampler sampler : std::span(samplers, count)) samplerHolds.emplace_back(sampler);
     for (VkSampler sampler : std::span(samplers, count))
       immutableSamplers.push_back({.sampler = descriptorOf(sampler, kNullSampler), .samplerSerial = serialOf(sampler)});
   }
@@ -95,8 +98,10 @@ DescriptorSet::DescriptorSet(std::shared_ptr<const SetLayout> ofSet, uint32_t va
     : layout(std::move(ofSet)) {
   if (layout->bindings.empty()) return;
   const SetLayout::Binding& last = layout->bindings.back();
-  descriptors.resize(
-      last.first + (layout->endsInVariableCount && last.bytes == 0 ? std::min(variableCount, last.count) : last.count));
+  const size_t count =
+      last.first + (layout->endsInVariableCount && last.bytes == 0 ? std::min(variableCount, last.count) : last.count);
+  charge.add(count * sizeof(HeldDescriptor) + last.firstByte + last.bytes);
+  descriptors.resize(count);
   inlineBytes.resize(last.firstByte + last.bytes);
   for (size_t i = 0; i < std::min(layout->immutableSamplers.size(), descriptors.size()); ++i) replace(i, {});
   for (const SetLayout::Binding& binding : layout->bindings) {
@@ -128,7 +133,7 @@ VkResult vkCreateDescriptorSetLayout(VkDevice, const VkDescriptorSetLayoutCreate
   return VK_SUCCESS;
 }
 
-void vkDestroyDescriptorSetLayout(VkDevice, VkDescriptorSetLayout layout, Allocator) { delete object(layout); }
+void vkDestroyDescriptorSetLayout(VkDevice, VkDescriptorSetLayout layout, Allocator) { release(layout); }
 
 void vkGetDescriptorSetLayoutSupport(VkDevice, const VkDescriptorSetLayoutCreateInfo* info,
                                      VkDescriptorSetLayoutSupport* support) {
@@ -153,7 +158,7 @@ VkResult vkCreatePipelineLayout(VkDevice, const VkPipelineLayoutCreateInfo* info
   return create<PipelineLayout>(result, layout);
 }
 
-void vkDestroyPipelineLayout(VkDevice, VkPipelineLayout layout, Allocator) { delete object(layout); }
+void vkDestroyPipelineLayout(VkDevice, VkPipelineLayout layout, Allocator) { release(layout); }
 
 VkResult vkCreateDescriptorPool(VkDevice, const VkDescriptorPoolCreateInfo* info, Allocator, VkDescriptorPool* result) {
   create<DescriptorPool>(result);
@@ -162,7 +167,7 @@ VkResult vkCreateDescriptorPool(VkDevice, const VkDescriptorPoolCreateInfo* info
   return VK_SUCCESS;
 }
 
-void vkDestroyDescriptorPool(VkDevice, VkDescriptorPool pool, Allocator) { delete object(pool); }
+void vkDestroyDescriptorPool(VkDevice, VkDescriptorPool pool, Allocator) { release(pool); }
 
 VkResult vkResetDescriptorPool(VkDevice, VkDescriptorPool pool, VkDescriptorPoolResetFlags) {
   while (!object(pool)->taken.empty()) object(pool)->release(object(pool)->taken.begin()->first);
@@ -177,10 +182,9 @@ VkResult vkAllocateDescriptorSets(VkDevice, const VkDescriptorSetAllocateInfo* i
   for (uint32_t i = 0; i < info->descriptorSetCount; ++i) {
     const DescriptorSetLayout& layout = *object(info->pSetLayouts[i]);
     const uint32_t variableCount = i < variable.descriptorSetCount ? variable.pDescriptorCounts[i] : 0;
-    auto set = std::make_unique<DescriptorSet>(layout.layout, variableCount);
-    results[i] = handle(set.get());
-    forgetPrivateData(results[i]);
-    pool.sets[results[i]] = std::move(set);
+    create<DescriptorSet>(&results[i], layout.layout, variableCount);
+    pool.sets[results[i]] = Hold::adopt(results[i]);
+    object(results[i])->holds.resize(object(results[i])->descriptors.size());
     if (profile().hasStrictPools) fits = pool.charge(results[i], layout, variableCount);
   }
   if (fits) return VK_SUCCESS;

@@ -1,6 +1,7 @@
 // Descriptor sets. A set is one array of descriptors, with its bindings in order.
 #pragma once
 
+#include <array>
 #include <memory>
 #include <vector>
 
@@ -8,6 +9,12 @@
 #include "softdevice/shader/bindings.h"
 
 namespace vkreel::soft {
+
+// A descriptor with the buffer or view, and the sampler, that it points into.
+struct HeldDescriptor {
+  Descriptor descriptor;
+  std::array<Hold, 2> holds;
+};
 
 struct SetLayout {
   struct Binding {
@@ -29,6 +36,8 @@ struct SetLayout {
 
   std::vector<Binding> bindings;
   std::vector<Descriptor> immutableSamplers;  // by descriptor, as far as the last that has one
+  std::vector<Hold> samplerHolds;             // likewise
+  Charge charge;
   uint32_t dynamicOffsetCount = 0;
   bool endsInVariableCount = false;
 };
@@ -41,7 +50,9 @@ struct DescriptorSet {
   void replace(size_t index, Descriptor descriptor);
 
   std::shared_ptr<const SetLayout> layout;  // a set may outlive its VkDescriptorSetLayout
+  Charge charge;
   std::vector<Descriptor> descriptors;
+  std::vector<std::array<Hold, 2>> holds;  // by descriptor; none in a pushed set, whose commands have them
   std::vector<uint8_t> inlineBytes;
 };
 

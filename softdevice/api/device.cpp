@@ -40,6 +40,7 @@ void checkExtensions(std::span<const char* const> wanted, std::span<const VkExte
 
 Device::Device(const Settings& settings)
     : target(jit::targetFor(settings)), imageRoutines(target), queue(settings, signals, imageRoutines, addressSpace) {
+  limitTotalMemory(settings.memoryLimit);
   if (profile().hasTransferQueue) transferQueue.emplace(settings, signals, imageRoutines, addressSpace);
 }
 
@@ -51,8 +52,17 @@ void Device::destroy(std::function<void()> destruction, uint32_t serial) const {
 
 Checker* Device::checker() const { return observer ? observer->checker() : nullptr; }
 
-void Device::noteParent(uint32_t serial, uint32_t parent) const {
-  if (checker() != nullptr) checker()->lifetimes.needs(serial, parent);
+void Device::setParent(const void* child, uint32_t serial, const void* parent, uint32_t parentSerial) const {
+  Hold& hold = ObjectHeader::of(child).parent;
+  require(hold.object() == nullptr, "a resource is bound to memory twice");
+  hold = Hold(parent);
+  if (checker() != nullptr) checker()->lifetimes.needs(serial, parentSerial);
+}
+
+void Device::holdForQueuedWork(const Hold& hold) {
+  for (Queue* each : {&queue, transferQueue ? &*transferQueue : nullptr}) {
+    if (each != nullptr && each->isBusy()) each->add([hold](Executor&) {});
+  }
 }
 
 observer::Device* observeDevice(VkDevice handle, uint32_t version) {
@@ -79,7 +89,7 @@ VkResult vkCreateInstance(const VkInstanceCreateInfo* info, Allocator, VkInstanc
   return create<Instance>(result);
 }
 
-void vkDestroyInstance(VkInstance instance, Allocator) { delete object(instance); }
+void vkDestroyInstance(VkInstance instance, Allocator) { release(instance); }
 
 VkResult vkEnumeratePhysicalDevices(VkInstance instance, uint32_t* count, VkPhysicalDevice* out) {
   return enumerate(std::array{handle(&object(instance)->physicalDevice)}, count, out);
@@ -108,7 +118,7 @@ VkResult vkCreateDevice(VkPhysicalDevice, const VkDeviceCreateInfo* info, Alloca
 }
 
 void vkDestroyDevice(VkDevice device, Allocator) {
-  delete object(device);
+  release(device);
   jit::awaitBackgroundWork();
 }
 

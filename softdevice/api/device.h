@@ -20,12 +20,17 @@ struct Device {
   void destroy(std::function<void()> destruction, uint32_t serial = kNoResource) const;
   template <class Handle>
   void retire(Handle handle) const {
-    destroy([handle] { delete object(handle); }, serialOf(handle));
+    destroy([handle] { release(handle); }, serialOf(handle));
   }
   // Null unless the device is being checked.
   Checker* checker() const;
-  // A resource is of no use once `parent` is gone.
-  void noteParent(uint32_t serial, uint32_t parent) const;
+  // A resource holds its one parent, and is of no use once the program has destroyed that.
+  template <class Child, class Parent>
+  void setParent(Child child, Parent parent) const {
+    setParent(child, serialOf(child), parent, serialOf(parent));
+  }
+  // For an object that submitted work may reach without holding it.
+  void holdForQueuedWork(const Hold& hold);
 
   LoaderSlot loaderSlot;
   jit::Target target;
@@ -36,6 +41,9 @@ struct Device {
   Queue queue;
   std::optional<Queue> transferQueue;  // if the profile has one. No observer sees its work.
   std::atomic<uint32_t> allocations = 0;
+
+ private:
+  void setParent(const void* child, uint32_t serial, const void* parent, uint32_t parentSerial) const;
 };
 
 // With one queue a binary semaphore needs no waiting: its signal came earlier on that queue, or from an acquire that is

@@ -17,10 +17,11 @@ const T& strided(const T* first, uint32_t index, uint32_t stride) {
 }
 
 // The counter of each transform feedback buffer, or nothing where it has none.
-auto countersOf(uint32_t first, uint32_t count, const VkBuffer* buffers, const VkDeviceSize* offsets) {
+auto countersOf(VkCommandBuffer buffer, uint32_t first, uint32_t count, const VkBuffer* buffers,
+                const VkDeviceSize* offsets) {
   std::array<std::span<uint8_t>, kMaxFeedbackBuffers> counters;
   for (uint32_t i = 0; buffers != nullptr && i < count; ++i)
-    counters.at(first + i) = bytesOf(buffers[i], offsets != nullptr ? offsets[i] : 0, 4);
+    counters.at(first + i) = usedBytes(buffer, buffers[i], offsets != nullptr ? offsets[i] : 0, 4);
   return counters;
 }
 
@@ -63,30 +64,30 @@ void vkCmdDrawMultiIndexedEXT(VkCommandBuffer buffer, uint32_t count, const VkMu
 
 void vkCmdDrawIndirect(VkCommandBuffer buffer, VkBuffer arguments, VkDeviceSize offset, uint32_t count,
                        uint32_t stride) {
-  recordDraw(buffer, IndirectDraws{DrawCall::kVertices, bytesOf(arguments, offset), stride, count});
+  recordDraw(buffer, IndirectDraws{DrawCall::kVertices, usedBytes(buffer, arguments, offset), stride, count});
 }
 
 void vkCmdDrawIndexedIndirect(VkCommandBuffer buffer, VkBuffer arguments, VkDeviceSize offset, uint32_t count,
                               uint32_t stride) {
-  recordDraw(buffer, IndirectDraws{DrawCall::kIndexed, bytesOf(arguments, offset), stride, count});
+  recordDraw(buffer, IndirectDraws{DrawCall::kIndexed, usedBytes(buffer, arguments, offset), stride, count});
 }
 
 void vkCmdDrawIndirectCount(VkCommandBuffer buffer, VkBuffer arguments, VkDeviceSize offset, VkBuffer count,
                             VkDeviceSize countOffset, uint32_t limit, uint32_t stride) {
-  recordDraw(buffer, IndirectDraws{DrawCall::kVertices, bytesOf(arguments, offset), stride, limit,
-                                   bytesOf(count, countOffset)});
+  recordDraw(buffer, IndirectDraws{DrawCall::kVertices, usedBytes(buffer, arguments, offset), stride, limit,
+                                   usedBytes(buffer, count, countOffset)});
 }
 
 void vkCmdDrawIndexedIndirectCount(VkCommandBuffer buffer, VkBuffer arguments, VkDeviceSize offset, VkBuffer count,
                                    VkDeviceSize countOffset, uint32_t limit, uint32_t stride) {
-  recordDraw(buffer,
-             IndirectDraws{DrawCall::kIndexed, bytesOf(arguments, offset), stride, limit, bytesOf(count, countOffset)});
+  recordDraw(buffer, IndirectDraws{DrawCall::kIndexed, usedBytes(buffer, arguments, offset), stride, limit,
+                                   usedBytes(buffer, count, countOffset)});
 }
 
 void vkCmdDrawIndirectByteCountEXT(VkCommandBuffer buffer, uint32_t instanceCount, uint32_t firstInstance,
                                    VkBuffer counter, VkDeviceSize counterBufferOffset, uint32_t counterOffset,
                                    uint32_t vertexStride) {
-  record(buffer, [=, bytes = bytesOf(counter, counterBufferOffset)](Executor& executor) {
+  record(buffer, [=, bytes = usedBytes(buffer, counter, counterBufferOffset)](Executor& executor) {
     require(vertexStride > 0, "a draw from a byte count has a stride of 0");
     executor.noteArguments(bytes, sizeof(uint32_t));
     const uint32_t count = (std::max(readOrZero<uint32_t>(bytes, 0), counterOffset) - counterOffset) / vertexStride;
@@ -100,13 +101,13 @@ void vkCmdDrawMeshTasksEXT(VkCommandBuffer buffer, uint32_t x, uint32_t y, uint3
 
 void vkCmdDrawMeshTasksIndirectEXT(VkCommandBuffer buffer, VkBuffer arguments, VkDeviceSize offset, uint32_t count,
                                    uint32_t stride) {
-  recordDraw(buffer, IndirectDraws{DrawCall::kMesh, bytesOf(arguments, offset), stride, count});
+  recordDraw(buffer, IndirectDraws{DrawCall::kMesh, usedBytes(buffer, arguments, offset), stride, count});
 }
 
 void vkCmdDrawMeshTasksIndirectCountEXT(VkCommandBuffer buffer, VkBuffer arguments, VkDeviceSize offset, VkBuffer count,
                                         VkDeviceSize countOffset, uint32_t limit, uint32_t stride) {
-  recordDraw(buffer,
-             IndirectDraws{DrawCall::kMesh, bytesOf(arguments, offset), stride, limit, bytesOf(count, countOffset)});
+  recordDraw(buffer, IndirectDraws{DrawCall::kMesh, usedBytes(buffer, arguments, offset), stride, limit,
+                                   usedBytes(buffer, count, countOffset)});
 }
 
 void vkCmdDrawMeshTasksNV(VkCommandBuffer buffer, uint32_t taskCount, uint32_t firstTask) {
@@ -115,13 +116,13 @@ void vkCmdDrawMeshTasksNV(VkCommandBuffer buffer, uint32_t taskCount, uint32_t f
 
 void vkCmdDrawMeshTasksIndirectNV(VkCommandBuffer buffer, VkBuffer arguments, VkDeviceSize offset, uint32_t count,
                                   uint32_t stride) {
-  recordDraw(buffer, IndirectDraws{DrawCall::kMeshNv, bytesOf(arguments, offset), stride, count});
+  recordDraw(buffer, IndirectDraws{DrawCall::kMeshNv, usedBytes(buffer, arguments, offset), stride, count});
 }
 
 void vkCmdDrawMeshTasksIndirectCountNV(VkCommandBuffer buffer, VkBuffer arguments, VkDeviceSize offset, VkBuffer count,
                                        VkDeviceSize countOffset, uint32_t limit, uint32_t stride) {
-  recordDraw(buffer,
-             IndirectDraws{DrawCall::kMeshNv, bytesOf(arguments, offset), stride, limit, bytesOf(count, countOffset)});
+  recordDraw(buffer, IndirectDraws{DrawCall::kMeshNv, usedBytes(buffer, arguments, offset), stride, limit,
+                                   usedBytes(buffer, count, countOffset)});
 }
 
 void vkCmdDrawClusterHUAWEI(VkCommandBuffer buffer, uint32_t x, uint32_t y, uint32_t z) {
@@ -129,7 +130,7 @@ void vkCmdDrawClusterHUAWEI(VkCommandBuffer buffer, uint32_t x, uint32_t y, uint
 }
 
 void vkCmdDrawClusterIndirectHUAWEI(VkCommandBuffer buffer, VkBuffer arguments, VkDeviceSize offset) {
-  recordDraw(buffer, IndirectDraws{DrawCall::kClusters, bytesOf(arguments, offset), 0, 1});
+  recordDraw(buffer, IndirectDraws{DrawCall::kClusters, usedBytes(buffer, arguments, offset), 0, 1});
 }
 
 void vkCmdDispatchBase(VkCommandBuffer buffer, uint32_t baseX, uint32_t baseY, uint32_t baseZ, uint32_t x, uint32_t y,
@@ -142,7 +143,7 @@ void vkCmdDispatch(VkCommandBuffer buffer, uint32_t x, uint32_t y, uint32_t z) {
 }
 
 void vkCmdDispatchIndirect(VkCommandBuffer buffer, VkBuffer arguments, VkDeviceSize offset) {
-  record(buffer, [bytes = bytesOf(arguments, offset)](Executor& executor) {
+  record(buffer, [bytes = usedBytes(buffer, arguments, offset)](Executor& executor) {
     executor.noteArguments(bytes, sizeof(GroupCount));
     executor.dispatch({}, readOrZero<GroupCount>(bytes, 0));
   });
@@ -150,7 +151,7 @@ void vkCmdDispatchIndirect(VkCommandBuffer buffer, VkBuffer arguments, VkDeviceS
 
 void vkCmdBeginTransformFeedbackEXT(VkCommandBuffer buffer, uint32_t first, uint32_t count, const VkBuffer* buffers,
                                     const VkDeviceSize* offsets) {
-  record(buffer, [counters = countersOf(first, count, buffers, offsets)](Executor& executor) {
+  record(buffer, [counters = countersOf(buffer, first, count, buffers, offsets)](Executor& executor) {
     require(!executor.feedback, "transform feedback begins while it is active");
     executor.feedback = {executor.state.feedbackBuffers};
     for (uint32_t i = 0; i < kMaxFeedbackBuffers; ++i)
@@ -160,7 +161,7 @@ void vkCmdBeginTransformFeedbackEXT(VkCommandBuffer buffer, uint32_t first, uint
 
 void vkCmdEndTransformFeedbackEXT(VkCommandBuffer buffer, uint32_t first, uint32_t count, const VkBuffer* buffers,
                                   const VkDeviceSize* offsets) {
-  record(buffer, [counters = countersOf(first, count, buffers, offsets)](Executor& executor) {
+  record(buffer, [counters = countersOf(buffer, first, count, buffers, offsets)](Executor& executor) {
     require(executor.feedback.has_value(), "transform feedback ends that has not begun");
     executor.finishDraws();
     const auto written = executor.feedback.value_or(FeedbackTargets()).offsets;
@@ -173,7 +174,7 @@ void vkCmdEndTransformFeedbackEXT(VkCommandBuffer buffer, uint32_t first, uint32
 
 void vkCmdBeginConditionalRenderingEXT(VkCommandBuffer buffer, const VkConditionalRenderingBeginInfoEXT* info) {
   const bool isInverted = (info->flags & VK_CONDITIONAL_RENDERING_INVERTED_BIT_EXT) != 0;
-  record(buffer, [=, bytes = bytesOf(info->buffer, info->offset)](Executor& executor) {
+  record(buffer, [=, bytes = usedBytes(buffer, info->buffer, info->offset)](Executor& executor) {
     executor.isSuppressed = (readOrZero<uint32_t>(bytes, 0) != 0) == isInverted;
   });
 }

@@ -62,6 +62,12 @@ Old withoutChain(const New& structure) {
   return result;
 }
 
+// For an array that may be null whatever its count says.
+template <class T>
+std::span<const T> optionalArray(const T* first, size_t count) {
+  return {first, first != nullptr ? count : 0};
+}
+
 template <class T>
 std::vector<T> copyOf(const T* first, size_t count) {
   return {first, first + count};
@@ -86,7 +92,7 @@ inline VkResult copyWhole(std::span<const uint8_t> bytes, size_t* size, void* da
 
 template <class Object, class Handle, class... Arguments>
 VkResult create(Handle* result, Arguments&&... arguments) {
-  *result = handle(new Object{std::forward<Arguments>(arguments)...});
+  *result = handle(makeObject<Object>(std::forward<Arguments>(arguments)...));
   forgetPrivateData(*result);
   return VK_SUCCESS;
 }

@@ -1,11 +1,24 @@
 // VK_EXT_device_generated_commands. The queue reads each sequence as it comes to it and does what the equivalent
 // commands would, so there is nothing to preprocess.
+#include "softdevice/api/device.h"
 #include "softdevice/api/entry.h"
 #include "softdevice/checking/checker.h"
 
 namespace vkreel::soft {
 
 struct IndirectExecutionSet {
+  explicit IndirectExecutionSet(uint32_t size) : charge(uint64_t{size} * 2 * sizeof(Hold)), holds(size) {}
+
+  template <class Entry>
+  void put(Device& device, std::vector<Entry*>& entries, uint32_t index, std::type_identity_t<Entry*> entry) {
+    require(index < entries.size(), "an update lies outside its execution set");
+    entries[index] = entry;
+    if (const Hold old = std::exchange(holds[index], Hold(entry)); old.object() != nullptr)
+      device.holdForQueuedWork(old);
+  }
+
+  Charge charge;
+  std::vector<Hold> holds;
   std::vector<const Pipeline*> pipelines;
   std::vector<ShaderObject*> shaders;
 };
@@ -56,7 +69,8 @@ Token readToken(const VkIndirectCommandsLayoutTokenEXT& given) {
   Token token = {given.type, given.offset};
   if (given.type == VK_INDIRECT_COMMANDS_TOKEN_TYPE_EXECUTION_SET_EXT) {
     token.stages = given.data.pExecutionSet->shaderStages;
-  } else if (given.type <= VK_INDIRECT_COMMANDS_TOKEN_TYPE_SEQUENCE_INDEX_EXT) {
+  } else if (given.type == VK_INDIRECT_COMMANDS_TOKEN_TYPE_PUSH_CONSTANT_EXT ||
+             given.type == VK_INDIRECT_COMMANDS_TOKEN_TYPE_SEQUENCE_INDEX_EXT) {
     token.constants = given.data.pPushConstant->updateRange;
   } else if (given.type == VK_INDIRECT_COMMANDS_TOKEN_TYPE_INDEX_BUFFER_EXT) {
     token.hasDxgiIndexType = given.data.pIndexBuffer->mode == VK_INDIRECT_COMMANDS_INPUT_MODE_DXGI_INDEX_BUFFER_EXT;
@@ -195,34 +209,39 @@ VkResult vkCreateIndirectCommandsLayoutEXT(VkDevice, const VkIndirectCommandsLay
   return create<IndirectCommandsLayout>(result, info->indirectStride, tokens);
 }
 
-void vkDestroyIndirectCommandsLayoutEXT(VkDevice, VkIndirectCommandsLayoutEXT layout, Allocator) {
-  delete object(layout);
-}
+void vkDestroyIndirectCommandsLayoutEXT(VkDevice, VkIndirectCommandsLayoutEXT layout, Allocator) { release(layout); }
 
-VkResult vkCreateIndirectExecutionSetEXT(VkDevice, const VkIndirectExecutionSetCreateInfoEXT* info, Allocator,
+VkResult vkCreateIndirectExecutionSetEXT(VkDevice device, const VkIndirectExecutionSetCreateInfoEXT* info, Allocator,
                                          VkIndirectExecutionSetEXT* result) {
-  IndirectExecutionSet set;
-  if (info->type == VK_INDIRECT_EXECUTION_SET_INFO_TYPE_PIPELINES_EXT) {
+  const bool hasPipelines = info->type == VK_INDIRECT_EXECUTION_SET_INFO_TYPE_PIPELINES_EXT;
+  require(hasPipelines || info->type == VK_INDIRECT_EXECUTION_SET_INFO_TYPE_SHADER_OBJECTS_EXT,
+          "an execution set is of an unknown type");
+  IndirectExecutionSet set(hasPipelines ? info->info.pPipelineInfo->maxPipelineCount
+                                        : info->info.pShaderInfo->maxShaderCount);
+  if (hasPipelines) {
     set.pipelines.resize(info->info.pPipelineInfo->maxPipelineCount);
-    set.pipelines.at(0) = object(info->info.pPipelineInfo->initialPipeline);
+    set.put(*object(device), set.pipelines, 0, object(info->info.pPipelineInfo->initialPipeline));
   } else {
     const VkIndirectExecutionSetShaderInfoEXT& shaders = *info->info.pShaderInfo;
     set.shaders.resize(shaders.maxShaderCount);
-    for (uint32_t i = 0; i < shaders.shaderCount; ++i) set.shaders.at(i) = object(shaders.pInitialShaders[i]);
+    for (uint32_t i = 0; i < shaders.shaderCount; ++i)
+      set.put(*object(device), set.shaders, i, object(shaders.pInitialShaders[i]));
   }
   return create<IndirectExecutionSet>(result, std::move(set));
 }
 
-void vkDestroyIndirectExecutionSetEXT(VkDevice, VkIndirectExecutionSetEXT set, Allocator) { delete object(set); }
+void vkDestroyIndirectExecutionSetEXT(VkDevice, VkIndirectExecutionSetEXT set, Allocator) { release(set); }
 
-void vkUpdateIndirectExecutionSetPipelineEXT(VkDevice, VkIndirectExecutionSetEXT set, uint32_t count,
+void vkUpdateIndirectExecutionSetPipelineEXT(VkDevice device, VkIndirectExecutionSetEXT set, uint32_t count,
                                              const VkWriteIndirectExecutionSetPipelineEXT* writes) {
-  for (const auto& write : std::span(writes, count)) object(set)->pipelines.at(write.index) = object(write.pipeline);
+  for (const auto& write : std::span(writes, count))
+    object(set)->put(*object(device), object(set)->pipelines, write.index, object(write.pipeline));
 }
 
-void vkUpdateIndirectExecutionSetShaderEXT(VkDevice, VkIndirectExecutionSetEXT set, uint32_t count,
+void vkUpdateIndirectExecutionSetShaderEXT(VkDevice device, VkIndirectExecutionSetEXT set, uint32_t count,
                                            const VkWriteIndirectExecutionSetShaderEXT* writes) {
-  for (const auto& write : std::span(writes, count)) object(set)->shaders.at(write.index) = object(write.shader);
+  for (const auto& write : std::span(writes, count))
+    object(set)->put(*object(device), object(set)->shaders, write.index, object(write.shader));
 }
 
 void vkGetGeneratedCommandsMemoryRequirementsEXT(VkDevice, const VkGeneratedCommandsMemoryRequirementsInfoEXT*,
@@ -234,6 +253,7 @@ void vkGetGeneratedCommandsMemoryRequirementsEXT(VkDevice, const VkGeneratedComm
 void vkCmdPreprocessGeneratedCommandsEXT(VkCommandBuffer, const VkGeneratedCommandsInfoEXT*, VkCommandBuffer) {}
 
 void vkCmdExecuteGeneratedCommandsEXT(VkCommandBuffer buffer, VkBool32, const VkGeneratedCommandsInfoEXT* info) {
+  uses(buffer, info->indirectCommandsLayout, info->indirectExecutionSet);
   record(buffer, [info = *info](Executor& executor) { execute(executor, info); });
 }
 

@@ -3,6 +3,7 @@
 
 #include <vulkan/vk_icd.h>
 
+#include "softdevice/api/ownership.h"
 #include "softdevice/common/serial.h"
 
 namespace vkreel::soft {

@@ -108,8 +108,8 @@ void vkGetDeviceImageSubresourceLayout(VkDevice, const VkDeviceImageSubresourceI
 VkResult vkBindImageMemory(VkDevice device, VkImage image, VkDeviceMemory memory, VkDeviceSize offset) {
   Image& bound = *object(image);
   uint8_t* place = object(memory)->placeOf(bound.requirements(), offset);
+  object(device)->setParent(image, memory);
   bound.layout.bind(bound.paddedRows ? bound.paddedRows->bind(object(memory), place) : place + paddingOf(bound));
-  object(device)->noteParent(serialOf(image), serialOf(memory));
   return VK_SUCCESS;
 }
 
@@ -126,8 +126,9 @@ VkResult vkCreateImageView(VkDevice device, const VkImageViewCreateInfo* info, A
   VkImageSubresourceRange range = layout.resolve(info->subresourceRange, info->viewType != VK_IMAGE_VIEW_TYPE_3D);
   const bool isPlanar = layout.format().planes > 1;
   const auto finish = [&](const ImageView& view) {
-    object(device)->noteParent(view.serial, serialOf(info->image));
-    return create<ImageView>(result, view);
+    create<ImageView>(result, view);
+    object(device)->setParent(*result, info->image);
+    return VK_SUCCESS;
   };
   if (isPlanar && formatInfo(info->format).planes > 1)
     return finish(convertingView(layout, range, chained<VkSamplerYcbcrConversionInfo>(info)));

@@ -33,7 +33,7 @@ uint64_t chooseOpaqueAddress(uint64_t wanted, bool isReplayable) {
 
 }  // namespace
 
-DeviceMemory::DeviceMemory(VkDeviceSize size) {
+DeviceMemory::DeviceMemory(VkDeviceSize size) : charge(size > kMaxResourceSize ? 0 : size, Charge::kDeviceMemory) {
   void* pages = size > kMaxResourceSize
                     ? MAP_FAILED
                     : mmap(nullptr, size + kPadding, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
@@ -101,8 +101,12 @@ void vkFreeMemory(VkDevice device, VkDeviceMemory memory, Allocator) {
   if (memory != VK_NULL_HANDLE) --object(device)->allocations;
   object(device)->destroy(
       [observer = object(device)->observer.get(), memory] {
-        const std::unique_ptr<DeviceMemory> owned(object(memory));
-        if (owned && observer != nullptr) observer->journal.remove(owned->bytes);
+        if (memory == VK_NULL_HANDLE) return;
+        const Hold last = Hold::adopt(memory);
+        const std::span<uint8_t> bytes = object(memory)->bytes;
+        if (observer != nullptr) observer->journal.remove(bytes);
+        // A descriptor that is never used again may hold it for long. That keeps its addresses, but not its pages.
+        if (isShared(memory)) madvise(bytes.data(), bytes.size(), MADV_DONTNEED);
       },
       serialOf(memory));
 }
@@ -147,12 +151,17 @@ VkResult vkCreateBuffer(VkDevice device, const VkBufferCreateInfo* info, Allocat
 }
 
 void vkDestroyBuffer(VkDevice device, VkBuffer buffer, Allocator) {
+  if (buffer == VK_NULL_HANDLE) return;
+  const Hold hold(buffer);
   object(device)->destroy(
       [device, buffer] {
-        const std::unique_ptr<Buffer> owned(object(buffer));
-        if (owned && owned->deviceAddress != 0) object(device)->addressSpace.release(owned.get(), owned->deviceAddress);
+        const Hold last = Hold::adopt(buffer);
+        if (const uint64_t address = object(buffer)->deviceAddress)
+          object(device)->addressSpace.release(buffer, address);
       },
       serialOf(buffer));
+  // A running shader may have looked its address up already.
+  if (object(buffer)->deviceAddress != 0) object(device)->holdForQueuedWork(hold);
 }
 
 void vkGetBufferMemoryRequirements(VkDevice, VkBuffer buffer, VkMemoryRequirements* out) {
@@ -170,12 +179,13 @@ void vkGetDeviceBufferMemoryRequirements(VkDevice, const VkDeviceBufferMemoryReq
 
 VkResult vkBindBufferMemory(VkDevice device, VkBuffer buffer, VkDeviceMemory memory, VkDeviceSize offset) {
   Buffer* bound = object(buffer);
-  bound->data = object(memory)->placeOf(requirementsOfBuffer(bound->size), offset);
+  uint8_t* place = object(memory)->placeOf(requirementsOfBuffer(bound->size), offset);
+  object(device)->setParent(buffer, memory);
+  bound->data = place;
   if (bound->deviceAddress == 0 && bound->opaqueAddress != 0) {
     const uint64_t address = bound->opaqueAddress << 46 | object(memory)->opaqueAddress << 32 | offset;
     bound->deviceAddress = object(device)->addressSpace.reserve(bound, address, bound->size);
   }
-  object(device)->noteParent(bound->serial, serialOf(memory));
   if (bound->deviceAddress != 0) object(device)->addressSpace.bind(bound, bound->deviceAddress, bound->data);
   return VK_SUCCESS;
 }
@@ -206,7 +216,7 @@ VkResult vkCreateBufferView(VkDevice device, const VkBufferViewCreateInfo* info,
       result, texels == 0
                   ? kNullImage
                   : ImageDescriptor{.data = bytes.data(), .extent = {texels, 1, 1}, .state = viewState(info->format)});
-  object(device)->noteParent(serialOf(*result), serialOf(info->buffer));
+  object(device)->setParent(*result, info->buffer);
   return VK_SUCCESS;
 }
 

@@ -39,13 +39,15 @@ Rendering describeSubpass(const Subpass::Targets& targets, uint32_t viewMask, co
 }
 
 // A pass that is suspended and resumed is two passes, with nothing stored, resolved or cleared in between.
-Rendering::Attachment describeAttachment(const VkRenderingAttachmentInfo* info, uint32_t target,
+Rendering::Attachment describeAttachment(VkCommandBuffer buffer, const VkRenderingAttachmentInfo* info, uint32_t target,
                                          VkRenderingFlags flags) {
   if (info == nullptr || info->imageView == VK_NULL_HANDLE) return {};
   const bool isFirst = (flags & VK_RENDERING_RESUMING_BIT) == 0;
   const bool isLast = (flags & VK_RENDERING_SUSPENDING_BIT) == 0;
+  VkImageView resolved = isLast && info->resolveMode != VK_RESOLVE_MODE_NONE ? info->resolveImageView : VK_NULL_HANDLE;
+  uses(buffer, info->imageView, resolved);
   return {aspectOf(info->imageView, target),
-          isLast && info->resolveMode != VK_RESOLVE_MODE_NONE ? aspectOf(info->resolveImageView, target) : nullptr,
+          aspectOf(resolved, target),
           info->resolveMode,
           isFirst && info->loadOp == VK_ATTACHMENT_LOAD_OP_CLEAR ? ~0U : 0,
           info->clearValue,
@@ -79,6 +81,9 @@ namespace entry {
 
 void vkCmdBeginRenderPass(VkCommandBuffer buffer, const VkRenderPassBeginInfo* info, VkSubpassContents) {
   object(buffer)->laterSubpasses.clear();
+  uses(buffer, info->framebuffer);
+  const auto given = chained<VkRenderPassAttachmentBeginInfo>(info);
+  for (VkImageView view : std::span(given.pAttachments, given.attachmentCount)) uses(buffer, view);
   for (const Subpass& subpass : object(info->renderPass)->subpasses) {
     object(buffer)->laterSubpasses.push_back(beginning(subpass, *info));
   }
@@ -109,9 +114,9 @@ void vkCmdBeginRendering(VkCommandBuffer buffer, const VkRenderingInfo* info) {
                          .layers = info->viewMask != 0 ? 1 : info->layerCount,
                          .viewMask = info->viewMask};
   for (uint32_t i = 0; i < info->colorAttachmentCount; ++i)
-    rendering.targets[i] = describeAttachment(&info->pColorAttachments[i], i, info->flags);
-  rendering.targets[kDepthTarget] = describeAttachment(info->pDepthAttachment, kDepthTarget, info->flags);
-  rendering.targets[kStencilTarget] = describeAttachment(info->pStencilAttachment, kStencilTarget, info->flags);
+    rendering.targets[i] = describeAttachment(buffer, &info->pColorAttachments[i], i, info->flags);
+  rendering.targets[kDepthTarget] = describeAttachment(buffer, info->pDepthAttachment, kDepthTarget, info->flags);
+  rendering.targets[kStencilTarget] = describeAttachment(buffer, info->pStencilAttachment, kStencilTarget, info->flags);
   record(buffer, beginning(rendering));
 }
 

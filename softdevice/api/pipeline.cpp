@@ -12,6 +12,7 @@
 namespace vkreel::soft {
 
 struct ShaderModule {
+  Charge charge;
   std::vector<uint32_t> words;
 };
 
@@ -82,7 +83,7 @@ Pipeline::Pipeline(const Device& device, const VkGraphicsPipelineCreateInfo& inf
     for (uint32_t i = 0; i < kStageCount; ++i) stages[i] = stages[i] ? stages[i] : object(library)->stages[i];
   }
   for (const VkPipelineShaderStageCreateInfo& stage :
-       std::span(info.pStages, (parts & (kPreRasterization | kFragmentShader)) != 0 ? info.stageCount : 0)) {
+       optionalArray(info.pStages, (parts & (kPreRasterization | kFragmentShader)) != 0 ? info.stageCount : 0)) {
     require(stage.stage != VK_SHADER_STAGE_COMPUTE_BIT, "a graphics pipeline has a compute shader");
     const LibraryParts part = stage.stage == VK_SHADER_STAGE_FRAGMENT_BIT ? kFragmentShader : kPreRasterization;
     if ((parts & part) != 0) stages[stageIndex(stage.stage)] = loadStage(device, &info, stage);
@@ -119,10 +120,10 @@ Pipeline::Pipeline(const Device& device, const VkComputePipelineCreateInfo& info
 namespace entry {
 
 VkResult vkCreateShaderModule(VkDevice, const VkShaderModuleCreateInfo* info, Allocator, VkShaderModule* result) {
-  return create<ShaderModule>(result, copyOf(info->pCode, info->codeSize / 4));
+  return create<ShaderModule>(result, Charge(info->codeSize), copyOf(info->pCode, info->codeSize / 4));
 }
 
-void vkDestroyShaderModule(VkDevice, VkShaderModule module, Allocator) { delete object(module); }
+void vkDestroyShaderModule(VkDevice, VkShaderModule module, Allocator) { release(module); }
 
 VkResult vkCreateGraphicsPipelines(VkDevice device, VkPipelineCache, uint32_t count,
                                    const VkGraphicsPipelineCreateInfo* infos, Allocator, VkPipeline* results) {
@@ -139,7 +140,7 @@ void vkDestroyPipeline(VkDevice device, VkPipeline pipeline, Allocator) { object
 VkResult vkCreatePipelineCache(VkDevice, const VkPipelineCacheCreateInfo*, Allocator, VkPipelineCache* result) {
   return create<PipelineCache>(result);
 }
-void vkDestroyPipelineCache(VkDevice, VkPipelineCache cache, Allocator) { delete object(cache); }
+void vkDestroyPipelineCache(VkDevice, VkPipelineCache cache, Allocator) { release(cache); }
 VkResult vkMergePipelineCaches(VkDevice, VkPipelineCache, uint32_t, const VkPipelineCache*) { return VK_SUCCESS; }
 
 VkResult vkGetPipelineCacheData(VkDevice, VkPipelineCache, size_t* size, void* data) {

@@ -217,8 +217,8 @@ void PipelineState::readTargets(const VkGraphicsPipelineCreateInfo& info) {
     formats = object(info.renderPass)->formatsOf(info.subpass);
   } else {
     const auto rendering = chained<VkPipelineRenderingCreateInfo>(&info);
-    std::copy_n(rendering.pColorAttachmentFormats, std::min(rendering.colorAttachmentCount, kMaxColorAttachments),
-                formats.begin());
+    const uint32_t count = std::min(rendering.colorAttachmentCount, kMaxColorAttachments);
+    std::ranges::copy(optionalArray(rendering.pColorAttachmentFormats, count), formats.begin());
     formats[kDepthTarget] = rendering.depthAttachmentFormat;
     formats[kStencilTarget] = rendering.stencilAttachmentFormat;
   }

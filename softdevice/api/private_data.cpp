@@ -43,7 +43,7 @@ void vkDestroyPrivateDataSlot(VkDevice, VkPrivateDataSlot slot, Allocator) {
   const std::lock_guard lock(privateData().mutex);
   for (auto& [owner, values] : privateData().ofObjects) values.erase(slot);
   std::erase_if(privateData().ofObjects, [](const auto& entry) { return entry.second.empty(); });
-  delete object(slot);
+  release(slot);
 }
 
 VkResult vkSetPrivateData(VkDevice, VkObjectType, uint64_t owner, VkPrivateDataSlot slot, uint64_t value) {

@@ -34,6 +34,7 @@ struct QueryPool {
 
   VkQueryType type;
   VkQueryPipelineStatisticFlags statistics;
+  Charge charge;
   std::vector<Query> queries;
   size_t resultCount = std::max<size_t>(counters(0).size(), 1);
 };
@@ -78,10 +79,12 @@ bool writeResults(VkQueryPool pool, uint32_t first, uint32_t count, std::span<ui
 namespace entry {
 
 VkResult vkCreateQueryPool(VkDevice, const VkQueryPoolCreateInfo* info, Allocator, VkQueryPool* result) {
-  return create<QueryPool>(result, info->queryType, info->pipelineStatistics, std::vector<Query>(info->queryCount));
+  Charge charge(uint64_t{info->queryCount} * sizeof(Query));
+  return create<QueryPool>(result, info->queryType, info->pipelineStatistics, std::move(charge),
+                           std::vector<Query>(info->queryCount));
 }
 
-void vkDestroyQueryPool(VkDevice, VkQueryPool pool, Allocator) { delete object(pool); }
+void vkDestroyQueryPool(VkDevice, VkQueryPool pool, Allocator) { release(pool); }
 
 void vkResetQueryPool(VkDevice device, VkQueryPool pool, uint32_t first, uint32_t count) {
   reset(object(device)->signals, queriesOf(pool, first, count));
@@ -96,11 +99,13 @@ VkResult vkGetQueryPoolResults(VkDevice device, VkQueryPool pool, uint32_t first
 }
 
 void vkCmdResetQueryPool(VkCommandBuffer buffer, VkQueryPool pool, uint32_t first, uint32_t count) {
+  uses(buffer, pool);
   record(buffer, [=](Executor& executor) { reset(executor.signals, queriesOf(pool, first, count)); });
 }
 
 void vkCmdBeginQueryIndexedEXT(VkCommandBuffer buffer, VkQueryPool pool, uint32_t query, VkQueryControlFlags,
                                uint32_t stream) {
+  uses(buffer, pool);
   record(buffer, [=, counters = object(pool)->counters(stream)](Executor& executor) {
     if (!counters.empty()) executor.finishDraws();
     executor.queries.begin(queriesOf(pool, query, 1)[0], counters);
@@ -112,6 +117,7 @@ void vkCmdBeginQuery(VkCommandBuffer buffer, VkQueryPool pool, uint32_t query, V
 }
 
 void vkCmdEndQuery(VkCommandBuffer buffer, VkQueryPool pool, uint32_t query) {
+  uses(buffer, pool);
   record(buffer, [=](Executor& executor) {
     if (object(pool)->type != VK_QUERY_TYPE_OCCLUSION) executor.finishDraws();
     executor.queries.end(queriesOf(pool, query, executor.pass.viewCount()));
@@ -124,6 +130,7 @@ void vkCmdEndQueryIndexedEXT(VkCommandBuffer buffer, VkQueryPool pool, uint32_t 
 }
 
 void vkCmdWriteTimestamp2(VkCommandBuffer buffer, VkPipelineStageFlags2, VkQueryPool pool, uint32_t query) {
+  uses(buffer, pool);
   record(buffer, [=](Executor& executor) {
     executor.finishDraws();
     const std::span<Query> queries = queriesOf(pool, query, executor.pass.viewCount());
@@ -140,6 +147,7 @@ void vkCmdWriteTimestamp(VkCommandBuffer buffer, VkPipelineStageFlagBits stage, 
 // Earlier commands are complete, so there is never anything to wait for.
 void vkCmdCopyQueryPoolResults(VkCommandBuffer buffer, VkQueryPool pool, uint32_t first, uint32_t count, VkBuffer to,
                                VkDeviceSize offset, VkDeviceSize stride, VkQueryResultFlags flags) {
+  uses(buffer, pool, to);
   record(buffer, [=](Executor& executor) {
     executor.signals.read([&] { writeResults(pool, first, count, bytesOf(to, offset), stride, flags); });
   });

@@ -100,7 +100,7 @@ VkResult vkCreateRenderPass2(VkDevice, const VkRenderPassCreateInfo2* info, Allo
   return create<RenderPass>(result, withLoadsAndStores(pass, *info));
 }
 
-void vkDestroyRenderPass(VkDevice, VkRenderPass renderPass, Allocator) { delete object(renderPass); }
+void vkDestroyRenderPass(VkDevice, VkRenderPass renderPass, Allocator) { release(renderPass); }
 void vkGetRenderAreaGranularity(VkDevice, VkRenderPass, VkExtent2D* granularity) { *granularity = {1, 1}; }
 void vkGetRenderingAreaGranularity(VkDevice, const VkRenderingAreaInfo*, VkExtent2D* granularity) {
   *granularity = {1, 1};
@@ -112,7 +112,7 @@ VkResult vkCreateFramebuffer(VkDevice, const VkFramebufferCreateInfo* info, Allo
                              VkExtent2D{info->width, info->height}, info->layers);
 }
 
-void vkDestroyFramebuffer(VkDevice, VkFramebuffer framebuffer, Allocator) { delete object(framebuffer); }
+void vkDestroyFramebuffer(VkDevice, VkFramebuffer framebuffer, Allocator) { release(framebuffer); }
 
 }  // namespace entry
 }  // namespace vkreel::soft

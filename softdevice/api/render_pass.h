@@ -37,6 +37,7 @@ struct Framebuffer {
   std::vector<VkImageView> views;  // none if it is imageless
   VkExtent2D extent;
   uint32_t layers;
+  std::vector<Hold> holds = std::vector<Hold>(views.begin(), views.end());
 };
 
 }  // namespace vkreel::soft

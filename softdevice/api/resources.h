@@ -22,6 +22,7 @@ struct DeviceMemory {
   // The same for a resource, which a profile also holds to its alignment and memory types.
   uint8_t* placeOf(const VkMemoryRequirements& needs, VkDeviceSize offset) const;
 
+  Charge charge;
   std::span<uint8_t> bytes;
   uint32_t serial = nextSerial();
   uint32_t type = 0;

@@ -49,8 +49,6 @@ VkResult vkCreateSamplerYcbcrConversion(VkDevice, const VkSamplerYcbcrConversion
   return create<YcbcrConversion>(result, state, info->components);
 }
 
-void vkDestroySamplerYcbcrConversion(VkDevice, VkSamplerYcbcrConversion conversion, Allocator) {
-  delete object(conversion);
-}
+void vkDestroySamplerYcbcrConversion(VkDevice, VkSamplerYcbcrConversion conversion, Allocator) { release(conversion); }
 
 }  // namespace vkreel::soft::entry

@@ -20,6 +20,7 @@ struct ShaderSource {
 std::span<const uint8_t> uuid() { return deviceProperties().pipelineCacheUUID; }
 
 ShaderSource fromSpirv(const VkShaderCreateInfoEXT& info) {
+  require(info.pName != nullptr, "a shader names no entry point");
   const VkSpecializationInfo values =
       info.pSpecializationInfo != nullptr ? *info.pSpecializationInfo : VkSpecializationInfo();
   return {copyOf(static_cast<const uint32_t*>(info.pCode), info.codeSize / 4),
@@ -95,6 +96,7 @@ VkResult vkGetShaderBinaryDataEXT(VkDevice, VkShaderEXT shader, size_t* size, vo
 void vkCmdBindShadersEXT(VkCommandBuffer buffer, uint32_t count, const VkShaderStageFlagBits* stages,
                          const VkShaderEXT* shaders) {
   for (uint32_t i = 0; i < count; ++i) {
+    if (shaders != nullptr) uses(buffer, shaders[i]);
     record(buffer, [index = stageIndex(stages[i]), shader = shaders != nullptr ? object(shaders[i]) : nullptr](
                        Executor& executor) { executor.state.bind(index, shader); });
   }

@@ -30,7 +30,7 @@ VkResult vkCreateHeadlessSurfaceEXT(VkInstance, const VkHeadlessSurfaceCreateInf
                                     VkSurfaceKHR* result) {
   return create<Surface>(result);
 }
-void vkDestroySurfaceKHR(VkInstance, VkSurfaceKHR surface, Allocator) { delete object(surface); }
+void vkDestroySurfaceKHR(VkInstance, VkSurfaceKHR surface, Allocator) { release(surface); }
 
 VkBool32 vkGetPhysicalDeviceXcbPresentationSupportKHR(VkPhysicalDevice, uint32_t, xcb_connection_t*, xcb_visualid_t) {
   return VK_TRUE;

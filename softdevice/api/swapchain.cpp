@@ -13,14 +13,16 @@ namespace vkreel::soft {
 
 struct Swapchain {
   struct Slot {
-    explicit Slot(const VkImageCreateInfo& info) : image(info), memory(image.requirements().size) {
+    explicit Slot(const VkImageCreateInfo& info) : image(*makeObject<Image>(info)) {
+      ObjectHeader::of(&image).parent = Hold::adopt(&memory);
       image.layout.bind(memory.bytes.data());
       forgetPrivateData(&image);
     }
     TexelBox texels() const { return image.layout.stored(VK_IMAGE_ASPECT_COLOR_BIT, 0); }
 
-    Image image;
-    DeviceMemory memory;
+    Image& image;
+    Hold hold = Hold::adopt(&image);
+    DeviceMemory& memory = *makeObject<DeviceMemory>(image.requirements().size);
   };
 
   explicit Swapchain(const VkSwapchainCreateInfoKHR& info) {
@@ -58,8 +60,9 @@ VkResult vkCreateSwapchainKHR(VkDevice, const VkSwapchainCreateInfoKHR* info, Al
 
 // A program has no way to wait for its presents, so this does.
 void vkDestroySwapchainKHR(VkDevice device, VkSwapchainKHR swapchain, Allocator) {
-  const std::unique_ptr<Swapchain> owned(object(swapchain));
-  if (owned) object(device)->signals.wait(UINT64_MAX, [&] { return owned->pendingPresents == 0; });
+  if (swapchain == VK_NULL_HANDLE) return;
+  object(device)->signals.wait(UINT64_MAX, [&] { return object(swapchain)->pendingPresents == 0; });
+  release(swapchain);
 }
 
 VkResult vkGetSwapchainImagesKHR(VkDevice, VkSwapchainKHR swapchain, uint32_t* count, VkImage* out) {

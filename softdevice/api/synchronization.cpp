@@ -38,7 +38,7 @@ struct Batch {
     if (executor.signals.wait(UINT64_MAX, [&] { return std::ranges::all_of(waits, isReached); }) != VK_SUCCESS) return;
     if (consume(executor.signals, binaryWaits) != VK_SUCCESS) return;
     PaddedRows::exchangeAll();
-    for (VkCommandBuffer buffer : buffers) executor.runPrimary(*object(buffer));
+    for (const auto& recording : recordings) executor.runPrimary(*recording);
     PaddedRows::exchangeAll();
     executor.signals.change([&] {
       for (const auto& [semaphore, value] : signals) semaphore->value = value;
@@ -46,41 +46,59 @@ struct Batch {
     });
   }
 
+  void add(VkCommandBuffer buffer) { recordings.push_back(object(buffer)->recording); }
+
+  void holdSemaphores() {
+    for (const TimelineValues* list : {&waits, &signals}) {
+      for (const auto& [semaphore, value] : *list) holds.emplace_back(semaphore);
+    }
+    for (const std::vector<Semaphore*>* list : {&binaryWaits, &binarySignals}) {
+      for (const Semaphore* semaphore : *list) holds.emplace_back(semaphore);
+    }
+  }
+
   TimelineValues waits;
-  std::vector<VkCommandBuffer> buffers;
   TimelineValues signals;
   std::vector<Semaphore*> binaryWaits;
   std::vector<Semaphore*> binarySignals;
+  std::vector<std::shared_ptr<const Recording>> recordings;
+  std::vector<Hold> holds;
 };
 
 Batch batchFor(const VkSubmitInfo& info) {
   const auto values = chained<VkTimelineSemaphoreSubmitInfo>(&info);
-  return {timelineValues({info.pWaitSemaphores, info.waitSemaphoreCount},
-                         {values.pWaitSemaphoreValues, values.waitSemaphoreValueCount}),
-          copyOf(info.pCommandBuffers, info.commandBufferCount),
-          timelineValues({info.pSignalSemaphores, info.signalSemaphoreCount},
-                         {values.pSignalSemaphoreValues, values.signalSemaphoreValueCount}),
-          countedBinaries({info.pWaitSemaphores, info.waitSemaphoreCount}),
-          countedBinaries({info.pSignalSemaphores, info.signalSemaphoreCount})};
+  Batch batch = {timelineValues({info.pWaitSemaphores, info.waitSemaphoreCount},
+                                optionalArray(values.pWaitSemaphoreValues, values.waitSemaphoreValueCount)),
+                 timelineValues({info.pSignalSemaphores, info.signalSemaphoreCount},
+                                optionalArray(values.pSignalSemaphoreValues, values.signalSemaphoreValueCount)),
+                 countedBinaries({info.pWaitSemaphores, info.waitSemaphoreCount}),
+                 countedBinaries({info.pSignalSemaphores, info.signalSemaphoreCount})};
+  for (VkCommandBuffer buffer : std::span(info.pCommandBuffers, info.commandBufferCount)) batch.add(buffer);
+  return batch;
 }
 
 Batch batchFor(const VkSubmitInfo2& info) {
   Batch batch = {timelineValues({info.pWaitSemaphoreInfos, info.waitSemaphoreInfoCount}),
-                 {},
                  timelineValues({info.pSignalSemaphoreInfos, info.signalSemaphoreInfoCount}),
                  binariesOf({info.pWaitSemaphoreInfos, info.waitSemaphoreInfoCount}),
                  binariesOf({info.pSignalSemaphoreInfos, info.signalSemaphoreInfoCount})};
   for (const auto& each : std::span(info.pCommandBufferInfos, info.commandBufferInfoCount))
-    batch.buffers.push_back(each.commandBuffer);
+    batch.add(each.commandBuffer);
   return batch;
 }
 
 template <class Info>
 VkResult submit(Queue& queue, std::span<const Info> infos, VkFence fence) {
   const VkResult status = queue.status();
-  for (const Info& info : infos) queue.add(batchFor(info));
+  for (const Info& info : infos) {
+    Batch batch = batchFor(info);
+    batch.holdSemaphores();
+    queue.add(std::move(batch));
+  }
   if (fence != VK_NULL_HANDLE) {
-    queue.add([=](Executor& executor) { executor.signals.change([&] { object(fence)->isSignaled = true; }); });
+    queue.add([=, hold = Hold(fence)](Executor& executor) {
+      executor.signals.change([&] { object(fence)->isSignaled = true; });
+    });
   }
   return status;
 }
@@ -132,7 +150,7 @@ VkResult vkCreateFence(VkDevice, const VkFenceCreateInfo* info, Allocator, VkFen
   return create<Fence>(result, (info->flags & VK_FENCE_CREATE_SIGNALED_BIT) != 0);
 }
 
-void vkDestroyFence(VkDevice, VkFence fence, Allocator) { delete object(fence); }
+void vkDestroyFence(VkDevice, VkFence fence, Allocator) { release(fence); }
 
 VkResult vkResetFences(VkDevice device, uint32_t count, const VkFence* fences) {
   object(device)->signals.change([&] {
@@ -159,7 +177,7 @@ VkResult vkCreateSemaphore(VkDevice, const VkSemaphoreCreateInfo* info, Allocato
   return create<Semaphore>(result, type->semaphoreType == VK_SEMAPHORE_TYPE_TIMELINE, type->initialValue);
 }
 
-void vkDestroySemaphore(VkDevice, VkSemaphore semaphore, Allocator) { delete object(semaphore); }
+void vkDestroySemaphore(VkDevice, VkSemaphore semaphore, Allocator) { release(semaphore); }
 
 VkResult vkGetSemaphoreCounterValue(VkDevice device, VkSemaphore semaphore, uint64_t* value) {
   return object(device)->signals.read([&] { *value = object(semaphore)->value; });
@@ -178,7 +196,7 @@ VkResult vkWaitSemaphores(VkDevice device, const VkSemaphoreWaitInfo* info, uint
 }
 
 VkResult vkCreateEvent(VkDevice, const VkEventCreateInfo*, Allocator, VkEvent* result) { return create<Event>(result); }
-void vkDestroyEvent(VkDevice, VkEvent event, Allocator) { delete object(event); }
+void vkDestroyEvent(VkDevice, VkEvent event, Allocator) { release(event); }
 VkResult vkSetEvent(VkDevice device, VkEvent event) { return setEvent(object(device)->signals, event, true); }
 VkResult vkResetEvent(VkDevice device, VkEvent event) { return setEvent(object(device)->signals, event, false); }
 
@@ -190,10 +208,12 @@ VkResult vkGetEventStatus(VkDevice device, VkEvent event) {
 }
 
 void vkCmdSetEvent(VkCommandBuffer buffer, VkEvent event, VkPipelineStageFlags) {
+  uses(buffer, event);
   record(buffer, [=](Executor& executor) { setEvent(executor.signals, event, true); });
 }
 
 void vkCmdResetEvent(VkCommandBuffer buffer, VkEvent event, VkPipelineStageFlags) {
+  uses(buffer, event);
   record(buffer, [=](Executor& executor) { setEvent(executor.signals, event, false); });
 }
 
@@ -205,8 +225,10 @@ void vkCmdResetEvent2(VkCommandBuffer buffer, VkEvent event, VkPipelineStageFlag
 }
 
 void vkCmdWaitEvents2(VkCommandBuffer buffer, uint32_t count, const VkEvent* events, const VkDependencyInfo*) {
-  for (VkEvent event : std::span(events, count))
+  for (VkEvent event : std::span(events, count)) {
+    uses(buffer, event);
     record(buffer, [=](Executor& executor) { executor.waitFor(*object(event)); });
+  }
 }
 
 void vkCmdWaitEvents(VkCommandBuffer buffer, uint32_t count, const VkEvent* events, VkPipelineStageFlags,

@@ -8,9 +8,12 @@ namespace {
 
 template <class Region, class Run>
 void recordEach(VkCommandBuffer buffer, const Region* regions, uint32_t count, Run run) {
-  record(buffer, [run, copies = copyOf(regions, count)](Executor& executor) {
-    for (const Region& region : copies) run(executor.transfer, region);
-  });
+  record(
+      buffer,
+      [run, copies = copyOf(regions, count)](Executor& executor) {
+        for (const Region& region : copies) run(executor.transfer, region);
+      },
+      count * sizeof(Region));
 }
 
 template <class Region, class Info>
@@ -25,6 +28,7 @@ const ImageLayout& layoutOf(VkImage image) { return object(image)->layout; }
 
 void recordClear(VkCommandBuffer buffer, VkImage image, VkClearValue value, uint32_t count,
                  const VkImageSubresourceRange* ranges) {
+  uses(buffer, image);
   recordEach(buffer, ranges, count,
              [=](Transfer& transfer, const auto& range) { transfer.clear(layoutOf(image), range, value); });
 }
@@ -34,6 +38,7 @@ void recordClear(VkCommandBuffer buffer, VkImage image, VkClearValue value, uint
 namespace entry {
 
 void vkCmdCopyBuffer(VkCommandBuffer buffer, VkBuffer from, VkBuffer to, uint32_t count, const VkBufferCopy* regions) {
+  uses(buffer, from, to);
   recordEach(buffer, regions, count, [=](Transfer& transfer, const VkBufferCopy& region) {
     const std::span<const uint8_t> source = exactBytesOf(from, region.srcOffset, region.size);
     if (transfer.listener != nullptr) transfer.listener->reading(source);
@@ -42,12 +47,17 @@ void vkCmdCopyBuffer(VkCommandBuffer buffer, VkBuffer from, VkBuffer to, uint32_
 }
 
 void vkCmdUpdateBuffer(VkCommandBuffer buffer, VkBuffer to, VkDeviceSize offset, VkDeviceSize size, const void* data) {
-  record(buffer, [=, bytes = copyOf(static_cast<const uint8_t*>(data), size)](Executor&) {
-    std::ranges::copy(bytes, exactBytesOf(to, offset, size).begin());
-  });
+  uses(buffer, to);
+  record(
+      buffer,
+      [=, bytes = copyOf(static_cast<const uint8_t*>(data), size)](Executor&) {
+        std::ranges::copy(bytes, exactBytesOf(to, offset, size).begin());
+      },
+      size);
 }
 
 void vkCmdFillBuffer(VkCommandBuffer buffer, VkBuffer to, VkDeviceSize offset, VkDeviceSize size, uint32_t word) {
+  uses(buffer, to);
   record(buffer, [=](Executor&) {
     const std::span<uint8_t> bytes = size == VK_WHOLE_SIZE ? bytesOf(to, offset) : exactBytesOf(to, offset, size);
     fillTexels(bytes.data(), bytes.size() / sizeof word, sizeof word, {word});
@@ -56,24 +66,28 @@ void vkCmdFillBuffer(VkCommandBuffer buffer, VkBuffer to, VkDeviceSize offset, V
 
 void vkCmdCopyBufferToImage(VkCommandBuffer buffer, VkBuffer from, VkImage to, VkImageLayout, uint32_t count,
                             const VkBufferImageCopy* regions) {
+  uses(buffer, from, to);
   recordEach(buffer, regions, count,
              [=](Transfer& transfer, const auto& region) { transfer.copy(bytesOf(from), layoutOf(to), region); });
 }
 
 void vkCmdCopyImageToBuffer(VkCommandBuffer buffer, VkImage from, VkImageLayout, VkBuffer to, uint32_t count,
                             const VkBufferImageCopy* regions) {
+  uses(buffer, from, to);
   recordEach(buffer, regions, count,
              [=](Transfer& transfer, const auto& region) { transfer.copy(layoutOf(from), bytesOf(to), region); });
 }
 
 void vkCmdCopyImage(VkCommandBuffer buffer, VkImage from, VkImageLayout, VkImage to, VkImageLayout, uint32_t count,
                     const VkImageCopy* regions) {
+  uses(buffer, from, to);
   recordEach(buffer, regions, count,
              [=](Transfer& transfer, const auto& region) { transfer.copy(layoutOf(from), layoutOf(to), region); });
 }
 
 void vkCmdBlitImage(VkCommandBuffer buffer, VkImage from, VkImageLayout, VkImage to, VkImageLayout, uint32_t count,
                     const VkImageBlit* regions, VkFilter filter) {
+  uses(buffer, from, to);
   recordEach(buffer, regions, count, [=](Transfer& transfer, const auto& region) {
     transfer.blit(layoutOf(from), layoutOf(to), region, filter);
   });
@@ -81,6 +95,7 @@ void vkCmdBlitImage(VkCommandBuffer buffer, VkImage from, VkImageLayout, VkImage
 
 void vkCmdResolveImage(VkCommandBuffer buffer, VkImage from, VkImageLayout, VkImage to, VkImageLayout, uint32_t count,
                        const VkImageResolve* regions) {
+  uses(buffer, from, to);
   recordEach(buffer, regions, count,
              [=](Transfer& transfer, const auto& region) { transfer.resolve(layoutOf(from), layoutOf(to), region); });
 }

@@ -50,12 +50,13 @@ int nativeLanes() {
 Settings Settings::fromEnvironment() {
   const auto isThreadCount = [](double n) { return n >= 1 && n <= 1024 && n == static_cast<int>(n); };
   const auto isLaneCount = [](double n) { return n == 4 || n == 8 || n == 16; };
-  const auto isDuration = [](double n) { return n >= 0 && n <= 1e9; };
+  const auto isAmount = [](double n) { return n >= 0 && n <= 1e9; };
   return {
       .threads = static_cast<uint32_t>(number("VKREEL_SOFT_THREADS", usableCores(), isThreadCount, "1 to 1024")),
       .lanes = static_cast<int>(number("VKREEL_SOFT_LANES", nativeLanes(), isLaneCount, "4, 8 or 16")),
-      .timeoutSeconds = number("VKREEL_SOFT_TIMEOUT", Settings().timeoutSeconds, isDuration, "a number of seconds"),
+      .timeoutSeconds = number("VKREEL_SOFT_TIMEOUT", Settings().timeoutSeconds, isAmount, "a number of seconds"),
       .cacheFolder = findCacheFolder(),
+      .memoryLimit = static_cast<uint64_t>(number("VKREEL_SOFT_MEMORY", 0, isAmount, "a number of MiB")) << 20,
   };
 }
 

@@ -11,6 +11,7 @@ struct Settings {
   int lanes = 4;
   double timeoutSeconds = 60;         // for one command buffer; 0 is no limit
   std::filesystem::path cacheFolder;  // empty when the disk cache is off
+  uint64_t memoryLimit = 0;           // in bytes; 0 is no limit
 
   // Throws an Error that names a variable whose value makes no sense.
   static Settings fromEnvironment();

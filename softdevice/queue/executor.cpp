@@ -17,14 +17,14 @@ Executor::Executor(const Settings& settings, Signals& deviceSignals, ImageRoutin
       pass(renderer_, transfer, imageRoutines),
       queries(deviceSignals) {}
 
-void Executor::run(const CommandBuffer& buffer) {
+void Executor::run(const Recording& buffer) {
   for (const Command& command : buffer.commands) {
     command(*this);
     watchdog_.check();
   }
 }
 
-void Executor::runPrimary(const CommandBuffer& buffer) {
+void Executor::runPrimary(const Recording& buffer) {
   state = {};
   feedback.reset();
   isSuppressed = false;
@@ -37,7 +37,7 @@ void Executor::runPrimary(const CommandBuffer& buffer) {
   if (listener() != nullptr) listener()->endCommandBuffer();
 }
 
-void Executor::runSecondary(const CommandBuffer& buffer) {
+void Executor::runSecondary(const Recording& buffer) {
   if (nesting_++ > kMaxNesting)
     unsupported("secondary command buffers that are nested more than " + std::to_string(kMaxNesting) + " deep");
   run(buffer);

@@ -28,8 +28,8 @@ struct Executor {
   Executor(const Settings& settings, Signals& deviceSignals, ImageRoutines& imageRoutines,
            const AddressSpace& addressSpace);
 
-  void runPrimary(const CommandBuffer& buffer);
-  void runSecondary(const CommandBuffer& buffer);
+  void runPrimary(const Recording& buffer);
+  void runSecondary(const Recording& buffer);
 
   void draw(const DrawCall& call);
   void draw(const IndirectDraws& draws);
@@ -67,7 +67,7 @@ struct Executor {
   Checker* checker = nullptr;
 
  private:
-  void run(const CommandBuffer& buffer);
+  void run(const Recording& buffer);
   ShaderBindings bindingsFor(const Shader* shader, Arena& arena);
   // For the shaders that run at once, rather than with a pass.
   StageCall prepareWorkgroups(StageIndex index, const GroupCount& count);

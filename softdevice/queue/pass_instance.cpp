@@ -30,6 +30,9 @@ void PassInstance::begin(const Rendering& rendering) {
     require(view->data != nullptr && view->extent[0] >= targets.area.right && view->extent[1] >= targets.area.bottom &&
                 uint32_t(view->layers) >= targets.layers,
             "an attachment is smaller than its framebuffer");
+    require(
+        ((formatInfo(view->state.format).aspects & VK_IMAGE_ASPECT_COLOR_BIT) != 0) == (target < kMaxColorAttachments),
+        "an attachment has a colour format in place of a depth format, or the reverse");
     targets.images[target] = firstLevel(*view);
     targets.samples = view->samples;
     formats.formats[target] = view->state.format;

@@ -22,6 +22,12 @@ VkResult Queue::status() {
   return executor_.signals.read([] {});
 }
 
+bool Queue::isBusy() {
+  bool hasJobs = false;
+  executor_.signals.read([&] { hasJobs = !jobs_.empty(); });
+  return hasJobs;
+}
+
 void Queue::run() {
   useDeviceArithmetic();
   Signals& signals = executor_.signals;

@@ -15,6 +15,7 @@ struct Queue {
   void add(Command job);
   VkResult waitIdle();
   VkResult status();
+  bool isBusy();
   // Only while no job is running.
   Executor& executor() { return executor_; }
 

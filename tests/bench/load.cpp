@@ -1,5 +1,5 @@
 // The Vulkan program behind `./run bench`. Each mode puts one kind of load on a capture tool, and those that time
-// themselves print one JSON object. It never presents, so it runs on the mock driver too.
+// themselves print one JSON object. Those that never present run on the mock driver too.
 #include <algorithm>
 #include <chrono>
 #include <cstdio>
@@ -10,6 +10,7 @@
 #include <thread>
 
 #include "tests/programs/framework/canvas.h"
+#include "tests/programs/framework/screen.h"
 
 namespace vkreel::programs {
 namespace {
@@ -151,13 +152,15 @@ void submitFromLargeMapping(const Gpu& gpu, uint32_t submitCount) {
   std::printf("{\"millisecondsPerSubmit\": %f}\n", seconds * 1e3 / submitCount);
 }
 
-void streamFrames(const Gpu& gpu, uint32_t frameCount) {
+void streamFrames(const Gpu& gpu, uint32_t frameCount, bool presents) {
   constexpr uint32_t kCallsPerFrame = 200;
   const Draws draws(gpu);
   Uploads uploads(gpu, 4 * 1024, 256);
+  const auto screen = presents ? std::make_unique<Screen>(gpu) : nullptr;
   for (uint32_t frame = 0; frame < frameCount; ++frame) {
     uploads.upload(frame,
                    [&](VkCommandBuffer commands) { draws.record(commands, frame * kCallsPerFrame, kCallsPerFrame); });
+    if (screen) screen->showNoise(frame);
   }
 }
 
@@ -166,20 +169,21 @@ int usage() {
       "usage: vkreel_bench_load record CALLS THREADS   records push constants and draws\n"
       "       vkreel_bench_load draw CALLS             records and submits them\n"
       "       vkreel_bench_load mapped SUBMITS         changes 64 KiB of a 1 GiB mapping before each submit\n"
-      "       vkreel_bench_load stream FRAMES          uploads 256 KiB and draws 100 times in each frame\n",
+      "       vkreel_bench_load stream FRAMES          uploads 256 KiB and draws 100 times in each frame\n"
+      "       vkreel_bench_load present FRAMES         does the same, and presents a picture from a new buffer\n",
       stderr);
   return 2;
 }
 
 int runMode(std::string_view mode, const std::vector<uint32_t>& counts) {
-  if (mode != "record" && mode != "draw" && mode != "mapped" && mode != "stream") return usage();
+  if (mode != "record" && mode != "draw" && mode != "mapped" && mode != "stream" && mode != "present") return usage();
   if (counts.size() != (mode == "record" ? 2U : 1U) || std::ranges::min(counts) == 0) return usage();
 
-  const Gpu gpu(Needs{.instanceExtensions = {}});
+  const Gpu gpu(mode == "present" ? Needs() : Needs{.instanceExtensions = {}});
   if (mode == "record") recordCalls(gpu, counts[0], counts[1]);
   if (mode == "draw") submitCalls(gpu, counts[0]);
   if (mode == "mapped") submitFromLargeMapping(gpu, counts[0]);
-  if (mode == "stream") streamFrames(gpu, counts[0]);
+  if (mode == "stream" || mode == "present") streamFrames(gpu, counts[0], mode == "present");
   return 0;
 }
 

@@ -10,6 +10,7 @@ from tests.bench.results import Row, added
 from tests.bench.runner import Runner, Usage
 from tests.bench.tools import Tool
 from tests.bench.traces import draws, vkcube, warzone
+from tests.bench.untrusted import length, limits
 from tests.bench.waiting import waiting
 from tests.workloads.build import REFERENCE_DRIVER
 from tests.workloads.process import Failure
@@ -81,5 +82,6 @@ def memory(runner: Runner) -> Iterator[Row]:
 
 SECTIONS: dict[str, Callable[[Runner], Iterator[Row]]] = {
     section.__name__: section
-    for section in (calls, draws, vkcube, warzone, mapped, memory, overhead, waiting, devices, inspector, diff)
+    for section in (calls, draws, vkcube, warzone, mapped, memory, overhead, waiting, devices, inspector, diff,
+                    limits, length)
 }

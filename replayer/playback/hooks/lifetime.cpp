@@ -1,5 +1,6 @@
 // Instances, physical devices, devices, queues and command buffers.
 
+#include "format/limits.h"
 #include "replayer/playback/hooks/hooks.h"
 
 namespace vkreel::playback {
@@ -7,6 +8,7 @@ namespace {
 
 void createInstance(Step& step, args::vkCreateInstance& a) {
   Session& session = step.session;
+  limits::kInstances.check(session.instances.size() + 1);
   const size_t number = session.instancesMade++;
   const bool isKept = number < session.keptInstances.size();
   const auto instance = isKept ? session.keptInstances[number]
@@ -35,6 +37,7 @@ void createDevice(Step& step, args::vkCreateDevice& a) {
     throwMissing({VK_OBJECT_TYPE_PHYSICAL_DEVICE, handleValue(a.physicalDevice)});
   const uint64_t captured = handleValue(*a.pDevice);
   if (session.devices.contains(captured)) throw Error("the device " + hexText(captured) + " exists already");
+  limits::kDevices.check(session.devices.size() + 1);
   for (const Site& site : step.sites) {
     if (site.field->kind == Kind::Host) throw Error(std::string(site.owner->name) + " cannot be replayed");
   }

@@ -27,7 +27,8 @@ void poll(Step& step, const char* what, IsDone isDone) {
   const auto start = std::chrono::steady_clock::now();
   while (!isDone() && (isBlocked || !device.signals->waitUpTo(allWork, 0))) {
     const auto waited = std::chrono::steady_clock::now() - start;
-    if (isBlocked && waited > kBlockedPollLimit) {
+    if (isBlocked &&
+        waited > std::min<std::chrono::nanoseconds>(kBlockedPollLimit, std::chrono::nanoseconds(kPatience))) {
       return step.session.report.warnHere(what, std::string(what) + " that the program saw did not come in 30 seconds");
     }
     if (waited > std::chrono::nanoseconds(kPatience)) throwTimeout();

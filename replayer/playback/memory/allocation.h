@@ -1,6 +1,7 @@
 #pragma once
 
 #include "format/registry/device_calls.h"
+#include "replayer/playback/memory/memory_share.h"
 
 namespace vkreel::playback {
 
@@ -35,6 +36,7 @@ class Allocation {
  private:
   const DeviceAccess& device_;
   Request request_;
+  MemoryShare<Allocation> share_{request_.size};
   VkDeviceMemory handle_ = VK_NULL_HANDLE;
   void* mapping_ = nullptr;
 };

@@ -100,6 +100,7 @@ class VirtualMemory final : private Relocations::Storage {
 
   const DeviceAccess& device_;
   Description description_;
+  MemoryShare<VirtualMemory> share_{description_.size};
   std::shared_ptr<Allocation> mirror_;
   std::multimap<Key, ByteRange> stayed_;  // without optimal images
   std::vector<Window> windows_;

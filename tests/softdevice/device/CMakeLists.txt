@@ -52,6 +52,7 @@ add_executable(vkreel_device_test
   generated_commands_test.cpp
   geometry_stages_test.cpp
   later_formats_test.cpp
+  lifetime_test.cpp
   math_test.cpp
   mesh_test.cpp
   multisample_test.cpp
