@@ -6,8 +6,8 @@ find_library(VKREEL_LIBFUZZER libclang_rt.fuzzer-x86_64.a PATHS /usr/lib/llvm-19
 
 add_library(vkreel_fuzz_support STATIC
   harness.cpp
+  message.cpp
   mutation/call_mutator.cpp
-  mutation/message.cpp
   mutation/spirv_mutator.cpp
   mutation/stream_mutator.cpp
   trace_files.cpp)

@@ -1,7 +1,8 @@
 // Gives a stream of records to the decoder, and to all that read calls without a device: dump's printer, info's survey,
 // and the two halves of trim.
 
-#include "format/codec/decoder.h"
+#include "format/codec/flat_decoder.h"
+#include "format/codec/plain_encoder.h"
 #include "format/container/record_copy.h"
 #include "format/container/schema.h"
 #include "format/snapshot/live_state.h"
@@ -15,6 +16,20 @@
 namespace vkreel::fuzz {
 namespace {
 
+// The quick decoder has to take and refuse what the general one does, and give the same.
+void compareWithFlat(Bytes call, uint64_t commandBuffer) {
+  const auto encodedAgain = [](const DecodedCall& decoded) {
+    return std::string(asText(encodePlain(*decoded.command, decoded.arguments).bytes()));
+  };
+  FlatDecoder quick;
+  std::string general;
+  std::string flat;
+  Decoder::Output output;
+  attempt([&] { general = encodedAgain(Decoder().decodeCall(call, output, commandBuffer)); });
+  attempt([&] { flat = encodedAgain(quick.decode(call, commandBuffer)); });
+  if (flat != general) std::abort();
+}
+
 void readCall(TraceReader& reader, Bytes call, uint64_t commandBuffer) {
   static TraceSchema schema(builtInSchema());
   attempt([&] {
@@ -25,6 +40,7 @@ void readCall(TraceReader& reader, Bytes call, uint64_t commandBuffer) {
     // As a replay would.
     for (const Site& site : output.sites) std::memset(site.first, 0, size_t{site.count} * site.field->size);
   });
+  if (commandBuffer != 0 && FlatDecoder::takes(call)) compareWithFlat(call, commandBuffer);
   attempt([&] {
     const CallPrinter printer(schema, reader, call, commandBuffer);
     jsonLine([&](ValueWriter& out) {

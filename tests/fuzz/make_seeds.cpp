@@ -12,7 +12,7 @@
 #include "format/container/record_copy.h"
 #include "format/error.h"
 #include "format/registry/registry.h"
-#include "tests/fuzz/mutation/message.h"
+#include "tests/fuzz/message.h"
 #include "tests/fuzz/trace_files.h"
 
 namespace vkreel::fuzz {

@@ -16,7 +16,7 @@ _FEW_SCENARIOS = (
     "midrun.s1_occlusion_query", "parameters.p4_templates", "surfaces.headless",
 )
 _MORE_SCENARIOS = re.compile(
-    r"features\.|parameters\.p[1-4]|portable\.d[1-4]|midrun\.(s1|s3|s5|s6|image)|threads\.t[24]"
+    r"features\.|parameters\.p[1-4]|portable\.d[1-3]|midrun\.(s1|s3|s5|s6|image)|threads\.t[24]"
     r"|memory\.(linear_image|aliased_buffers|m5_write_after_submit_event)_writable"
 )
 _DEVICE_SUITES = re.compile(

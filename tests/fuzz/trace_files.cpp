@@ -7,7 +7,7 @@
 
 #include "format/container/header.h"
 #include "format/container/journal.h"
-#include "tests/fuzz/mutation/message.h"
+#include "tests/fuzz/message.h"
 #include "tests/support/scratch_folder.h"
 
 namespace vkreel::fuzz {

@@ -29,6 +29,8 @@ _CLEAR = ("vkCmdClearColorImage { image: 12 pColor {} rangeCount: 1 "
 _HOLD_UP = "vkCmdWaitEvents { eventCount: 1 pEvents: 13 srcStageMask: 16384 dstStageMask: 1 }"
 _GO_ON = "vkSetEvent { device: 3 event: 13 }"
 _SUBMIT = "vkQueueSubmit { queue: 4 submitCount: 1 pSubmits { commandBufferCount: 1 pCommandBuffers: 6 } }"
+_TIMELINE = ("vkCreateSemaphore { device: 3 pSemaphore: 15 pCreateInfo { pNext { VkSemaphoreTypeCreateInfo { "
+             "semaphoreType: VK_SEMAPHORE_TYPE_TIMELINE } } } }")
 _FREE = "vkFreeMemory { device: 3 memory: 10 }"
 
 # The calls after those that make the objects, and what the replay has to say.
@@ -47,10 +49,17 @@ _CASES: dict[str, tuple[list[str], str]] = {
         ["vkCmdExecuteCommands { commandBufferCount: 1 pCommandBuffers: 6 }", _SUBMIT],
         "a command buffer that is in use"),
     "timeline values are counted and missing": (
-        ["vkCreateSemaphore { device: 3 pSemaphore: 15 pCreateInfo { pNext { VkSemaphoreTypeCreateInfo { "
-         "semaphoreType: VK_SEMAPHORE_TYPE_TIMELINE } } } }",
+        [_TIMELINE,
          "vkQueueSubmit { queue: 4 submitCount: 1 pSubmits { signalSemaphoreCount: 1 pSignalSemaphores: 15 "
          "pNext { VkTimelineSemaphoreSubmitInfo { signalSemaphoreValueCount: 1 } } } }"], _PLAYS),
+    "a command pool is destroyed under a submit that the replay holds back": (
+        [_TIMELINE,
+         "vkQueueSubmit { queue: 4 submitCount: 1 pSubmits { commandBufferCount: 1 pCommandBuffers: 6 "
+         "waitSemaphoreCount: 1 pWaitSemaphores: 15 pWaitDstStageMask: 1 "
+         "pNext { VkTimelineSemaphoreSubmitInfo { waitSemaphoreValueCount: 1 pWaitSemaphoreValues: 1 } } } }",
+         "vkDestroyCommandPool { device: 3 commandPool: 5 }",
+         "vkSignalSemaphore { device: 3 pSignalInfo { semaphore: 15 value: 1 } }"],
+        "destroyed while a submit still needed it"),
     "a colour image is the depth attachment": (
         ["vkCreateImageView { device: 3 pView: 15 pCreateInfo { image: 12 viewType: VK_IMAGE_VIEW_TYPE_2D "
          "format: VK_FORMAT_R8_UNORM subresourceRange { aspectMask: 1 levelCount: 1 layerCount: 1 } } }",

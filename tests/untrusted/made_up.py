@@ -6,16 +6,16 @@ from google.protobuf import text_format
 from docs.examples.count_draws import trace_class
 from tests.workloads.build import Build
 
-# An instance (1), a device (3) with its queue (4), and a command buffer (6) from a pool (5).
+# An instance (1), a device (3) with the first of its two queues (4), and a command buffer (6) from a pool (5).
 _SET_UP = """
     vkCreateInstance { pCreateInfo { pApplicationInfo { apiVersion: 4206592 } } pInstance: 1 }
     vkEnumeratePhysicalDevices { instance: 1 pPhysicalDeviceCount: 1 pPhysicalDevices: 2 }
     vkGetPhysicalDeviceQueueFamilyProperties { physicalDevice: 2 pQueueFamilyPropertyCount: 1 \
-        pQueueFamilyProperties { queueFlags: 3 queueCount: 1 } }
+        pQueueFamilyProperties { queueFlags: 3 queueCount: 2 } }
     vkGetPhysicalDeviceMemoryProperties { physicalDevice: 2 \
         pMemoryProperties { memoryTypeCount: 1 memoryTypes { propertyFlags: 6 } } }
     vkCreateDevice { physicalDevice: 2 pDevice: 3 \
-        pCreateInfo { queueCreateInfoCount: 1 pQueueCreateInfos { queueCount: 1 pQueuePriorities: 1 } } }
+        pCreateInfo { queueCreateInfoCount: 1 pQueueCreateInfos { queueCount: 2 pQueuePriorities: [1, 1] } } }
     vkGetDeviceQueue { device: 3 pQueue: 4 }
     vkCreateCommandPool { device: 3 pCreateInfo {} pCommandPool: 5 }
     vkAllocateCommandBuffers { device: 3 pAllocateInfo { commandPool: 5 commandBufferCount: 1 } pCommandBuffers: 6 }

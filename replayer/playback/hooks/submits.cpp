@@ -1,6 +1,7 @@
 // Submits, and what they leave fences and semaphores waiting for.
 
 #include <algorithm>
+#include <set>
 
 #include "replayer/playback/hooks/hooks.h"
 #include "replayer/playback/patience.h"
@@ -52,10 +53,26 @@ void noteSubmits(Device& device, VkQueue queue, std::span<const Info> batches, V
   device.idleFences.erase(fence);
 }
 
+// A held batch has the driver's handles, and the trace may have destroyed their objects since.
+void checkStillAlive(const Device& device, const HeldSubmits::Batch& batch) {
+  std::set<std::pair<VkObjectType, uint64_t>> missing;
+  if (batch.fence) missing.emplace(VK_OBJECT_TYPE_FENCE, handleValue(batch.fence));
+  for (const VkCommandBufferSubmitInfo& info : batch.commands)
+    missing.emplace(VK_OBJECT_TYPE_COMMAND_BUFFER, handleValue(info.commandBuffer));
+  for (const auto* infos : {&batch.waits, &batch.signals}) {
+    for (const VkSemaphoreSubmitInfo& info : *infos)
+      missing.emplace(VK_OBJECT_TYPE_SEMAPHORE, handleValue(info.semaphore));
+  }
+  device.handles.forEach([&](HandleTable::Key key, uint64_t handle, bool) { missing.erase({key.type, handle}); });
+  if (!missing.empty())
+    throw Error("a " + nameOf(missing.begin()->first) + " was destroyed while a submit still needed it");
+}
+
 // Returns whether there was a batch.
 bool submitHeld(Device& device, bool evenIfBlocked) {
   const std::optional<HeldSubmits::Batch> batch = device.heldSubmits.takeNext(evenIfBlocked);
   if (!batch) return false;
+  checkStillAlive(device, *batch);
   const VkSubmitInfo2 info = batch->asSubmitInfo2();
   noteSubmits<VkSubmitInfo2>(device, batch->queue, {&info, 1}, batch->fence);
   batch->submit(device.vk);

@@ -3,8 +3,8 @@
 #include <map>
 
 #include "format/registry/types.h"
+#include "tests/fuzz/message.h"
 #include "tests/fuzz/mutation/dice.h"
-#include "tests/fuzz/mutation/message.h"
 
 namespace vkreel::fuzz {
 

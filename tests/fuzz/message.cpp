@@ -1,4 +1,4 @@
-#include "tests/fuzz/mutation/message.h"
+#include "tests/fuzz/message.h"
 
 #include "format/error.h"
 
