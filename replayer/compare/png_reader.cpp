@@ -7,7 +7,7 @@
 
 #include "format/error.h"
 #include "format/limits.h"
-#include "replayer/compare/files.h"
+#include "replayer/system/files.h"
 
 namespace vkreel::compare {
 namespace {

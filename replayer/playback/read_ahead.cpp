@@ -14,6 +14,8 @@ constexpr size_t kBatchItems = 4096;
 constexpr size_t kBatchBytes = 1 << 20;
 constexpr size_t kBatchRoom = 2 << 20;  // one huge page
 constexpr size_t kBatchesAhead = 6;
+// One record can take gigabytes. Such a batch does not queue up behind others, and its room is not kept.
+constexpr size_t kHugeBatch = 64 << 20;
 
 constexpr const char* kIsNewer = " is newer than this vkreel's Vulkan registry";
 
@@ -190,6 +192,7 @@ void ReadAhead::addCall(Bytes call, uint64_t commandBuffer) {
   for (const uint32_t link : std::exchange(output.unknownLinks, {})) {
     addWarning(nameInSchema("Next", link) + kIsNewer + ", and is left out of " + decoded.command->name);
   }
+  __builtin_prefetch(filling_->items.data() + filling_->items.size() + 8, 1);
   filling_->items.push_back({Batch::Kind::Call, false, position_, decoded, firstSite,
                              static_cast<uint32_t>(output.sites.size()) - firstSite});
 }
@@ -222,9 +225,10 @@ void ReadAhead::addWarning(std::string text) {
 }
 
 bool ReadAhead::handOver() {
+  const bool isHuge = filling_->decoded.arena.size() + filling_->bytes.size() + filling_->otherSize > kHugeBatch;
   {
     std::unique_lock lock(mutex_);
-    changed_.wait(lock, [&] { return stops_ || ready_.size() < kBatchesAhead; });
+    changed_.wait(lock, [&] { return stops_ || ready_.size() < (isHuge ? 1 : kBatchesAhead); });
     if (stops_) return false;
     ready_.push_back(std::move(filling_));
     if (!spare_.empty()) {
@@ -233,7 +237,7 @@ bool ReadAhead::handOver() {
     }
   }
   changed_.notify_all();
-  if (!filling_) filling_ = std::make_unique<Batch>();
+  if (!filling_ || filling_->bytes.capacity() > kHugeBatch) filling_ = std::make_unique<Batch>();
   filling_->items.clear();
   filling_->decoded.reset();
   filling_->bytes.clear();

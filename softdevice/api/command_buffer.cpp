@@ -1,5 +1,6 @@
 #include "softdevice/api/command_buffer.h"
 
+#include <algorithm>
 #include <unordered_map>
 
 #include "softdevice/api/entry.h"
@@ -12,48 +13,39 @@ struct CommandPool {
   std::unordered_map<VkCommandBuffer, Hold> buffers;
 };
 
-namespace {
-
-// Appends to one of a recording's lists. They are charged for in steps, at a guess of what an element takes.
-template <class Element>
-void appendCharged(Recording& recording, std::vector<Element>& list, Element&& element, size_t dataSize = 0) {
-  constexpr size_t kStep = 64;
-  try {
-    recording.charge.add(dataSize + (list.size() % kStep == kStep - 1 ? kStep * 4 * sizeof(Element) : 0));
-  } catch (const Error&) {
-    recording.isOutOfMemory = true;
-    throw;
-  }
-  list.push_back(std::move(element));
+void* CommandList::ChargedBlocks::do_allocate(size_t size, size_t alignment) {
+  hasRefused = true;
+  charge.add(size);
+  void* block = std::pmr::new_delete_resource()->allocate(size, alignment);
+  hasRefused = false;
+  return block;
 }
 
-// Null once it has run out of memory, which has been reported.
-Recording* openRecording(VkCommandBuffer buffer) {
-  const std::shared_ptr<Recording>& recording = object(buffer)->recording;
-  require(recording.use_count() == 1, "a command is recorded into a command buffer that is in use");
-  return recording->isOutOfMemory ? nullptr : recording.get();
+void CommandList::ChargedBlocks::do_deallocate(void* block, size_t size, size_t alignment) {
+  std::pmr::new_delete_resource()->deallocate(block, size, alignment);
 }
 
-}  // namespace
+CommandList::~CommandList() {
+  for (const Owner& owner : owners_) owner.destroy(owner.entry);
+}
 
 void CommandBuffer::reset() {
   laterSubpasses.clear();
-  if (recording.use_count() > 1) recording = std::make_shared<Recording>();
-  // Unlike use_count(), giving up a share waits for what the queue did before it gave up its own.
-  std::shared_ptr<Recording>(recording).reset();
-  recording->commands.clear();
-  recording->holds.clear();
-  *recording = {std::move(recording->commands), std::move(recording->holds)};
+  recording = std::make_shared<Recording>();
 }
 
-void record(VkCommandBuffer buffer, Command&& command, size_t dataSize) {
-  if (Recording* open = openRecording(buffer)) appendCharged(*open, open->commands, std::move(command), dataSize);
+Recording* openRecording(VkCommandBuffer buffer) {
+  const std::shared_ptr<Recording>& recording = object(buffer)->recording;
+  require(recording.use_count() == 1, "a command is recorded into a command buffer that is in use");
+  return recording->commands.isOutOfMemory() ? nullptr : recording.get();
 }
 
 void uses(VkCommandBuffer buffer, const void* object) {
   Recording* open = object != nullptr ? openRecording(buffer) : nullptr;
-  if (open != nullptr && (open->holds.empty() || open->holds.back().object() != object))
-    appendCharged(*open, open->holds, Hold(object));
+  if (open == nullptr) return;
+  // A run of draws names the same few again and again.
+  const auto latest = std::span(open->holds).last(std::min<size_t>(open->holds.size(), 4));
+  if (std::ranges::count(latest, object, &Hold::object) == 0) open->holds.emplace_back(object);
 }
 
 std::span<uint8_t> usedBytes(VkCommandBuffer buffer, VkBuffer source, VkDeviceSize offset, VkDeviceSize size) {
@@ -73,12 +65,8 @@ VkResult vkResetCommandPool(VkDevice, VkCommandPool pool, VkCommandPoolResetFlag
   return VK_SUCCESS;
 }
 
-void vkTrimCommandPool(VkDevice, VkCommandPool pool, VkCommandPoolTrimFlags) {
-  for (const auto& [buffer, hold] : object(pool)->buffers) {
-    std::shared_ptr<Recording>& recording = object(buffer)->recording;
-    if (recording->commands.empty() && recording->holds.empty()) recording = std::make_shared<Recording>();
-  }
-}
+// Resetting a command buffer has freed its memory already.
+void vkTrimCommandPool(VkDevice, VkCommandPool, VkCommandPoolTrimFlags) {}
 
 VkResult vkAllocateCommandBuffers(VkDevice, const VkCommandBufferAllocateInfo* info, VkCommandBuffer* results) {
   for (VkCommandBuffer& result : std::span(results, info->commandBufferCount)) {
@@ -102,7 +90,7 @@ VkResult vkBeginCommandBuffer(VkCommandBuffer buffer, const VkCommandBufferBegin
 }
 
 VkResult vkEndCommandBuffer(VkCommandBuffer buffer) {
-  return object(buffer)->recording->isOutOfMemory ? VK_ERROR_OUT_OF_HOST_MEMORY : VK_SUCCESS;
+  return object(buffer)->recording->commands.isOutOfMemory() ? VK_ERROR_OUT_OF_HOST_MEMORY : VK_SUCCESS;
 }
 
 void vkCmdExecuteCommands(VkCommandBuffer buffer, uint32_t count, const VkCommandBuffer* secondaries) {

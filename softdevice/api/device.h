@@ -41,6 +41,7 @@ struct Device {
   Queue queue;
   std::optional<Queue> transferQueue;  // if the profile has one. No observer sees its work.
   std::atomic<uint32_t> allocations = 0;
+  std::vector<std::string> enabled;  // the versions and extensions whose commands the program gets
 
  private:
   void setParent(const void* child, uint32_t serial, const void* parent, uint32_t parentSerial) const;

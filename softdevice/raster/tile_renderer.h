@@ -25,7 +25,7 @@ struct TileWork {
   RenderTargets targets;
   TileGrid grid;
   std::vector<Clear> clears;  // they come before every draw
-  std::vector<Binner*> binners;
+  std::vector<const Binner*> binners;
   uint32_t writtenTargets = 0;  // by draws; a bit for each
   uint32_t discardedTargets = 0;
 };
@@ -36,13 +36,17 @@ struct TileJob {
   uint32_t count = 1;
 };
 
-// In the order of the tiles.
-void listJobs(const TileWork& work, std::vector<TileJob>& jobs);
+// A thread's share is the same part of the targets in every pass, so that their memory stays in its cache.
+struct TileJobs {
+  std::vector<TileJob> jobs;  // in the order of the tiles
+  std::vector<uint32_t> shareEnds;
+};
+
+void listJobs(const TileWork& work, uint32_t threads, TileJobs& list);
 
 // Holds the tile memory of one thread.
 class TileRenderer {
  public:
-  // Empties the tile's bins.
   void render(const TileWork& work, TileJob job);
 
  private:

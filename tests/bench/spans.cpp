@@ -1,6 +1,6 @@
 // Replays a trace on the first Vulkan device, and prints the seconds and the CPU seconds that have passed when each
 // given frame is drawn. The times of `vkreel replay` are those of its own thread, which may be many frames ahead of the
-// device.
+// device. Each such frame also gets a line on stderr, which divides what the driver logs there.
 //
 // With --in-turns it stops after each line until it gets SIGCONT, and that time does not count. Processes that take
 // turns meet the same changes in the machine's speed.
@@ -31,6 +31,7 @@ int main(int argc, char** argv) try {
     player.settle();
     const Clock::time_point drawn = Clock::now();
     std::printf("%f %f\n", std::chrono::duration<double>(drawn - start).count(), double(std::clock()) / CLOCKS_PER_SEC);
+    std::fputs("mark\n", stderr);
     if (!takesTurns) continue;
     std::raise(SIGSTOP);
     start += Clock::now() - drawn;

@@ -38,7 +38,9 @@ std::string indexFrameOf(const std::string& index) {
 std::string writeFileOf(const Message& parts) {
   static const test::ScratchFolder folder;
   std::string path = folder / "input.vkreel";
-  const File file(path, O_WRONLY | O_CREAT | O_TRUNC);
+  // Some file systems write a file out at once if it is truncated and filled again.
+  std::filesystem::remove(path);
+  const File file(path, O_WRONLY | O_CREAT);
   uint64_t streamSize = 0;
   bool hasJournal = false;
   const auto check = [&](int error) {

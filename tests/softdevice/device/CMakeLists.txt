@@ -53,6 +53,7 @@ add_executable(vkreel_device_test
   geometry_stages_test.cpp
   later_formats_test.cpp
   lifetime_test.cpp
+  loader_interface_test.cpp
   math_test.cpp
   mesh_test.cpp
   multisample_test.cpp
