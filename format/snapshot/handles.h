@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "format/codec/decoder.h"
+#include "format/codec/elements.h"
 
 namespace vkreel::snapshot {
 
@@ -43,7 +44,7 @@ void forEachHandle(std::span<const Site> sites, Visit visit) {
   for (const Site& site : sites) {
     if (site.field->kind != Kind::Handle) continue;
     for (uint32_t i = 0; i < site.count; ++i) {
-      const auto handle = load<uint64_t>(site.first + size_t{i} * site.field->size);
+      const uint64_t handle = loadUnsigned(site.first + size_t{i} * site.field->size, site.field->size);
       if (handle != 0) visit(site, static_cast<VkObjectType>(site.field->target), handle);
     }
   }
