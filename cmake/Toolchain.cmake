@@ -28,6 +28,8 @@ endif()
 
 # Vulkan structures are filled with designated initialisers that leave the other members zero.
 add_compile_options(-Wall -Wextra -Wno-missing-field-initializers)
+# In libstdc++ 12, std::stable_sort calls a function that it has deprecated itself, and Clang blames the caller.
+add_compile_options($<$<COMPILE_LANG_AND_ID:CXX,Clang>:-Wno-deprecated-declarations>)
 if(VKREEL_WERROR)
   add_compile_options(-Werror)
 endif()

@@ -16,6 +16,7 @@ demo_packages=(xvfb xauth vulkan-tools)
 
 test_build_packages=(
   "${layer32_packages[@]}" libgtest-dev libgmock-dev glslang-dev libwayland-dev wayland-protocols libtinygltf-dev
+  libclang-rt-19-dev
 )
 example_packages=(python3-zstandard python3-protobuf)
 picture_packages=(python3-numpy python3-pil)
@@ -25,6 +26,7 @@ test_packages=(
 )
 # qemu-user runs the 32-bit programs where the kernel does not.
 test_packages+=("${packaging_packages[@]}" qemu-user man-db zsh fish desktop-file-utils shared-mime-info)
+fuzz_packages=(clang-19 llvm-19 chromium-common)
 
 lint_packages=(
   git clang-format-19 clang-tidy-19 flake8 mypy shellcheck "${example_packages[@]}" "${picture_packages[@]}"

@@ -4,25 +4,53 @@
 #include <unordered_map>
 
 #include "softdevice/api/entry.h"
+#include "softdevice/api/resources.h"
 #include "softdevice/queue/executor.h"
 
 namespace vkreel::soft {
 
 struct CommandPool {
-  std::unordered_map<VkCommandBuffer, std::unique_ptr<CommandBuffer>> buffers;
+  std::unordered_map<VkCommandBuffer, Hold> buffers;
 };
 
-std::span<const uint8_t> CommandList::keep(const void* bytes, size_t size) {
-  auto* copy = static_cast<uint8_t*>(memory_.allocate(size, 1));
-  return {copy, std::copy_n(static_cast<const uint8_t*>(bytes), size, copy)};
+void* CommandList::ChargedBlocks::do_allocate(size_t size, size_t alignment) {
+  hasRefused = true;
+  charge.add(size);
+  void* block = std::pmr::new_delete_resource()->allocate(size, alignment);
+  hasRefused = false;
+  return block;
 }
 
-void CommandList::clear() {
+void CommandList::ChargedBlocks::do_deallocate(void* block, size_t size, size_t alignment) {
+  std::pmr::new_delete_resource()->deallocate(block, size, alignment);
+}
+
+CommandList::~CommandList() {
   for (const Owner& owner : owners_) owner.destroy(owner.entry);
-  owners_.clear();
-  memory_.release();
-  first_ = nullptr;
-  end_ = &first_;
+}
+
+void CommandBuffer::reset() {
+  laterSubpasses.clear();
+  recording = std::make_shared<Recording>();
+}
+
+Recording* openRecording(VkCommandBuffer buffer) {
+  const std::shared_ptr<Recording>& recording = object(buffer)->recording;
+  require(recording.use_count() == 1, "a command is recorded into a command buffer that is in use");
+  return recording->commands.isOutOfMemory() ? nullptr : recording.get();
+}
+
+void uses(VkCommandBuffer buffer, const void* object) {
+  Recording* open = object != nullptr ? openRecording(buffer) : nullptr;
+  if (open == nullptr) return;
+  // A run of draws names the same few again and again.
+  const auto latest = std::span(open->holds).last(std::min<size_t>(open->holds.size(), 4));
+  if (std::ranges::count(latest, object, &Hold::object) == 0) open->holds.emplace_back(object);
+}
+
+std::span<uint8_t> usedBytes(VkCommandBuffer buffer, VkBuffer source, VkDeviceSize offset, VkDeviceSize size) {
+  uses(buffer, source);
+  return bytesOf(source, offset, size);
 }
 
 namespace entry {
@@ -30,10 +58,10 @@ namespace entry {
 VkResult vkCreateCommandPool(VkDevice, const VkCommandPoolCreateInfo*, Allocator, VkCommandPool* result) {
   return create<CommandPool>(result);
 }
-void vkDestroyCommandPool(VkDevice, VkCommandPool pool, Allocator) { delete object(pool); }
+void vkDestroyCommandPool(VkDevice, VkCommandPool pool, Allocator) { release(pool); }
 
 VkResult vkResetCommandPool(VkDevice, VkCommandPool pool, VkCommandPoolResetFlags) {
-  for (const auto& [key, buffer] : object(pool)->buffers) buffer->commands.clear();
+  for (const auto& [buffer, hold] : object(pool)->buffers) object(buffer)->reset();
   return VK_SUCCESS;
 }
 
@@ -43,7 +71,7 @@ void vkTrimCommandPool(VkDevice, VkCommandPool, VkCommandPoolTrimFlags) {}
 VkResult vkAllocateCommandBuffers(VkDevice, const VkCommandBufferAllocateInfo* info, VkCommandBuffer* results) {
   for (VkCommandBuffer& result : std::span(results, info->commandBufferCount)) {
     create<CommandBuffer>(&result);
-    object(info->commandPool)->buffers[result].reset(object(result));
+    object(info->commandPool)->buffers[result] = Hold::adopt(result);
   }
   return VK_SUCCESS;
 }
@@ -53,18 +81,26 @@ void vkFreeCommandBuffers(VkDevice, VkCommandPool pool, uint32_t count, const Vk
 }
 
 VkResult vkResetCommandBuffer(VkCommandBuffer buffer, VkCommandBufferResetFlags) {
-  object(buffer)->commands.clear();
+  object(buffer)->reset();
   return VK_SUCCESS;
 }
 
 VkResult vkBeginCommandBuffer(VkCommandBuffer buffer, const VkCommandBufferBeginInfo*) {
   return entry::vkResetCommandBuffer(buffer, 0);
 }
-VkResult vkEndCommandBuffer(VkCommandBuffer) { return VK_SUCCESS; }
+
+VkResult vkEndCommandBuffer(VkCommandBuffer buffer) {
+  return object(buffer)->recording->commands.isOutOfMemory() ? VK_ERROR_OUT_OF_HOST_MEMORY : VK_SUCCESS;
+}
 
 void vkCmdExecuteCommands(VkCommandBuffer buffer, uint32_t count, const VkCommandBuffer* secondaries) {
   for (VkCommandBuffer secondary : std::span(secondaries, count)) {
-    record(buffer, [=](Executor& executor) { executor.runSecondary(*object(secondary)); });
+    const std::shared_ptr<const Recording> inner = object(secondary)->recording;
+    // The queue refuses what is too deep. This only keeps the recordings from being freed by too deep a recursion.
+    require(inner->depth <= 2 * kMaxNesting, "secondary command buffers are nested too deep");
+    record(buffer, [=](Executor& executor) { executor.runSecondary(*inner); });
+    uint32_t& depth = object(buffer)->recording->depth;
+    depth = std::max(depth, inner->depth + 1);
   }
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <memory_resource>
 #include <span>
 #include <vector>
@@ -22,7 +23,7 @@ class CommandList {
   };
 
   CommandList() = default;
-  ~CommandList() { clear(); }
+  ~CommandList();
 
   template <class Closure>
   void add(Closure closure) {
@@ -36,9 +37,9 @@ class CommandList {
     *end_ = held;
     end_ = &held->next;
   }
-  // A copy that lasts until clear().
-  std::span<const uint8_t> keep(const void* bytes, size_t size);
-  void clear();
+  // For what lasts as long as the list.
+  std::pmr::memory_resource& memory() { return memory_; }
+  bool isOutOfMemory() const { return blocks_.hasRefused; }
   const Entry* first() const { return first_; }
 
  private:
@@ -47,21 +48,64 @@ class CommandList {
     void (*destroy)(Entry*);
   };
 
-  std::pmr::monotonic_buffer_resource memory_{std::pmr::new_delete_resource()};
+  struct ChargedBlocks final : std::pmr::memory_resource {
+    void* do_allocate(size_t size, size_t alignment) override;
+    void do_deallocate(void* block, size_t size, size_t alignment) override;
+    bool do_is_equal(const memory_resource& other) const noexcept override { return this == &other; }
+
+    Charge charge;
+    bool hasRefused = false;
+  };
+
+  ChargedBlocks blocks_;
+  std::pmr::monotonic_buffer_resource memory_{&blocks_};
   std::vector<Owner> owners_;  // the closures that have a destructor
   Entry* first_ = nullptr;
   Entry** end_ = &first_;
 };
 
-struct CommandBuffer {
-  LoaderSlot loaderSlot;
+// Once a queue or another recording shares it, it does not change. Resetting a command buffer begins a new one.
+struct Recording {
   CommandList commands;
+  std::pmr::vector<Hold> holds{&commands.memory()};  // on whatever they point to
+  uint32_t depth = 0;                                // of the secondary command buffers in it
+};
+
+struct CommandBuffer {
+  void reset();
+
+  LoaderSlot loaderSlot;
+  std::shared_ptr<Recording> recording = std::make_shared<Recording>();
   std::vector<Command> laterSubpasses;  // while a render pass is being recorded: what begins each
 };
 
+// Throws an Error if the recording is shared. Null once it has run out of memory, which has been reported.
+Recording* openRecording(VkCommandBuffer buffer);
+
 template <class Closure>
 void record(VkCommandBuffer buffer, Closure closure) {
-  object(buffer)->commands.add(std::move(closure));
+  if (Recording* open = openRecording(buffer)) open->commands.add(std::move(closure));
 }
+
+// A copy that lasts as long as the recording.
+template <class T>
+std::span<const T> keep(VkCommandBuffer buffer, const T* first, size_t count) {
+  Recording* open = openRecording(buffer);
+  if (open == nullptr || count == 0) return {};
+  auto* copy = static_cast<T*>(open->commands.memory().allocate(count * sizeof(T), alignof(T)));
+  return {copy, std::uninitialized_copy_n(first, count, copy)};
+}
+
+// Every command has to name the objects that it points into, directly or by their handles.
+void uses(VkCommandBuffer buffer, const void* object);
+template <class... Handles>
+  requires(sizeof...(Handles) > 1)
+void uses(VkCommandBuffer buffer, Handles... objects) {
+  (uses(buffer, objects), ...);
+}
+
+// As bytesOf() in resources.h, for a command that keeps them.
+std::span<uint8_t> usedBytes(VkCommandBuffer buffer, VkBuffer source, VkDeviceSize offset,
+                             VkDeviceSize size = VK_WHOLE_SIZE);
 
 }  // namespace vkreel::soft

@@ -31,7 +31,7 @@ VkResult vkCreateHeadlessSurfaceEXT(VkInstance, const VkHeadlessSurfaceCreateInf
                                     VkSurfaceKHR* result) {
   return create<Surface>(result, VK_ICD_WSI_PLATFORM_HEADLESS);
 }
-void vkDestroySurfaceKHR(VkInstance, VkSurfaceKHR surface, Allocator) { delete object(surface); }
+void vkDestroySurfaceKHR(VkInstance, VkSurfaceKHR surface, Allocator) { release(surface); }
 
 VkBool32 vkGetPhysicalDeviceXcbPresentationSupportKHR(VkPhysicalDevice, uint32_t, xcb_connection_t*, xcb_visualid_t) {
   return VK_TRUE;

@@ -8,7 +8,7 @@ namespace {
 
 template <class Region, class Run>
 void recordEach(VkCommandBuffer buffer, const Region* regions, uint32_t count, Run run) {
-  record(buffer, [run, copies = copyOf(regions, count)](Executor& executor) {
+  record(buffer, [run, copies = keep(buffer, regions, count)](Executor& executor) {
     for (const Region& region : copies) run(executor.transfer, region);
   });
 }
@@ -25,6 +25,7 @@ const ImageLayout& layoutOf(VkImage image) { return object(image)->layout; }
 
 void recordClear(VkCommandBuffer buffer, VkImage image, VkClearValue value, uint32_t count,
                  const VkImageSubresourceRange* ranges) {
+  uses(buffer, image);
   recordEach(buffer, ranges, count,
              [=](Transfer& transfer, const auto& range) { transfer.clear(layoutOf(image), range, value); });
 }
@@ -34,18 +35,21 @@ void recordClear(VkCommandBuffer buffer, VkImage image, VkClearValue value, uint
 namespace entry {
 
 void vkCmdCopyBuffer(VkCommandBuffer buffer, VkBuffer from, VkBuffer to, uint32_t count, const VkBufferCopy* regions) {
+  uses(buffer, from, to);
   recordEach(buffer, regions, count, [=](Transfer& transfer, const VkBufferCopy& region) {
     transfer.copy(exactBytesOf(from, region.srcOffset, region.size), exactBytesOf(to, region.dstOffset, region.size));
   });
 }
 
 void vkCmdUpdateBuffer(VkCommandBuffer buffer, VkBuffer to, VkDeviceSize offset, VkDeviceSize size, const void* data) {
-  record(buffer, [=, bytes = object(buffer)->commands.keep(data, size)](Executor&) {
+  uses(buffer, to);
+  record(buffer, [=, bytes = keep(buffer, static_cast<const uint8_t*>(data), size)](Executor&) {
     std::ranges::copy(bytes, exactBytesOf(to, offset, size).begin());
   });
 }
 
 void vkCmdFillBuffer(VkCommandBuffer buffer, VkBuffer to, VkDeviceSize offset, VkDeviceSize size, uint32_t word) {
+  uses(buffer, to);
   record(buffer, [=](Executor& executor) {
     executor.transfer.fill(size == VK_WHOLE_SIZE ? bytesOf(to, offset) : exactBytesOf(to, offset, size), word);
   });
@@ -53,24 +57,28 @@ void vkCmdFillBuffer(VkCommandBuffer buffer, VkBuffer to, VkDeviceSize offset, V
 
 void vkCmdCopyBufferToImage(VkCommandBuffer buffer, VkBuffer from, VkImage to, VkImageLayout, uint32_t count,
                             const VkBufferImageCopy* regions) {
+  uses(buffer, from, to);
   recordEach(buffer, regions, count,
              [=](Transfer& transfer, const auto& region) { transfer.copy(bytesOf(from), layoutOf(to), region); });
 }
 
 void vkCmdCopyImageToBuffer(VkCommandBuffer buffer, VkImage from, VkImageLayout, VkBuffer to, uint32_t count,
                             const VkBufferImageCopy* regions) {
+  uses(buffer, from, to);
   recordEach(buffer, regions, count,
              [=](Transfer& transfer, const auto& region) { transfer.copy(layoutOf(from), bytesOf(to), region); });
 }
 
 void vkCmdCopyImage(VkCommandBuffer buffer, VkImage from, VkImageLayout, VkImage to, VkImageLayout, uint32_t count,
                     const VkImageCopy* regions) {
+  uses(buffer, from, to);
   recordEach(buffer, regions, count,
              [=](Transfer& transfer, const auto& region) { transfer.copy(layoutOf(from), layoutOf(to), region); });
 }
 
 void vkCmdBlitImage(VkCommandBuffer buffer, VkImage from, VkImageLayout, VkImage to, VkImageLayout, uint32_t count,
                     const VkImageBlit* regions, VkFilter filter) {
+  uses(buffer, from, to);
   recordEach(buffer, regions, count, [=](Transfer& transfer, const auto& region) {
     transfer.blit(layoutOf(from), layoutOf(to), region, filter);
   });
@@ -78,6 +86,7 @@ void vkCmdBlitImage(VkCommandBuffer buffer, VkImage from, VkImageLayout, VkImage
 
 void vkCmdResolveImage(VkCommandBuffer buffer, VkImage from, VkImageLayout, VkImage to, VkImageLayout, uint32_t count,
                        const VkImageResolve* regions) {
+  uses(buffer, from, to);
   recordEach(buffer, regions, count,
              [=](Transfer& transfer, const auto& region) { transfer.resolve(layoutOf(from), layoutOf(to), region); });
 }

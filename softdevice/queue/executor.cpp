@@ -21,14 +21,14 @@ Executor::Executor(const Settings& settings, Signals& deviceSignals, ImageRoutin
 
 Executor::~Executor() = default;
 
-void Executor::run(const CommandBuffer& buffer) {
+void Executor::run(const Recording& buffer) {
   for (const CommandList::Entry* command = buffer.commands.first(); command != nullptr; command = command->next) {
     command->run(*command, *this);
     watchdog_.check();
   }
 }
 
-void Executor::runPrimary(const CommandBuffer& buffer) {
+void Executor::runPrimary(const Recording& buffer) {
   state = {};
   feedback.reset();
   isSuppressed = false;
@@ -48,7 +48,7 @@ void Executor::runPrimary(const CommandBuffer& buffer) {
   threads_.logWork();
 }
 
-void Executor::runSecondary(const CommandBuffer& buffer) {
+void Executor::runSecondary(const Recording& buffer) {
   if (nesting_++ > kMaxNesting)
     unsupported("secondary command buffers that are nested more than " + std::to_string(kMaxNesting) + " deep");
   run(buffer);
