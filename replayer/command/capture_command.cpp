@@ -46,7 +46,8 @@ std::optional<uint64_t> finishTrace(const std::string& path) {
 }
 
 void noteNoTrace(const std::string& reason) {
-  console::note("no trace was written: " + reason + (has32BitLayer() ? "" : "; this vkreel has no layer for 32-bit programs"));
+  console::note("no trace was written: " + reason +
+                (has32BitLayer() ? "" : "; this vkreel has no layer for 32-bit programs"));
 }
 
 void finishTraces(const std::vector<std::string>& traces, const std::string& program) {

@@ -26,7 +26,8 @@ fs::path captureLayerFolder() { return builtFile("share/vulkan/explicit_layer.d"
 fs::path validationLayerFolder() { return existing(fs::path(VKREEL_DEPS_DIR) / "layers"); }
 
 fs::path driverManifest(Driver driver) {
-  static constexpr std::array kManifests = {"lavapipe25.json", "lavapipe22.json", "swiftshader.json", "mock.json", "lavapipe25_32.json"};
+  static constexpr std::array kManifests = {"lavapipe25.json", "lavapipe22.json", "swiftshader.json", "mock.json",
+                                            "lavapipe25_32.json"};
   return existing(fs::path(VKREEL_DEPS_DIR) / "icd" / kManifests.at(static_cast<size_t>(driver)));
 }
 

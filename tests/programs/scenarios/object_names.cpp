@@ -19,7 +19,8 @@ class Namer {
   }
 
   void operator()(VkObjectType type, uint64_t handle, const char* name = kName) {
-    const VkDebugUtilsObjectNameInfoEXT info{VK_STRUCTURE_TYPE_DEBUG_UTILS_OBJECT_NAME_INFO_EXT, nullptr, type, handle, name};
+    const VkDebugUtilsObjectNameInfoEXT info{VK_STRUCTURE_TYPE_DEBUG_UTILS_OBJECT_NAME_INFO_EXT, nullptr, type, handle,
+                                             name};
     check(INSTANCE_FUNCTION(gpu_.instance(), vkSetDebugUtilsObjectNameEXT)(gpu_, &info));
     ++count_;
   }

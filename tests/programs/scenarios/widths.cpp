@@ -45,7 +45,8 @@ void nameWithSign() {
   check(INSTANCE_FUNCTION(gpu.instance(), vkSetDebugUtilsObjectNameEXT)(gpu, &info));
 }
 
-const Scenarios kWidths("widths", {{"launches_game", launchGame}, {"maps_much", mapMuch}, {"names_with_sign", nameWithSign}});
+const Scenarios kWidths("widths",
+                        {{"launches_game", launchGame}, {"maps_much", mapMuch}, {"names_with_sign", nameWithSign}});
 
 }  // namespace
 }  // namespace vkreel::programs

@@ -2,6 +2,9 @@
 # specification's equations. VKREEL_TEST_MANIFEST=FILE runs them on another driver, which is how a tolerance is checked.
 
 find_package(glslang CONFIG REQUIRED)
+# glslang only names these, and without their targets they are linked in the wrong order on Debian 13.
+find_package(SPIRV-Tools REQUIRED)
+find_package(SPIRV-Tools-opt REQUIRED)
 find_package(X11 REQUIRED)
 find_library(VKREEL_VULKAN_LOADER vulkan REQUIRED)
 
