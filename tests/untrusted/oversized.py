@@ -11,7 +11,8 @@ from tests.untrusted.made_up import MadeUp, field, frame, varint
 from tests.workloads.build import SOFT_DEVICE, Build, empty_folder
 from tests.workloads.process import Failure, Launcher, finish, run, start
 
-MEMORY_CAP = 1 << 30
+# The shortest array that is past its limit takes 256 MiB, and `trim` holds several copies of its record.
+MEMORY_CAP = 2 << 30
 
 _PLAYERS = ("replay", "trim", "draws", "pixel", "check", "diff", "test")
 _ALL = ("info", "dump", *_PLAYERS)
@@ -89,9 +90,10 @@ def _parts(made: MadeUp) -> Iterator[tuple[str, bytes, str, Sequence[str]]]:
     yield ("total allocation", frame(made.calls("\n".join(
         f"vkAllocateMemory {{ device: 3 pAllocateInfo {{ allocationSize: {1 << 30} }} pMemory: {100 + i} }}"
         for i in range(257)))), "256 GiB, the limit on total allocation: found 27", _PLAYERS)
+    # `trim` refuses such a pool for a reason of its own, and `test` gives the failed call without the driver's words.
     yield ("total allocation of objects", frame(made.calls(
         "vkCreateQueryPool { device: 3 pCreateInfo { queryCount: 100000000 } pQueryPool: 20 }")),
-           "4 GiB, the limit on total allocation: found 1", _PLAYERS)
+           "4 GiB, the limit on total allocation: found 1", ("replay", "draws", "pixel", "check", "diff"))
 
 
 def _huge_png() -> bytes:
