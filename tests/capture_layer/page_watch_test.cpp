@@ -26,7 +26,7 @@ constexpr ByteRange page(uint64_t index) { return {index * kPageSize, kPageSize}
 class Watching : public WithTrackingMethod {
  protected:
   void scanOften(PageWatch& watch) {
-    for (int i = 0; i < 40; ++i) watch.takeCandidates(kAllPages);
+    for (int i = 0; i < 120; ++i) watch.takeCandidates(kAllPages);
   }
 
   std::shared_ptr<uint8_t> memory_ = mapAnonymous(kWatchedSize);
@@ -118,6 +118,19 @@ TEST_P(Watching, AWriteToADriversHugePageIsSeen) {
   const std::vector<ByteRange> candidates = watch.takeCandidates(kAllPages);
   ASSERT_EQ(candidates.size(), 1);
   EXPECT_EQ(intersect(candidates[0], page(512)), page(512));
+}
+
+TEST_P(Watching, AnAnswerIsKeptOnlyUntilAPageFaults) {
+  std::memset(bytes_, 1, kWatchedSize);
+  const auto candidates = [&] { return watch_.takeCandidates(kAllPages, PageKernel::faultCount()); };
+  for (int i = 0; i < 10; ++i) candidates();
+  const bool isTracked = GetParam() == "kernel";
+  EXPECT_EQ(candidates().empty(), isTracked);
+  bytes_[9 * kPageSize] = 2;
+  EXPECT_THAT(candidates(), ElementsAre(isTracked ? page(9) : kAllPages));
+  EXPECT_THAT(candidates(), ElementsAre(isTracked ? page(9) : kAllPages));
+  watch_.reopen(kAllPages);
+  EXPECT_THAT(candidates(), ElementsAre(kAllPages));
 }
 
 TEST_P(Watching, ManyScatteredPagesAreAllFound) {

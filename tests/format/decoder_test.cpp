@@ -36,7 +36,7 @@ TEST_F(Decoding, RefusesArraysOfTheWrongLength) {
   EXPECT_TRUE(refuses<args::vkCmdBuildAccelerationStructuresKHR>(
       "commandBuffer: 1 infoCount: 1 pInfos {} ppBuildRangeInfos {} ppBuildRangeInfos {}", "instead of 1"));
   // The rule for pTessellationState walks pStages, so that must have been checked first.
-  EXPECT_TRUE(refuses<VkGraphicsPipelineCreateInfo>("stageCount: 4000000000 pStages {pName: ''} pTessellationState {}",
+  EXPECT_TRUE(refuses<VkGraphicsPipelineCreateInfo>("stageCount: 200000000 pStages {pName: ''} pTessellationState {}",
                                                     "pStages has 1 elements"));
 }
 

@@ -70,7 +70,7 @@ TEST_F(CubeTrace, AWindowChangesNoPixelAndBreaksNoRule) {
 
 TEST_F(CubeTrace, AFailureNamesTheFrameTheCallAndTheResult) {
   replayChanged<args::vkAllocateMemory>(
-      [](auto& a) { const_cast<VkMemoryAllocateInfo*>(a.pAllocateInfo)->allocationSize = uint64_t{1} << 50; });
+      [](auto& a) { const_cast<VkMemoryAllocateInfo*>(a.pAllocateInfo)->allocationSize = uint64_t{255} << 30; });
   EXPECT_TRUE(failsSaying(result_, "frame 1, call "));
   EXPECT_TRUE(failsSaying(result_, "VK_ERROR_OUT_OF_DEVICE_MEMORY"));
 }
