@@ -43,7 +43,8 @@ class Oversized:
     def refuse(self, build: Build, command: str) -> None:
         """Raises Failure unless the command names the limit and the figure. `info` goes on to say what it can."""
         log = self.trace.with_name(f"{command}.log")
-        capped = Launcher(["prlimit", f"--data={MEMORY_CAP}"], {"VKREEL_SOFT_THREADS": "2"})
+        traces = 2 if command == "diff" else 1
+        capped = Launcher(["prlimit", f"--data={traces * MEMORY_CAP}"], {"VKREEL_SOFT_THREADS": "2"})
         with start([build.vkreel, *self.arguments(command)], log, capped.around(build.driver(SOFT_DEVICE))) as process:
             finish(process, log, range(256))
         said = log.read_text(errors="replace")
