@@ -32,6 +32,8 @@ constexpr TypeId kOmitted[] = {
     kTypeId<VkDeviceQueueGlobalPriorityCreateInfo>,
 };
 
+size_t bytesHeldBy(const Batch& batch) { return batch.decoded.arena.size() + batch.bytes.size() + batch.otherSize; }
+
 }  // namespace
 
 const char* nameOfDamaged(Bytes call) try {
@@ -78,8 +80,7 @@ void ReadAhead::run() {
     for (Record record; reader_.next(record) && reader_.frame() <= lastFrame_; isDecoding = false) {
       isDecoding = true;
       add(record);
-      const bool isFull = filling_->items.size() >= kBatchItems ||
-                          filling_->decoded.arena.size() + filling_->bytes.size() + filling_->otherSize >= kBatchBytes;
+      const bool isFull = filling_->items.size() >= kBatchItems || bytesHeldBy(*filling_) >= kBatchBytes;
       if (isFull && !handOver()) return;
     }
   } catch (const std::exception& problem) {
@@ -225,7 +226,7 @@ void ReadAhead::addWarning(std::string text) {
 }
 
 bool ReadAhead::handOver() {
-  const bool isHuge = filling_->decoded.arena.size() + filling_->bytes.size() + filling_->otherSize > kHugeBatch;
+  const bool isHuge = bytesHeldBy(*filling_) > kHugeBatch;
   {
     std::unique_lock lock(mutex_);
     changed_.wait(lock, [&] { return stops_ || ready_.size() < (isHuge ? 1 : kBatchesAhead); });

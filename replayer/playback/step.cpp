@@ -126,8 +126,8 @@ void Step::translateRole(const Site& site) const {
           site.field->shape == Shape::Value && std::string_view(site.field->name) != "queueFamilyIndex";
       if (!isOfBarrier || value < device->capturing.queueFamilies.size())
         store(element, device->queueMap.family(value));
-    } else if (value == VK_IMAGE_LAYOUT_PRESENT_SRC_KHR) {
-      store(element, device->presentLayout);
+    } else {
+      store(element, device->layoutFor(load<VkImageLayout>(element)));
     }
   });
 }
