@@ -12,15 +12,15 @@ add_executable(end_to_end_tests
   mid_run_test.cpp
   portability_test.cpp
   processes_test.cpp
+  released_formats_test.cpp
   round_trip_test.cpp
   scenario_runs.cpp
   trigger_test.cpp
-  validation_test.cpp
-  version1_test.cpp)
+  validation_test.cpp)
 set_target_properties(end_to_end_tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 target_compile_definitions(end_to_end_tests PRIVATE
   VKREEL_SCENARIOS_PROGRAM="$<TARGET_FILE:vkreel_scenarios>"
-  VKREEL_VERSION1_DIR="${CMAKE_CURRENT_SOURCE_DIR}/version1"
+  VKREEL_RELEASED_DIR="${CMAKE_CURRENT_SOURCE_DIR}"
   VKREEL_OWN_LIBRARIES_PROGRAM="$<TARGET_FILE:vkreel_own_libraries>")
 # The tests only wait for other processes, and compile much faster without optimisation.
 target_compile_options(end_to_end_tests PRIVATE -O0)

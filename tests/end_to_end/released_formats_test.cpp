@@ -1,7 +1,8 @@
-// The files in version1/ were written by vkreel 0.1.0, and every later build must take them. Never make them anew.
+// The files in version1/ and version2/ were written by released builds, and every later one must take them. Never make
+// them anew. All were captured on lavapipe 25, and beside each trace is what `dump --json` printed then.
 //
-// whole.vkreel is the scenario surfaces.headless, and snapshot.vkreel is frame 5 of the long run's run.eight, both
-// captured on lavapipe 25. Beside each are its baseline and what `dump --json` printed then.
+// whole.vkreel is the scenario surfaces.headless, and snapshot.vkreel is frame 5 of the long run's run.eight. They have
+// baselines too. stages.vkreel is the showcase of that name, and has a blob with a filter.
 #include <regex>
 
 #include "tests/end_to_end/capture_fixture.h"
@@ -11,14 +12,13 @@ namespace vkreel::test {
 namespace {
 
 struct Released {
+  std::string folder;
   std::string name;
   uint64_t firstFrame;
-  Strings checksums;  // of the frames, as the program's CPU computed them
+  Strings checksums;  // of the frames that the program presented
 };
 
-std::filesystem::path releasedFile(const std::string& name) {
-  return std::filesystem::path(VKREEL_VERSION1_DIR) / name;
-}
+const std::filesystem::path kReleasedFolders = VKREEL_RELEASED_DIR;
 
 // The vkCmd* calls with their arguments, but without the handles, which each run has its own of.
 Strings recordedCommands(const std::vector<Json>& dump) {
@@ -31,20 +31,24 @@ Strings recordedCommands(const std::vector<Json>& dump) {
   return commands;
 }
 
-class Version1 : public CaptureFixture, public testing::WithParamInterface<Released> {
+class ReleasedFormat : public CaptureFixture, public testing::WithParamInterface<Released> {
  protected:
+  static std::filesystem::path releasedFile(const std::string& extension) {
+    return kReleasedFolders / GetParam().folder / (GetParam().name + extension);
+  }
+
   static std::vector<Json> releasedDump() {
     std::vector<Json> entries;
-    const ProcessResult listing = runProcess({{"zstd", "-dc", releasedFile(GetParam().name + ".jsonl.zst")}});
+    const ProcessResult listing = runProcess({{"zstd", "-dc", releasedFile(".jsonl.zst")}});
     for (const std::string& line : linesAfter(listing.out, "")) entries.push_back(Json::parse(line));
     EXPECT_GT(entries.size(), 100) << listing;
     return entries;
   }
 
-  std::filesystem::path released_ = releasedFile(GetParam().name + ".vkreel");
+  std::filesystem::path released_ = releasedFile(".vkreel");
 };
 
-TEST_P(Version1, OpensAndListsTheSameCalls) {
+TEST_P(ReleasedFormat, OpensAndListsTheSameCalls) {
   const Json info = traceInfo(released_);
   EXPECT_EQ(info.at("frames"), GetParam().checksums.size());
   EXPECT_EQ(info.at("firstFrame"), GetParam().firstFrame);
@@ -60,7 +64,7 @@ TEST_P(Version1, OpensAndListsTheSameCalls) {
 }
 
 // The layer shows what reaches the driver. The replayer's own commands, which restore a snapshot, come in between.
-TEST_P(Version1, ReplaysTheSameCommandsAndPictures) {
+TEST_P(ReleasedFormat, ReplaysTheSameCommandsAndPictures) {
   const std::filesystem::path shots = folder_ / "replayed";
   const ProcessResult run = replay(released_, {"--screenshots", shots}, captureLayerEnvironment(trace_));
   ASSERT_EQ(run.status, 0) << run;
@@ -77,17 +81,17 @@ TEST_P(Version1, ReplaysTheSameCommandsAndPictures) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(Traces, Version1,
-                         testing::Values(Released{"whole",
+INSTANTIATE_TEST_SUITE_P(Traces, ReleasedFormat,
+                         testing::Values(Released{"version1", "whole",
                                                   1,
                                                   {"12171498994452150829", "6039078619659182853", "2794370642050827389",
                                                    "14331612613360655973", "3162174996393875125", "4976013175478278461",
                                                    "3970805309601171901", "11813124577221303253"}},
-                                         Released{"snapshot", 5, {"13948056271333695816"}}),
+                                         Released{"version1", "snapshot", 5, {"13948056271333695816"}}, Released{"version2", "stages", 1, {"49255130085166667", "6890804339164386869", "6956195614090018095", "15533104036396518261"}}),
                          [](const auto& info) { return info.param.name; });
 
-TEST(Version1Baselines, Pass) {
-  const ProcessResult run = runVkreel({"test", releasedFile(""), "--json"});
+TEST(ReleasedBaselines, Pass) {
+  const ProcessResult run = runVkreel({"test", kReleasedFolders / "version1", "--json"});
   ASSERT_EQ(run.status, 0) << run;
   EXPECT_EQ(Json::parse(run.out).at("passed"), 2);
 }
