@@ -30,10 +30,10 @@ build_with_tests() {
   cmake --build "$build" --target "$@" >&2
 }
 
-# In a folder of their own, beside the ordinary one.
-build_fuzzers() {
-  cmake --preset fuzz -B "$build-fuzz" "-DVKREEL_DEPS_DIR=$(cached VKREEL_DEPS_DIR)" >/dev/null
-  cmake --build "$build-fuzz" --target vkreel_fuzz_{seeds,container,decoder,replay,spirv} >&2
+# build_preset PRESET TARGET..., in a folder of its own beside the ordinary one.
+build_preset() {
+  cmake --preset "$1" -B "$build-$1" "-DVKREEL_DEPS_DIR=$(cached VKREEL_DEPS_DIR)" >/dev/null
+  cmake --build "$build-$1" --target "${@:2}" >&2
 }
 
 make_packages() {

@@ -26,7 +26,8 @@ test_packages=(
 )
 # qemu-user runs the 32-bit programs where the kernel does not.
 test_packages+=("${packaging_packages[@]}" qemu-user man-db zsh fish desktop-file-utils shared-mime-info)
-fuzz_packages=(clang-19 llvm-19 chromium-common)
+sanitizer_packages=(clang-19 llvm-19)
+fuzz_packages=("${sanitizer_packages[@]}" chromium-common)
 
 lint_packages=(
   git clang-format-19 clang-tidy-19 flake8 mypy shellcheck "${example_packages[@]}" "${picture_packages[@]}"

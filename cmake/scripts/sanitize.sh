@@ -1,0 +1,37 @@
+# shellcheck shell=bash disable=SC2154  # ./run sets root and build
+# ./run sanitize: the suites under sanitizers.
+
+# A sanitized layer or driver needs the runtime to be in the process from its start. These programs of the system are
+# run through scripts that see to it.
+write_preloading_scripts() {
+  local folder=$1 runtime program
+  runtime=$(clang++-19 "-print-file-name=libclang_rt.$2-x86_64.so")
+  mkdir -p "$folder"
+  for program in vkcube vulkaninfo; do
+    printf '#!/bin/bash\nLD_PRELOAD=%q exec %q "$@"\n' "$runtime" "$(command -v "$program")" >"$folder/$program"
+    chmod +x "$folder/$program"
+  done
+}
+
+# sanitize PRESET [CTEST OPTION...]. Reports go to files, or one would be lost with a child that is meant to fail.
+sanitize() {
+  local folder=$build-$1 lists=$root/tests/sanitizers status=0 report
+  local reports=$folder/reports
+  build_preset "$1" all
+  write_preloading_scripts "$folder/preloading" "${1/fuzz/asan}"
+  rm -rf "$reports"
+  mkdir "$reports"
+  PATH=$folder/preloading:$PATH \
+    ASAN_OPTIONS="log_path='$reports/address':allocator_may_return_null=1:quarantine_size_mb=64" \
+    LSAN_OPTIONS="suppressions='$lists/leaks.txt':print_suppressions=0" \
+    UBSAN_OPTIONS="log_path='$reports/undefined':print_stacktrace=1" \
+    TSAN_OPTIONS="log_path='$reports/thread':allocator_may_return_null=1:suppressions='$lists/races.txt'" \
+    ctest --test-dir "$folder" -j2 --output-on-failure --no-tests=error "${@:2}" || status=1
+  for report in "$reports"/*; do
+    [[ -e $report ]] || break
+    say "A sanitizer reported: $(shown "$report")"
+    status=1
+  done
+  ((status)) || say "No sanitizer reported anything."
+  return "$status"
+}
