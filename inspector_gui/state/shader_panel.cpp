@@ -3,6 +3,7 @@
 
 #include "inspector_gui/panels.h"
 #include "inspector_gui/widgets/parts.h"
+#include "replayer/analysis/shader_text.h"
 
 namespace vkreel::inspector {
 namespace {

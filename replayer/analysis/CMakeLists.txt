@@ -19,6 +19,7 @@ add_library(vkreel_analysis STATIC
   pixel_report.cpp
   property.cpp
   reflection.cpp
+  shader_text.cpp
   shape.cpp
   state_report.cpp
   summary.cpp

@@ -1,13 +1,13 @@
 #include "replayer/analysis/reflection.h"
 
 #include <fmt/format.h>
-#include <spirv-tools/libspirv.hpp>
 
 #include <algorithm>
 #include <cmath>
 #include <cstring>
 #include <map>
-#include <spirv_cross/spirv_glsl.hpp>
+
+#include "replayer/analysis/spirv_cross.h"
 
 namespace vkreel::analysis {
 namespace {
@@ -79,33 +79,13 @@ double numberOf(const SPIRType& type, uint64_t bits) {
   return isSigned(type) ? static_cast<double>(static_cast<int64_t>(bits << spare) >> spare) : static_cast<double>(bits);
 }
 
-void prepare(spirv_cross::Compiler& compiler, const observer::BoundShader& shader) {
-  constexpr std::pair<spv::ExecutionModel, VkShaderStageFlags> kLater[] = {
-      {spv::ExecutionModelTaskEXT, VK_SHADER_STAGE_TASK_BIT_EXT},
-      {spv::ExecutionModelTaskNV, VK_SHADER_STAGE_TASK_BIT_EXT},
-      {spv::ExecutionModelMeshEXT, VK_SHADER_STAGE_MESH_BIT_EXT},
-      {spv::ExecutionModelMeshNV, VK_SHADER_STAGE_MESH_BIT_EXT}};
-  for (const auto& [name, model] : compiler.get_entry_points_and_stages()) {
-    const bool isOfStage =
-        model == std::countr_zero(static_cast<uint32_t>(shader.stage)) ||
-        std::ranges::count(kLater, std::pair<spv::ExecutionModel, VkShaderStageFlags>(model, shader.stage)) != 0;
-    if (name == shader.entryPoint && isOfStage) compiler.set_entry_point(name, model);
-  }
-  for (const auto& [id, constantId] : compiler.get_specialization_constants()) {
-    for (const auto& [given, words] : shader.specialization) {
-      if (given == constantId)
-        std::memcpy(&compiler.get_constant(id).m.c[0].r[0], words.data(), std::min<size_t>(words.size(), 2) * 4);
-    }
-  }
-}
-
 }  // namespace
 
 class Reflection::Module : public spirv_cross::Compiler {
  public:
   explicit Module(const observer::BoundShader& shader)
       : Compiler(shader.spirv.data(), shader.spirv.size()), isMesh_(shader.stage == VK_SHADER_STAGE_MESH_BIT_EXT) {
-    prepare(*this, shader);
+    specialize(*this, shader);
   }
 
   // Follows a word of an input or output down to its scalar or vector.
@@ -328,28 +308,6 @@ std::vector<Property> Reflection::decodePushConstants(observer::Bytes bytes) con
 
 std::vector<Property> Reflection::specializationConstants() const {
   return orNothing(module_ != nullptr, [&] { return module_->constants(); });
-}
-
-std::string disassemble(std::span<const uint32_t> spirv) {
-  std::string text;
-  std::string problem;
-  spvtools::SpirvTools tools(SPV_ENV_UNIVERSAL_1_6);
-  tools.SetMessageConsumer(
-      [&](spv_message_level_t, const char*, const spv_position_t&, const char* message) { problem = message; });
-  const bool isDone = tools.Disassemble(spirv.data(), spirv.size(), &text,
-                                        SPV_BINARY_TO_TEXT_OPTION_FRIENDLY_NAMES | SPV_BINARY_TO_TEXT_OPTION_INDENT);
-  return isDone ? text : "; SPIRV-Tools cannot disassemble this shader: " + problem + "\n";
-}
-
-std::string toGlsl(const observer::BoundShader& shader) {
-  try {
-    spirv_cross::CompilerGLSL compiler(shader.spirv.data(), shader.spirv.size());
-    prepare(compiler, shader);
-    compiler.set_common_options({.version = 460, .vulkan_semantics = true});
-    return compiler.compile();
-  } catch (const spirv_cross::CompilerError& error) {
-    return fmt::format("// SPIRV-Cross cannot write this shader as GLSL: {}\n", error.what());
-  }
 }
 
 }  // namespace vkreel::analysis

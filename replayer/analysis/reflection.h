@@ -1,4 +1,4 @@
-// The names and types in a shader, and its text. Only this file's source includes SPIRV-Cross.
+// The names and types in a shader.
 #pragma once
 
 #include "replayer/analysis/property.h"
@@ -42,9 +42,5 @@ class Reflection {
   class Module;
   std::unique_ptr<Module> module_;
 };
-
-// Each gives a comment with the reason if it cannot be done.
-std::string disassemble(std::span<const uint32_t> spirv);
-std::string toGlsl(const observer::BoundShader& shader);
 
 }  // namespace vkreel::analysis

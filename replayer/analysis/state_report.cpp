@@ -3,6 +3,7 @@
 
 #include "format/registry/registry.h"
 #include "replayer/analysis/reports.h"
+#include "replayer/analysis/shader_text.h"
 #include "replayer/listing/text.h"
 
 namespace vkreel::analysis {

@@ -12,6 +12,8 @@ add_library(vkreel_diff STATIC
   frame_walk.cpp
   geometry_findings.cpp
   inquiry.cpp
+  json_report.cpp
+  phrases.cpp
   pipeline_findings.cpp
   probe/attachments.cpp
   probe/child_replay.cpp
@@ -19,10 +21,11 @@ add_library(vkreel_diff STATIC
   probe/prober.cpp
   probe/resources.cpp
   probe/storage.cpp
-  reports.cpp
+  sections.cpp
   shot.cpp
   side.cpp
   texel_layout.cpp
+  text_report.cpp
   trace_diff.cpp)
 target_link_libraries(vkreel_diff
   PUBLIC vkreel_compare

@@ -6,6 +6,7 @@
 #include <sstream>
 
 #include "format/error.h"
+#include "replayer/analysis/shader_text.h"
 #include "replayer/diff/side.h"
 #include "replayer/environment/soft_environment.h"
 

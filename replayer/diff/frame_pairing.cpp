@@ -11,11 +11,12 @@ namespace {
 struct Held {
   FrameRange frames;
   bool isCut = false;
+  bool isTruncated = false;
 };
 
 Held framesOf(const std::string& trace) {
   const TraceReader reader(trace);
-  return {{reader.firstFrame(), reader.lastFrame()}, reader.firstFrame() > 1 || reader.header().hasSnapshot};
+  return {{reader.firstFrame(), reader.lastFrame()}, reader.firstFrame() > 1 || reader.header().hasSnapshot, reader.index().truncated};
 }
 
 // One may be the longer, which is a difference.
@@ -23,8 +24,10 @@ FramePairing pairWholeRuns(const Options& options, const Both<Held>& held) {
   FramePairing pairing;
   for (const size_t side : kSides) {
     const uint64_t last = held[side].frames.last;
-    if (last < options.frames.first)
-      throw Error(fmt::format("there is no frame {}: {} has {}", options.frames.first, options.traces[side], last));
+    if (last < options.frames.first) {
+      throw Error(fmt::format("there is no frame {}: {} has {}{}", options.frames.first, options.traces[side], last,
+                              held[side].isTruncated ? ", and is cut off" : ""));
+    }
     pairing.frames[side] = options.frames.within(1, last);
   }
   options.frames.checkAgainst(1, std::max(held[0].frames.last, held[1].frames.last));

@@ -5,6 +5,7 @@
 #include <set>
 #include <sstream>
 
+#include "replayer/analysis/shader_text.h"
 #include "replayer/diff/findings.h"
 #include "replayer/listing/text.h"
 
