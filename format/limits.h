@@ -47,6 +47,7 @@ inline constexpr Limit kSchemaMessages{"schema size", 10000, "it has", "messages
 inline constexpr Limit kImageSide{"image size", 65536, "an image has", "texels along a side"};
 inline constexpr Limit kImageLayers{"image size", 65536, "an image has", "layers"};
 inline constexpr Limit kImageLevels{"image size", 32, "an image has", "levels"};
+inline constexpr Limit kQueries{"queries", 1 << 24, "a pool has", "queries"};
 inline constexpr Limit kPictureSide{"picture size", 16384, "it has", "pixels along a side"};
 inline constexpr Limit kAllocation{"total allocation", 256 * kGiB, "the device memory in use would come to"};
 

@@ -3,18 +3,17 @@
 #include <algorithm>
 
 #include "format/error.h"
+#include "format/limits.h"
 #include "format/snapshot/facts.h"
 #include "format/snapshot/parts.h"
 
 namespace vkreel::snapshot {
 namespace {
 
-constexpr uint32_t kMaxQueries = 1 << 24;
-
 using Query = QueryPoolFacts::Query;
 
 void createQueryPool(Seen& call, args::vkCreateQueryPool& a) {
-  if (a.pCreateInfo->queryCount > kMaxQueries) throw Error("a pool has too many queries");
+  limits::kQueries.check(a.pCreateInfo->queryCount);
   auto* pool = createWith<QueryPoolFacts>(call);
   if (!pool) return;
   (pool->info = *a.pCreateInfo).pNext = nullptr;

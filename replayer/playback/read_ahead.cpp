@@ -6,6 +6,7 @@
 #include "format/error.h"
 #include "format/registry/registry.h"
 #include "replayer/playback/report.h"
+#include "replayer/requirements/treatment.h"
 
 namespace vkreel::playback {
 namespace {
@@ -17,7 +18,6 @@ constexpr size_t kBatchesAhead = 6;
 // One record can take gigabytes. Such a batch does not queue up behind others, and its room is not kept.
 constexpr size_t kHugeBatch = 64 << 20;
 
-constexpr const char* kIsNewer = " is newer than this vkreel's Vulkan registry";
 
 // Structures that tie a call to the capturing process or machine, and that a replay does without.
 constexpr TypeId kOmitted[] = {
@@ -191,7 +191,7 @@ void ReadAhead::addCall(Bytes call, uint64_t commandBuffer) {
   position_.command = decoded.command ? decoded.command->name : "unknown";
   if (!decoded.command) return addUnknownCall(decoded.number);
   for (const uint32_t link : std::exchange(output.unknownLinks, {})) {
-    addWarning(nameInSchema("Next", link) + kIsNewer + ", and is left out of " + decoded.command->name);
+    addWarning(nameInSchema("Next", link) + requirements::kIsNewer + ", and is left out of " + decoded.command->name);
   }
   __builtin_prefetch(filling_->items.data() + filling_->items.size() + 8, 1);
   filling_->items.push_back({Batch::Kind::Call, false, position_, decoded, firstSite,
@@ -200,8 +200,8 @@ void ReadAhead::addCall(Bytes call, uint64_t commandBuffer) {
 
 void ReadAhead::addUnknownCall(uint32_t number) {
   const std::string& name = nameInSchema("Call", number);
-  if (!name.starts_with("vkGet") && !name.starts_with("vkEnumerate")) throw Error(name + kIsNewer);
-  addWarning(name + kIsNewer + ", and is passed over as a query");
+  if (!requirements::isQueryByName(name)) throw Error(name + requirements::kIsNewer);
+  addWarning(name + requirements::kIsNewer + ", and is passed over as a query");
 }
 
 void ReadAhead::addUnknownEvent(Event event) {

@@ -15,6 +15,8 @@ namespace {
 
 // No enumeration has as many. A damaged trace may.
 constexpr size_t kMaxValues = 4096;
+// Each costs a search of the schema.
+constexpr size_t kMaxUnknownCommands = 64;
 
 // Of one member, or of all members of one enumeration.
 struct Values {
@@ -50,7 +52,11 @@ class Surveyor {
   void addCall(Bytes message, uint64_t commandBuffer) {
     if (output_.arena.size() > (1 << 20) || output_.sites.size() > 4096) output_.reset();
     const DecodedCall call = decoder_.decodeCall(message, output_, commandBuffer);
-    if (!call.command || (call.command->moment == Moment::After && hasFailed(call))) return;
+    if (!call.command) {
+      if (unknownCommands.size() < kMaxUnknownCommands) unknownCommands.insert(call.number);
+      return;
+    }
+    if (call.command->moment == Moment::After && hasFailed(call)) return;
     const auto id = static_cast<size_t>(call.command->id);
     if (refusals_[id])
       survey.refusals.insert(std::string(call.command->name) + " cannot be replayed: " + refusals_[id]);
@@ -104,6 +110,7 @@ class Surveyor {
   }
 
   Survey survey;
+  std::set<uint32_t> unknownCommands;  // by their numbers in the schema
 
  private:
   // A batch may have failed only in part.
@@ -191,6 +198,10 @@ Survey Survey::of(TraceReader& reader, uint64_t lastFrame) {
     }
   } catch (const Error& problem) {
     surveyor.survey.problem = problem.what();
+  }
+  for (const uint32_t number : surveyor.unknownCommands) {
+    const std::string name = reader.fieldName("Call", number);
+    if (!isQueryByName(name)) surveyor.survey.refusals.insert(name + kIsNewer);
   }
   surveyor.finish();
   return std::move(surveyor.survey);

@@ -50,13 +50,18 @@ Ending runVkreel(Words words, const std::function<bool()>& givesUp) try {
   throw Stopped(problem.what());
 }
 
-// Drivers write to stderr as well, so the last line that is ours comes first, and only then the last of any.
+// Drivers write to stderr as well, so the last line that is ours comes first, and only then the last of any. One of
+// ours just before it is the software device's, and says why a call failed.
 std::string lastWords(const std::string& err) {
   std::string ours;
   std::string any;
+  std::string reason;
   for (const std::string& line : linesOf(err)) {
-    const std::string_view text = std::string_view(line).substr(line.starts_with(kOwnLine) ? kOwnLine.size() : 0);
-    if (!text.empty() && !text.starts_with(kWarning)) (line.starts_with(kOwnLine) ? ours : any) = text;
+    const bool isOurs = line.starts_with(kOwnLine);
+    const std::string text = line.substr(isOurs ? kOwnLine.size() : 0);
+    const bool counts = !text.empty() && !text.starts_with(kWarning);
+    if (counts) (isOurs ? ours : any) = reason.empty() ? text : fmt::format("{}, after: {}", text, reason);
+    reason = counts && isOurs ? text : "";
   }
   return ours.empty() ? any : ours;
 }

@@ -91,10 +91,10 @@ def _parts(made: MadeUp) -> Iterator[tuple[str, bytes, str, Sequence[str]]]:
     yield ("total allocation", frame(made.calls("\n".join(
         f"vkAllocateMemory {{ device: 3 pAllocateInfo {{ allocationSize: {1 << 30} }} pMemory: {100 + i} }}"
         for i in range(257)))), "256 GiB, the limit on total allocation: found 27", _PLAYERS)
-    # `trim` refuses such a pool for a reason of its own, and `test` gives the failed call without the driver's words.
-    yield ("total allocation of objects", frame(made.calls(
-        "vkCreateQueryPool { device: 3 pCreateInfo { queryCount: 100000000 } pQueryPool: 20 }")),
-           "4 GiB, the limit on total allocation: found 1", ("replay", "draws", "pixel", "check", "diff"))
+    pool = frame(made.calls("vkCreateQueryPool { device: 3 pCreateInfo { queryCount: 100000000 } pQueryPool: 20 }"))
+    yield "queries", pool, "16777216 queries, the limit on queries: found 100000000", ["trim"]
+    yield ("total allocation of objects", pool, "4 GiB, the limit on total allocation: found 1",
+           [command for command in _PLAYERS if command != "trim"])
 
 
 def _huge_png() -> bytes:

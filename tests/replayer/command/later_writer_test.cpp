@@ -45,6 +45,13 @@ TEST_F(LaterWriter, AnyOtherNewCommandStopsTheReplay) {
   EXPECT_TRUE(failsSaying(replayCall(80), "number 80 is newer"));
 }
 
+TEST_F(LaterWriter, InfoSaysThatANewCommandWouldStopTheReplay) {
+  replayCall(77);
+  EXPECT_THAT(vkreel({"info", "t"}).out, HasSubstr("vkCmdTeleport is newer"));
+  replayCall(78);
+  EXPECT_THAT(vkreel({"info", "t"}).out, Not(HasSubstr("is newer")));
+}
+
 TEST_F(LaterWriter, AnEventsNumberSaysWhetherAReplayNeedsIt) {
   EXPECT_TRUE(failsSaying(replay({.event = Event{49}}), "records of the kind needed"));
   expectOneWarning(replay({.event = Event{51}}), "records of the kind hint");
