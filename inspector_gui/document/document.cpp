@@ -44,7 +44,7 @@ void Document::open(const QString& file, uint64_t atFrame, uint32_t atDraw) {
       analysis_ = analysis;
       frames = {list->reader().firstFrame(), list->reader().lastFrame()};
       Q_EMIT traceChanged();
-      selectFrame(atFrame != 0 ? atFrame : frames.first, atDraw);
+      selectFrame(atFrame != 0 ? atFrame : frames.first, atDraw != 0 ? atDraw : kNone);
     };
   });
 }
@@ -78,9 +78,9 @@ void Document::showFrame(std::shared_ptr<const Frame> opened, uint32_t atDraw) {
   frame = std::move(opened);
   summaries.resize(frame->draws.size());
   Q_EMIT frameChanged();
-  uint32_t first = frame->draws.empty() ? frame->nodes.size() - 1 : frame->draws[0].node;
+  uint32_t first = frame->draws.empty() || atDraw == kNone ? frame->nodes.size() - 1 : frame->draws[0].node;
   try {
-    if (atDraw != 0) first = frame->draw(atDraw).node;
+    if (atDraw != 0 && atDraw != kNone) first = frame->draw(atDraw).node;
   } catch (const Error& error) {
     Q_EMIT warned(error.what());
   }

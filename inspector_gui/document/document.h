@@ -16,8 +16,9 @@ class Document : public QObject {
   Document();
   ~Document() override;
 
-  // 0 stands for the first frame, and for that frame's first draw.
+  // 0 stands for the first frame, and for that frame's end, where its picture is finished.
   void open(const QString& file, uint64_t atFrame, uint32_t atDraw);
+  // Here 0 is the first draw, and kNone the end.
   void selectFrame(uint64_t number, uint32_t atDraw = 0);
   // `primitive` is one of the last stage.
   void selectNode(uint32_t index, uint32_t primitive = kNone);

@@ -114,9 +114,10 @@ class PrimitivePanel : public QWidget {
     cornerModel_.reset();
     fates_->clear();
     position_->clear();
-    view_->setNotice(details           ? "This draw has no primitives."
-                     : document_.frame ? "Select a draw to see its primitives."
-                                       : "");
+    view_->setNotice(details                          ? "This draw has no primitives."
+                     : !document_.frame               ? ""
+                     : document_.frame->draws.empty() ? "This frame has no draws. Choose another in the strip above."
+                                                      : "Select a draw, or double-click the image to find one.");
   }
 
   void showStage() {

@@ -29,7 +29,7 @@ void waitFor(const std::function<bool()>& condition) {
 // From the request until the window has the draw's primitives, state and image, stepping down and then up again.
 void timeNeighbours(MainWindow& window, const QString& trace, uint64_t frame) {
   Document& document = window.document();
-  window.open(trace, frame);
+  window.open(trace, frame, 1);
   waitFor([&] {
     return document.details && std::ranges::all_of(document.summaries, &std::optional<DrawSummary>::has_value);
   });
@@ -73,7 +73,7 @@ void timeLargeDraw(MainWindow& window, const QString& trace) {
                    [&] { longest = std::max(longest, static_cast<double>(sinceBeat.restart())); });
   sinceBeat.start();
   heart.start(1);
-  window.open(trace);
+  window.open(trace, 1, 1);
   waitFor([&] { return window.document().details && !window.document().isBusy() && view->isSettled(); });
   const double arriving = std::exchange(longest, 0);
   QTest::mousePress(view, Qt::LeftButton, {}, {10, 10});

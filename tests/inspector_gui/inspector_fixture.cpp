@@ -51,6 +51,15 @@ void Inspector::waitFor(const std::function<bool()>& condition, const char* what
   if (!QTest::qWaitFor(condition, 90000)) throw std::runtime_error(std::string("gave up waiting for ") + what);
 }
 
+void Inspector::waitForPresent(uint64_t frame) {
+  waitFor(
+      [&] {
+        const analysis::Node* node = document().selectedNode();
+        return document().frameNumber == frame && node && node->kind == node->kPresent && !document().isBusy();
+      },
+      "the present");
+}
+
 void Inspector::waitForDraw(uint64_t frame, uint32_t draw) {
   waitFor(
       [&] {

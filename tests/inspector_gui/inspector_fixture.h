@@ -23,6 +23,7 @@ class Inspector : public testing::Test {
   // Throws if it does not come true.
   static void waitFor(const std::function<bool()>& condition, const char* what);
   void waitForDraw(uint64_t frame, uint32_t draw);
+  void waitForPresent(uint64_t frame);
 
   template <class Widget>
   Widget* find(const QString& name) {

@@ -29,7 +29,7 @@ TEST_F(Inspector, AFrameOrDrawOutOfRangeGivesTheRange) {
 
 TEST_F(Inspector, AShaderThatNeverEndsCanBeCancelled) {
   qputenv("VKREEL_SOFT_TIMEOUT", "0");
-  window_->open(showcase("endless"));
+  window_->open(showcase("endless"), 1, 1);
   waitForDraw(1, 1);
   QTest::keySequence(window_.get(), QKeySequence("Ctrl+PgDown"));
   waitFor([&] { return find<QPushButton>("cancel")->isVisible(); }, "the button");
@@ -77,6 +77,11 @@ TEST_F(Inspector, TheCommandStartsItAndNamesAMissingDisplay) {
   EXPECT_THAT(without.err, HasSubstr("needs a display"));
 
   showcase("stages", "-dash.vkreel");
+  for (const auto& [file, words] : {std::pair("absent", "absent"), std::pair("-dash.vkreel", "there is no frame 9")}) {
+    const ProcessResult slip = runProcess({{vkreelCommand(), "inspect", "--frame", "9", "--", file}, {}, folder_.path()});
+    EXPECT_EQ(slip.status, 2);
+    EXPECT_THAT(slip.err, HasSubstr(words));
+  }
   const Process running({{vkreelCommand(), "inspect", "--frame", "2", "--", "-dash.vkreel"}, {}, folder_.path()});
   const QString settings = (folder_ / "vkreel/inspector.conf").c_str();
   waitFor(

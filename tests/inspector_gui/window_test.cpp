@@ -12,7 +12,7 @@ using testing::HasSubstr;
 
 TEST_F(Inspector, LeadsFromAFrameToADrawAndFromAPixelToItsPrimitive) {
   window_->open(showcase("stages"));
-  waitForDraw(1, 1);
+  waitForPresent(1);
   auto* strip = find<QListView>("thumbnails");
   ASSERT_EQ(strip->model()->rowCount(), 4);
   click(strip, strip->model()->index(2, 0));
@@ -62,7 +62,7 @@ TEST_F(Inspector, LeadsFromAFrameToADrawAndFromAPixelToItsPrimitive) {
 }
 
 TEST_F(Inspector, SelectionFollowsFromTheViewThroughTheStages) {
-  window_->open(showcase("stages"));
+  window_->open(showcase("stages"), 1, 1);
   waitForDraw(1, 1);
   auto* view = static_cast<MeshView*>(find<QWidget>("mesh"));
   auto* table = find<QTableView>("primitives");
@@ -123,7 +123,7 @@ TEST_F(Inspector, FiltersEventsAndShowsRestartsAndMeshlets) {
 }
 
 TEST_F(Inspector, ShowsImagesUniformsAndShadersOfVkcube) {
-  window_->open(capture({"vkcube", "--c", "3"}, "t.vkreel"), 2);
+  window_->open(capture({"vkcube", "--c", "3"}, "t.vkreel"), 2, 1);
   waitForDraw(2, 1);
   auto* image = static_cast<ImageView*>(find<QWidget>("image"));
   const auto waitForCentre = [&](const std::function<bool(QColor)>& isRight) {
@@ -198,7 +198,7 @@ TEST_F(Inspector, CapturesAProgramAndOpensItsTrace) {
   find<QLineEdit>("program")->setText("vkcube");
   find<QLineEdit>("programArguments")->setText("--c \"5\"");
   QTest::mouseClick(find<QPushButton>("launch"), Qt::LeftButton);
-  waitForDraw(1, 1);
+  waitForPresent(1);
   EXPECT_EQ(document().path.toStdString(), folder_ / "vkcube.vkreel");
   EXPECT_EQ(document().frames.count(), 5U);
 }
@@ -224,7 +224,7 @@ TEST_F(Inspector, CapturesNowAndShowsTheRunsFrameNumbers) {
   const FrameRange frames = document().frames;
   ASSERT_GT(frames.first, 2U);
   ASSERT_EQ(frames.count(), 2U);
-  waitForDraw(frames.first, 1);
+  waitForPresent(frames.first);
   EXPECT_EQ(find<QSpinBox>("frame")->minimum(), frames.first);
   auto* strip = find<QListView>("thumbnails");
   const QModelIndex second = strip->model()->index(1, 0);
