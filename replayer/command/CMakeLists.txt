@@ -7,11 +7,14 @@ find_package(Python3 3.9 REQUIRED COMPONENTS Interpreter)
 # Parsing a few words needs no speed, and CLI11 is slow to optimise.
 add_library(vkreel_parsers OBJECT
   analysis_options.cpp
+  capture_options.cpp
+  check_options.cpp
   describe_options.cpp
   diff_options.cpp
-  check_options.cpp
+  listing_options.cpp
   main.cpp
   options.cpp
+  replay_options.cpp
   test_options.cpp
   trigger_options.cpp
   trim_options.cpp)

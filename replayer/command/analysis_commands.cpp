@@ -12,6 +12,7 @@
 #include "replayer/command/crash_report.h"
 #include "replayer/environment/soft_environment.h"
 #include "replayer/listing/text.h"
+#include "format/container/trace_reader.h"
 
 namespace vkreel {
 namespace {
@@ -20,15 +21,22 @@ using namespace analysis;
 
 constexpr size_t kBatchSize = 64 << 10;
 
+uint64_t onlyFrameOf(const std::string& tracePath) {
+  const TraceReader reader(tracePath);
+  const FrameRange held = {reader.firstFrame(), reader.lastFrame()};
+  if (held.count() > 1) throw Error("--frame is required, since the trace has " + held.text());
+  return held.first;
+}
+
 // The frame of a trace, replayed with a progress bar.
 struct OpenFrame {
-  OpenFrame(const std::string& tracePath, uint64_t number)
+  OpenFrame(const std::string& tracePath, std::optional<uint64_t> number)
       : analysis(tracePath, {.onFrame = [this](uint64_t done, uint64_t goal) { bar.showFrame(done, goal); },
                              .onWarning = console::warn}) {
     useOnlySoftDevice();
     useNoLayers();
     reportReplayCrashes();
-    frame = analysis.open(number);
+    frame = analysis.open(number ? *number : onlyFrameOf(tracePath));
   }
 
   console::ProgressBar bar;
@@ -163,7 +171,7 @@ int runDraws(const std::string& tracePath, const AnalysisOptions& options, Notat
   }
   details ? printDraw(open, options, *details) : printFrame(open, options);
   const std::string trace = console::pathWord(tracePath);
-  const std::string frame = fmt::to_string(options.frame);
+  const std::string frame = fmt::to_string(open.frame->number);
   if (details || open.frame->draws.empty()) {
     console::suggest({"inspect", trace, "--frame", frame});
   } else {

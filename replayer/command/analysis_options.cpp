@@ -4,6 +4,8 @@
 namespace vkreel {
 namespace {
 
+constexpr const char* kFrameHelp = "The frame, as `vkreel info` numbers it; needed if there are several";
+
 struct AnalysisCommand : Subcommand {
   std::string trace;
   AnalysisOptions options;
@@ -12,7 +14,7 @@ struct AnalysisCommand : Subcommand {
 struct DrawsCommand : AnalysisCommand {
   explicit DrawsCommand(CLI::App& command) {
     addTrace(command, trace);
-    addNumber(command, "--frame", "N", options.frame, "The frame, counted from 1")->required();
+    addNumber(command, "--frame", "N", options.frame, kFrameHelp);
     CLI::Option* draw =
         addNumber(command, "--draw", "K", options.draw, "List every primitive of this draw, counted from 1");
     addText(command, "--stage", "S", options.stage, "input, vertex, tessellation, geometry or mesh")->needs(draw);
@@ -37,7 +39,7 @@ struct PixelCommand : AnalysisCommand {
     addTrace(command, trace);
     addNumber(command, "X", "", options.x, "The column, from 0 at the left")->required();
     addNumber(command, "Y", "", options.y, "The row, from 0 at the top")->required();
-    addNumber(command, "--frame", "N", options.frame, "The frame, counted from 1")->required();
+    addNumber(command, "--frame", "N", options.frame, kFrameHelp);
     addNumber(command, "--draw", "K", options.draw, "Follow an attachment of this draw, not the presented image");
     addText(command, "--attachment", "A", options.attachment, "color0 to color7, depth or stencil");
     addNumber(command, "--layer", "L", options.layer, "The layer or view, from 0");

@@ -45,13 +45,17 @@ std::optional<uint64_t> finishTrace(const std::string& path) {
   }
 }
 
-void noteNoTrace(const std::string& reason) {
-  console::note("no trace was written: " + reason +
-                (has32BitLayer() ? "" : "; this vkreel has no layer for 32-bit programs"));
+void noteNoTrace(const std::string& reason, const CaptureOptions& options) {
+  std::error_code ignored;
+  const bool hasOldFile = !options.output.empty() && fs::exists(options.output, ignored);
+  console::note("no trace was written" + (hasOldFile ? ", so " + options.output + " is still the old file" : "") +
+                ": " + reason + (has32BitLayer() ? "" : "; this vkreel has no layer for 32-bit programs"));
 }
 
-void finishTraces(const std::vector<std::string>& traces, const std::string& program) {
-  if (traces.empty()) noteNoTrace(program + " created no Vulkan device under the layer");
+void finishTraces(const std::vector<std::string>& traces, const CaptureOptions& options) {
+  if (traces.empty()) {
+    noteNoTrace(options.program[0] + " created no Vulkan device; for OpenGL, see vkreel capture --help", options);
+  }
   // Launchers and probes leave short traces beside the one that the user wants.
   const std::string* longest = nullptr;
   uint64_t mostFrames = 0;
@@ -70,7 +74,7 @@ std::string setting(const char* name) {
   return value ? value : "";
 }
 
-void summarizeCuts(const TraceList& list, const std::string& program) {
+void summarizeCuts(const TraceList& list, const CaptureOptions& options) {
   std::string latest;
   bool hasTrace = false;
   for (const std::string& trace : list.traces()) {
@@ -79,12 +83,13 @@ void summarizeCuts(const TraceList& list, const std::string& program) {
     hasTrace = true;
     isFinal ? void(latest = trace) : noteStillWritten(trace);
   }
-  if (!latest.empty()) console::suggest({"replay", console::pathWord(latest)});
+  // A replay of a frame or two is over before one has seen it.
+  if (!latest.empty()) console::suggest({"inspect", console::pathWord(latest)});
   if (hasTrace) return;
   const std::string frames = setting(settings::kFrames);
   const std::string missed = frames.empty() ? "any frame" : "frame " + frames.substr(0, frames.find('-'));
   const std::string count = frames.empty() ? "" : ", after " + countText(list.mostFrames(), "frame");
-  noteNoTrace(program + " ended before " + missed + " was captured" + count);
+  noteNoTrace(options.program[0] + " ended before " + missed + " was captured" + count, options);
 }
 
 int captureWith(const ProgramRunner& runner, const CaptureOptions& options) {
@@ -92,13 +97,13 @@ int captureWith(const ProgramRunner& runner, const CaptureOptions& options) {
   setLayerEnvironment(options, list.path());
   if (setting(settings::kFrames).empty() && setting(settings::kTrigger).empty()) {
     const int waitStatus = runner.run(options.program);
-    finishTraces(list.traces(), options.program[0]);
+    finishTraces(list.traces(), options);
     return waitStatus;
   }
   CutFinisher finisher(list);
   const int waitStatus = runner.run(options.program, [&] { finisher.advance(); });
   finisher.finish();
-  summarizeCuts(list, options.program[0]);
+  summarizeCuts(list, options);
   return waitStatus;
 }
 

@@ -26,7 +26,7 @@ struct CaptureOptions {
 };
 
 struct AnalysisOptions {
-  uint64_t frame = 0;
+  std::optional<uint64_t> frame;
   std::optional<uint64_t> draw;
   std::string stage;
   std::string exportPath;
@@ -51,7 +51,7 @@ int runCheck(const std::string& tracePath, FrameRange frames, bool usesLayer, No
 int runDevices(Notation notation);
 int runDraws(const std::string& tracePath, const AnalysisOptions& options, Notation notation);
 int runPixel(const std::string& tracePath, const AnalysisOptions& options, Notation notation);
-// Replaces this process. A frame of 0 is not given.
+// Replaces this process.
 int runInspect(const std::string& tracePath, const AnalysisOptions& options);
 
 }  // namespace vkreel

@@ -15,6 +15,7 @@ struct Subcommand {
   Notation notation() const { return isJson ? Notation::Json : Notation::Text; }
 
   bool isJson = false;
+  std::vector<std::string> program;  // what follows --, if the command takes a program
 };
 
 inline constexpr const char* kDeviceHelp = "gpu, soft, an index or name from `vkreel devices`, or a driver's .json";
@@ -27,6 +28,11 @@ void addCommand(CLI::App& app, Commands& commands, const char* name, const char*
   commands[name] = std::make_unique<Kind>(*app.add_subcommand(name, description));
 }
 
+void addCaptureCommand(CLI::App& app, Commands& commands);
+void addRunCommand(CLI::App& app, Commands& commands);
+void addReplayCommand(CLI::App& app, Commands& commands);
+void addDevicesCommand(CLI::App& app, Commands& commands);
+void addListingCommands(CLI::App& app, Commands& commands);
 void addTriggerCommand(CLI::App& app, Commands& commands);
 void addAnalysisCommands(CLI::App& app, Commands& commands);
 void addTestCommand(CLI::App& app, Commands& commands);

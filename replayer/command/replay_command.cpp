@@ -81,7 +81,8 @@ std::string timingText(const ReplayResult& result) {
   const std::vector<double>& rounds = result.roundSeconds;
   std::string text;
   for (size_t i = 0; i < rounds.size(); ++i) text += fmt::format("Round {}: {:.3f} ms\n", i + 1, 1000 * rounds[i]);
-  text += fmt::format("Replayed {} on {} in ", countText(result.frames, "frame"), printable(result.device));
+  const std::string device = result.device.empty() ? "" : " on " + printable(result.device);
+  text += fmt::format("Replayed {}{} in ", countText(result.frames, "frame"), device);
   const bool hasMedian = !rounds.empty() && !result.windowClosed;
   const double seconds = hasMedian ? median(rounds) : result.seconds;
   text += hasMedian ? fmt::format("{:.3f} ms, the median of {}", 1000 * seconds, countText(rounds.size(), "round"))

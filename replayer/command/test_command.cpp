@@ -1,6 +1,7 @@
 // vkreel test.
 #include "replayer/command/test_command.h"
 
+#include <algorithm>
 #include <csignal>
 
 #include "format/error.h"
@@ -37,6 +38,12 @@ class DeferredSignals {
   }
 };
 
+bool hasChangedPixels(const suite::Results& results) {
+  return std::ranges::any_of(results.traces, [](const suite::TraceResult& trace) {
+    return std::ranges::count(trace.failures, "pixels", &suite::Failure::kind) != 0;
+  });
+}
+
 // The files that were asked for. It is made before the run, so that a bad path does not cost the run.
 class Outputs {
  public:
@@ -54,6 +61,9 @@ class Outputs {
     if (!options_.resultsFolder.empty()) saveResults(options_.resultsFolder, results);
     if (!options_.junitPath.empty()) writeFile(options_.junitPath, toJunit(results));
     if (report_) console::note("the report is " + writeReport(results, *report_));
+    if (hasChangedPixels(results) && notation_ == Notation::Text) {
+      console::note("if you have captured anew, `vkreel diff OLD.vkreel NEW.vkreel` names the draw that changed");
+    }
     return results.failed() > 0 ? kFindings : kFine;
   }
 

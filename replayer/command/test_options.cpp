@@ -9,7 +9,7 @@ namespace {
 struct TestCommand : Subcommand {
   explicit TestCommand(CLI::App& command) {
     suite::Options& suite = options.suite;
-    addText(command, "DIR", "", suite.folder, "The folder of traces, which is searched at any depth");
+    addText(command, "DIR", "", suite.folder, "The folder, which is searched at any depth for *.vkreel");
     addText(command, "--device", "D", suite.device, "As for replay, but the default is soft");
     command.add_flag("--update", suite.updates, "Make what the traces present their baselines");
     addList(command, "--only", "NAME", suite.only, "Take only this trace; wildcards work, and it may be repeated");
@@ -31,6 +31,8 @@ struct TestCommand : Subcommand {
     addJson(command, isJson);
     command.footer(R"(The baseline of NAME.vkreel is the folder NAME.baseline. Pictures must be equal on the software
 device; on others 0.1% of the pixels may differ by more than 4, unless a tolerance is given.
+A baseline holds only pictures. Keep the trace that it was made from: `vkreel diff` needs that one
+and the new one to name the draw that changed.
 
 Examples:
   vkreel test traces --update

@@ -11,6 +11,7 @@
 #include "format/container/file.h"
 #include "replayer/listing/text.h"
 #include "replayer/system/files.h"
+#include "format/screenshot/screenshots.h"
 
 namespace vkreel::suite {
 namespace {
@@ -95,6 +96,11 @@ void swapIn(const fs::path& staged, const fs::path& baseline) {
 std::optional<uint64_t> frameOf(std::string_view pictureName) {
   const auto place = placeOf(pictureName);
   return place ? std::optional(place->first) : std::nullopt;
+}
+
+std::string renumbered(std::string_view pictureName, uint64_t frame) {
+  const auto place = placeOf(pictureName);
+  return screenshotName(frame, place && place->second > 0 ? place->second - 1 : 0);
 }
 
 bool InFrameOrder::operator()(const std::string& a, const std::string& b) const {

@@ -12,6 +12,8 @@ namespace vkreel::suite {
 
 // The frame of a picture that has a screenshot's name; nothing for any other name.
 std::optional<uint64_t> frameOf(std::string_view pictureName);
+// The name of the same picture in another frame.
+std::string renumbered(std::string_view pictureName, uint64_t frame);
 
 struct InFrameOrder {
   bool operator()(const std::string& a, const std::string& b) const;

@@ -71,6 +71,10 @@ std::string describe(const Case& each) {
 }  // namespace
 
 Plan makePlan(const Options& options) {
+  if (const fs::path given = options.folder; given.extension() == kTraceExtension && fs::is_regular_file(given)) {
+    throw Error(fmt::format("{} is a trace, not a folder; give its folder, with --only {}", given.string(),
+                            given.filename().string()));
+  }
   const fs::path baselineFolder = options.baselineFolder.empty() ? options.folder : options.baselineFolder;
   std::vector<std::string> names = findNames(options.folder, baselineFolder);
   // That there are no traces is the cause to tell, and not that no section names one.

@@ -22,6 +22,11 @@ bool isSoft(const std::string& deviceName) { return deviceName.find("vkreel") !=
 
 bool isBeyondTolerance(const Difference& difference) { return !difference.measures.isWithinTolerance(); }
 
+// There must be a picture.
+FrameRange framesOf(const PictureNames& pictures) {
+  return {frameOf(*pictures.begin()).value_or(0), frameOf(*pictures.rbegin()).value_or(0)};
+}
+
 // A pattern that matches this name alone, and cannot be taken for a flag.
 std::string patternFor(std::string_view name) {
   std::string pattern = name.starts_with('-') ? "\\" : "";
@@ -147,7 +152,25 @@ void TraceCheck::keepEvidence() const {
   }
 }
 
+// No two captures by a hotkey start at the same frame. As for `diff`, they are then compared from their first frames.
+void TraceCheck::lineUpWithBaseline() {
+  if (!baseline_ || baseline_->pictures.empty() || case_.settings.frames) return;
+  const FrameRange then = framesOf(baseline_->pictures);
+  const FrameRange now = framesOf(presented_);
+  if (then.first == 1 || now.first == 1 || now.within(then.first, then.last).count() != 0) return;
+  const fs::path linedUp = screenshots_.string() + "-lined-up";
+  createFolder(linedUp);
+  for (const std::string& name : presented_)
+    fs::rename(screenshots_ / name, linedUp / renumbered(name, frameOf(name).value_or(0) - now.first + then.first));
+  fs::remove_all(std::exchange(screenshots_, linedUp));
+  presented_ = picturesIn(screenshots_);
+  framesAhead_ = now.first - then.first;
+  result_.warnings.push_back(fmt::format("the baseline has {} and the trace {}, so they are lined up from their first",
+                                         then.text(), now.text()));
+}
+
 void TraceCheck::judge() {
+  lineUpWithBaseline();
   const compare::Tolerance& given = case_.settings.tolerance;
   result_.tolerance = isSoft(result_.device) ? given : given.orUsual();
   comparePictures(case_.settings.frames.value_or(FrameRange()));
@@ -231,7 +254,7 @@ void TraceCheck::suggestUpdate() {
 
 // A diff needs two drivers: the baseline's and this one, or else the software device as a second opinion.
 void TraceCheck::suggestLooking(const std::string& picture) {
-  const std::string frame = fmt::to_string(frameOf(picture).value_or(1));
+  const std::string frame = fmt::to_string(frameOf(picture).value_or(1) + framesAhead_);
   const std::string& before = result_.baselineDevice;
   const bool isOtherDriver = !isSoft(before) && before != result_.device;
   if (isOtherDriver || !isSoft(result_.device)) {

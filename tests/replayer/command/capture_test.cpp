@@ -98,7 +98,7 @@ TEST_F(Capture, TheOldFileSurvivesAProgramThatLeavesNoTrace) {
   EXPECT_TRUE(failsSaying(vkreel({"capture", "-o", "t", "--", "./t"}), "cannot start ./t: Permission denied"));
   const ProcessResult noVulkan = vkreel({"capture", "-o", "t", "--", "true"});
   EXPECT_EQ(noVulkan.status, 0);
-  EXPECT_THAT(linesOf(noVulkan.err), ElementsAre(HasSubstr("true created no Vulkan device")));
+  EXPECT_THAT(linesOf(noVulkan.err), ElementsAre(HasSubstr("t is still the old file: true created no Vulkan device")));
   EXPECT_EQ(read("t"), "precious");
 }
 

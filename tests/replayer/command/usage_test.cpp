@@ -46,6 +46,8 @@ TEST_F(Usage, AMistakeGivesOneSentence) {
       {{"capture"}, "needs a program"},
       {{"capture", "--"}, "needs a program"},
       {{"capture", "vkcube", "--c", "3"}, "vkreel capture -- vkcube"},
+      {{"capture", "t", "--", "true"}, "-o names the trace"},
+      {{"replay", "a", "--frame", "2"}, "no option --frame, but there is --frames"},
       {{"capture", "-o", "", "--", "true"}, "empty"},
       {{"capture", "--tracking", "magic", "--", "true"}, "magic"},
       {{"capture", "--screenshot-frames", "1", "--", "true"}, "requires --screenshots"},
@@ -55,6 +57,14 @@ TEST_F(Usage, AMistakeGivesOneSentence) {
     EXPECT_TRUE(failsSaying(result, words));
     EXPECT_EQ(result.out, "");
   }
+}
+
+TEST_F(Usage, TheFrameMustBeGivenOnlyWhereThereAreSeveral) {
+  TraceBuilder(folder_ / "one").frames(1);
+  TraceBuilder(folder_ / "three").frames(3);
+  EXPECT_THAT(vkreel({"draws", "one"}).err, Not(HasSubstr("--frame is")));
+  EXPECT_TRUE(failsSaying(vkreel({"draws", "three"}), "--frame is required, since the trace has frames 1 to 3"));
+  EXPECT_TRUE(failsSaying(vkreel({"pixel", "three", "0", "0"}), "--frame is required"));
 }
 
 TEST_F(Usage, HostileArgumentsStayText) {

@@ -41,6 +41,28 @@ TEST_F(Suite, PassesOnceItHasBaselinesAndFailsOnOneStep) {
   EXPECT_THAT(outcomesOf(test(0)), ElementsAre("passed", "passed"));
 }
 
+TEST_F(Suite, LinesUpACaptureThatStartsAtAnotherFrame) {
+  const auto capture = [&](const char* frames) {
+    ASSERT_EQ(captureCube(9, {"-o", "s/a.vkreel", "--frames", frames}, {"--width", "64", "--height", "48"}).status, 0);
+  };
+  capture("7-8");
+  test(0, {"--update"});
+  const std::string expected = read("s/a.baseline/frame-000008.png");
+  // The cube turns, so other frames are other pictures.
+  capture("2-3");
+  const Json traces = test(1);
+  EXPECT_THAT(outcomesOf(traces), ElementsAre("pixels"));
+  EXPECT_EQ(traces[0]["next"][0], "vkreel inspect s/a.vkreel --frame 2");
+  EXPECT_THAT(traces[0]["warnings"].get<Words>(), ElementsAre(HasSubstr("frames 7 to 8 and the trace frames 2 to 3")));
+  EXPECT_THAT(vkreel({"test", "s"}).err, HasSubstr("vkreel diff OLD.vkreel NEW.vkreel"));
+  EXPECT_EQ(read("s/a.baseline/frame-000008.png"), expected);
+
+  ASSERT_EQ(vkreel({"replay", "s/a.vkreel", "--device", "soft", "--screenshots", "now"}).status, 0);
+  write("s/a.baseline/frame-000007.png", read("now/frame-000002.png"));
+  write("s/a.baseline/frame-000008.png", read("now/frame-000003.png"));
+  EXPECT_THAT(outcomesOf(test(0)), ElementsAre("passed"));
+}
+
 // This is the released format, written by hand around what the program itself presented. It must open for ever.
 TEST_F(Suite, OpensVersionOneAndAllowsAnotherDeviceTheUsualTolerance) {
   addTraces({"a"});
@@ -168,6 +190,7 @@ TEST_F(Suite, NothingToTestIsNeverAPass) {
       {{"test"}, "needs a folder"},
       {{"test", "absent"}, "cannot list the folder absent"},
       {{"test", "cube"}, "Not a directory"},
+      {{"test", "s/a.vkreel"}, "give its folder, with --only a.vkreel"},
       {{"test", "s", "--only", "b"}, "--only b names no trace"},
       {{"test", "s", "--config", "typo.ini"}, "typo.ini, line 2: the section [b] names no trace"},
       {{"test", "s", "--config", "absent.ini"}, "cannot read absent.ini"},
