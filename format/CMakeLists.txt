@@ -53,15 +53,15 @@ add_library(vkreel_format STATIC
   container/schema_data.S
   container/trace_reader.cpp
   container/trace_writer.cpp
+  device/host_buffer.cpp
+  device/side_work.cpp
   frame_range.cpp
   limits.cpp
   registry/dispatch.cpp
   registry/formats.cpp
   registry/registry.cpp
-  screenshot/host_buffer.cpp
   screenshot/png.cpp
   screenshot/screenshots.cpp
-  screenshot/side_work.cpp
   screenshot/texels.cpp
   trigger/channel.cpp
   trigger/hotkey.cpp

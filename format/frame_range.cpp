@@ -1,20 +1,19 @@
 #include "format/frame_range.h"
 
 #include <algorithm>
-#include <charconv>
 
 #include "format/error.h"
+#include "format/numbers.h"
 
 namespace vkreel {
 
 FrameRange FrameRange::parse(std::string_view text) {
   const std::string problem = "\"" + std::string(text) + "\" is not a range of frames: ";
   const auto number = [&](std::string_view digits) {
-    uint64_t value = 0;
-    const auto [end, error] = std::from_chars(digits.data(), digits.data() + digits.size(), value);
-    if (error != std::errc() || end != digits.data() + digits.size()) throw Error(problem + "write A-B, A or A-");
-    if (value == 0) throw Error(problem + "frames count from 1");
-    return value;
+    const std::optional<uint64_t> value = parseWhole<uint64_t>(digits);
+    if (!value) throw Error(problem + "write A-B, A or A-");
+    if (*value == 0) throw Error(problem + "frames count from 1");
+    return *value;
   };
   const size_t dash = text.find('-');
   FrameRange range{number(text.substr(0, dash))};
@@ -40,8 +39,7 @@ std::string FrameRange::text() const {
 void FrameRange::checkAgainst(uint64_t firstHeld, uint64_t lastHeld) const {
   const uint64_t highest = last == kOpen ? first : last;
   if (isEverything() || (first >= firstHeld && highest <= lastHeld)) return;
-  const std::string held = firstHeld == 1 ? std::to_string(lastHeld) + (lastHeld == 1 ? " frame" : " frames")
-                                          : FrameRange{firstHeld, lastHeld}.text();
+  const std::string held = firstHeld == 1 ? countText(lastHeld, "frame") : FrameRange{firstHeld, lastHeld}.text();
   throw Error("there is no frame " + std::to_string(first < firstHeld ? first : highest) + ": the trace has " + held);
 }
 

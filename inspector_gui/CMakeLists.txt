@@ -15,18 +15,18 @@ add_library(vkreel_inspector_window STATIC
   document/document.cpp
   document/thumbnail_source.cpp
   document/worker.cpp
+  drawing/annotations.cpp
+  drawing/camera.cpp
+  drawing/canvas.cpp
+  drawing/display.cpp
+  drawing/mesh_picture.cpp
   events/arguments_panel.cpp
   events/call_panel.cpp
   events/event_panel.cpp
   events/timeline.cpp
-  image/display.cpp
   image/history_panel.cpp
   image/image_panel.cpp
   image/image_view.cpp
-  primitives/annotations.cpp
-  primitives/camera.cpp
-  primitives/canvas.cpp
-  primitives/mesh_picture.cpp
   primitives/mesh_view.cpp
   primitives/primitive_panel.cpp
   primitives/tables.cpp
@@ -47,7 +47,7 @@ target_compile_definitions(vkreel_inspector_window PUBLIC QT_NO_KEYWORDS)
 target_compile_options(vkreel_inspector_window PRIVATE -O0 -Wno-ignored-gch)
 target_precompile_headers(vkreel_inspector_window PRIVATE <QtWidgets> <fmt/format.h>)
 set_source_files_properties(
-  comparison/figure_view.cpp image/display.cpp primitives/camera.cpp primitives/canvas.cpp primitives/mesh_picture.cpp
+  comparison/figure_view.cpp drawing/display.cpp drawing/camera.cpp drawing/canvas.cpp drawing/mesh_picture.cpp
   PROPERTIES COMPILE_OPTIONS -O2 SKIP_PRECOMPILE_HEADERS ON)
 
 add_executable(vkreel_inspector main.cpp)

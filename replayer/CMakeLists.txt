@@ -1,6 +1,7 @@
 find_package(fmt REQUIRED)
 
 add_subdirectory(system)
+add_subdirectory(text)
 add_subdirectory(requirements)
 add_subdirectory(playback)
 add_subdirectory(listing)

@@ -436,4 +436,10 @@ inline constexpr const char* kEntryPoint = "vkObserveDeviceVKREEL";
 inline constexpr uint32_t kVersion = 2;
 using EntryPoint = Device* (*)(VkDevice device, uint32_t version);
 
+inline Device* observe(VkDevice device, PFN_vkGetDeviceProcAddr getAddress) {
+  const auto entry = reinterpret_cast<EntryPoint>(getAddress(device, kEntryPoint));
+  return entry != nullptr ? entry(device, kVersion) : nullptr;
+}
+inline constexpr const char* kOtherVersion = "the software device is from another version of vkreel";
+
 }  // namespace vkreel::observer

@@ -8,6 +8,7 @@
 #include "capture_layer/cut/device_source.h"
 #include "capture_layer/message.h"
 #include "format/container/record_copy.h"
+#include "format/numbers.h"
 
 namespace vkreel::layer {
 namespace {
@@ -18,8 +19,6 @@ using namespace std::chrono_literals;
 constexpr auto kGatePatience = 2s;
 // exit() may run in a signal handler that interrupted the holder of the mutex.
 constexpr auto kClosingPatience = 2s;
-
-std::string frameCount(uint64_t frames) { return std::to_string(frames) + (frames == 1 ? " frame" : " frames"); }
 
 }  // namespace
 
@@ -230,7 +229,7 @@ void Cutter::seal() {
 void Cutter::close(const std::string& reason) {
   const std::unique_lock lock(mutex_, kClosingPatience);
   if (!lock || std::exchange(isClosed_, true) || descriptions_.empty()) return;
-  const std::string end = reason + " after " + frameCount(schedule_.framesDone());
+  const std::string end = reason + " after " + countText(schedule_.framesDone(), "frame");
   const std::optional<FrameRange>& range = schedule_.range();
   if (cut_ && cut_->frames == 0 && cut_->firstFrame != 1) {
     fail(*cut_, end);

@@ -1,6 +1,6 @@
 #include "capture_layer/cut/device_source.h"
 
-#include "format/screenshot/side_work.h"
+#include "format/device/side_work.h"
 
 namespace vkreel::layer {
 namespace {

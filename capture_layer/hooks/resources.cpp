@@ -4,6 +4,7 @@
 
 #include "capture_layer/hooks/addresses.h"
 #include "capture_layer/hooks/hooks.h"
+#include "format/numbers.h"
 #include "format/snapshot/usage.h"
 
 namespace vkreel::layer {
@@ -108,12 +109,11 @@ void bindImages(Call& call, args::vkBindImageMemory2& a) {
 // Each sparse block takes as many bytes as the image's alignment, even where the region covers only part of it.
 VkDeviceSize sizeOf(const VkSparseImageMemoryBind& bind, std::span<const VkSparseImageMemoryRequirements> aspects,
                     VkDeviceSize blockSize) {
-  const auto blocks = [](uint64_t texels, uint32_t perBlock) { return (texels + perBlock - 1) / perBlock; };
   for (const VkSparseImageMemoryRequirements& aspect : aspects) {
     if (!(aspect.formatProperties.aspectMask & bind.subresource.aspectMask)) continue;
     const VkExtent3D block = aspect.formatProperties.imageGranularity;
-    return blocks(bind.extent.width, block.width) * blocks(bind.extent.height, block.height) *
-           blocks(bind.extent.depth, block.depth) * blockSize;
+    return divideRoundingUp(bind.extent.width, block.width) * divideRoundingUp(bind.extent.height, block.height) *
+           divideRoundingUp(bind.extent.depth, block.depth) * blockSize;
   }
   return 0;
 }

@@ -7,11 +7,7 @@
 
 namespace vkreel::layer {
 
-inline ByteRange between(uint64_t start, uint64_t end) { return {start, end > start ? end - start : 0}; }
-
-inline ByteRange intersect(ByteRange a, ByteRange b) {
-  return between(std::max(a.offset, b.offset), std::min(a.end(), b.end()));
-}
+using vkreel::intersect;
 
 inline std::vector<ByteRange> intersect(const std::vector<ByteRange>& ranges, ByteRange window) {
   std::vector<ByteRange> parts;

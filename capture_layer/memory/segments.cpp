@@ -1,5 +1,7 @@
 #include "capture_layer/memory/segments.h"
 
+#include "format/numbers.h"
+
 namespace vkreel::layer {
 namespace {
 
@@ -14,7 +16,7 @@ constexpr uint64_t kFetchGap = 64 << 10;
 
 void Segments::summarize(ByteRange range) {
   if (range.size == 0) return;
-  blocks_.resize(std::max(blocks_.size(), static_cast<size_t>((range.end() + kBlock - 1) / kBlock)));
+  blocks_.resize(std::max(blocks_.size(), static_cast<size_t>(divideRoundingUp(range.end(), kBlock))));
   for (uint64_t start = range.offset / kBlock * kBlock; start < range.end(); start += kBlock) {
     ByteRange fetched;
     Block block;

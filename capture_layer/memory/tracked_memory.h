@@ -3,7 +3,7 @@
 #include "capture_layer/memory/page_watch.h"
 #include "capture_layer/memory/segments.h"
 #include "capture_layer/memory/write_batch.h"
-#include "format/registry/device_calls.h"
+#include "format/device/device_calls.h"
 
 namespace vkreel::layer {
 

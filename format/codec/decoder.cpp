@@ -39,7 +39,7 @@ size_t forEachOccurrence(wire::Reader reader, Visit visit) {
 
 size_t packedCount(Bytes content, wire::Type type) {
   if (type != wire::kVarint) return content.size() / (type == wire::kFixed32 ? 4 : 8);
-  return static_cast<size_t>(std::ranges::count_if(content, [](auto b) { return b < 0x80; }));
+  return wire::countVarints(content);
 }
 
 }  // namespace
@@ -80,10 +80,7 @@ class Decoder::Pass {
     bool isAnyPresent = false;
     for (wire::Reader reader(message); reader.next();) {
       const bool isBlob = reader.number() > kBlobNumberOffset;
-      const size_t guess = reader.number() - type.fields.front().number;
-      const Field* field = guess < type.fields.size() && type.fields[guess].number == reader.number()
-                               ? &type.fields[guess]
-                               : findField(type, reader.number() - (isBlob ? kBlobNumberOffset : 0));
+      const Field* field = findField(type, reader.number() - (isBlob ? kBlobNumberOffset : 0));
       if (!field || (isLink && field == type.fields.data())) {
         throw Error(std::string(type.name) + " has no field number " + std::to_string(reader.number()));
       }

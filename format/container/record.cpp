@@ -83,8 +83,7 @@ MemoryWrite MemoryWrite::parse(Bytes body) {
     if (reader.number() == 5) write.blob = reader.varint();
     if (reader.number() == 6) write.mask = reader.bytes();
     if (reader.number() != 3) continue;
-    const auto numbers = std::ranges::count_if(reader.bytes(), [](uint8_t byte) { return byte < 0x80; });
-    limits::kWriteRanges.check(write.ranges.size() + static_cast<size_t>(numbers) / 2);
+    limits::kWriteRanges.check(write.ranges.size() + wire::countVarints(reader.bytes()) / 2);
     for (wire::Reader pairs(reader.bytes()); !pairs.atEnd();) {
       const uint64_t gap = pairs.take(wire::kVarint);
       const uint64_t size = pairs.take(wire::kVarint);

@@ -1,6 +1,7 @@
 // The records of a trace: vkreel.Record and the messages in it, other than calls.
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "format/wire/wire.h"
@@ -71,6 +72,12 @@ struct ByteRange {
   uint64_t end() const { return offset + size; }
   bool operator==(const ByteRange&) const = default;
 };
+
+inline ByteRange between(uint64_t start, uint64_t end) { return {start, end > start ? end - start : 0}; }
+
+inline ByteRange intersect(ByteRange a, ByteRange b) {
+  return between(std::max(a.offset, b.offset), std::min(a.end(), b.end()));
+}
 
 struct MemoryWrite {
   uint64_t device = 0;

@@ -55,8 +55,7 @@ bool RecordStream::next(Field& field) {
 bool RecordStream::takeField(Field& field) {
   const Bytes rest = stream_.bytes().subspan(consumed_);
   const Bytes head = rest.first(std::min(rest.size(), 2 * wire::kMaxVarint));
-  const auto endsVarint = [](uint8_t byte) { return byte < 0x80; };
-  if (head.size() < 2 * wire::kMaxVarint && std::ranges::count_if(head, endsVarint) < 2) return false;
+  if (head.size() < 2 * wire::kMaxVarint && wire::countVarints(head) < 2) return false;
 
   wire::Reader prefix(head);
   const uint64_t tag = prefix.take(wire::kVarint);

@@ -115,10 +115,6 @@ bool TraceReader::next(Record& record) {
   return false;
 }
 
-double TraceReader::progress() const {
-  return static_cast<double>(stream_.streamOffset()) / static_cast<double>(std::max<uint64_t>(index_.streamSize, 1));
-}
-
 void TraceReader::seekToFrame(uint64_t frame) {
   // A chunk that starts within the frame may have missed its first records, so take the last that starts before it.
   const auto startsBefore = [&](const Chunk& chunk) { return frameAfter(chunk.before) < frame; };

@@ -30,8 +30,6 @@ class TraceReader {
   bool endsFrame(const Record& record) const { return (record.boundaries & index_.frameBasis()) != 0; }
   // Calls count from 1 through the whole trace. This is the number of the last record's first call.
   uint64_t firstCall() const { return before_.calls + 1; }
-  // How far the reader is, from 0 to 1.
-  double progress() const;
 
   // Moves to a record at or before the start of the frame.
   void seekToFrame(uint64_t frame);

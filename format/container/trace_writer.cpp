@@ -10,6 +10,7 @@
 #include "format/container/quiet_thread.h"
 #include "format/container/schema.h"
 #include "format/limits.h"
+#include "format/numbers.h"
 
 namespace vkreel {
 namespace {
@@ -26,9 +27,7 @@ constexpr uint64_t kReusedBlobs = kBlobWindow / 2;
 
 constexpr std::chrono::seconds kExitPatience{2};
 
-uint64_t alignToSlot(uint64_t offset) {
-  return (offset + journal::kSlotAlignment - 1) / journal::kSlotAlignment * journal::kSlotAlignment;
-}
+uint64_t alignToSlot(uint64_t offset) { return roundUp(offset, journal::kSlotAlignment); }
 
 }  // namespace
 

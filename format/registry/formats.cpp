@@ -2,6 +2,9 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
+
+#include "format/numbers.h"
 
 namespace vkreel {
 
@@ -10,9 +13,51 @@ const FormatInfo* findFormat(VkFormat format) {
   return found == tables::kFormats.end() ? nullptr : &*found;
 }
 
+std::vector<VkImageAspectFlags> aspectsOf(VkFormat format) {
+  const FormatInfo* info = findFormat(format);
+  std::vector<VkImageAspectFlags> aspects;
+  for (uint32_t i = 0; info && i < info->planeCount; ++i) aspects.push_back(VK_IMAGE_ASPECT_PLANE_0_BIT << i);
+  if (info && info->depthBits != 0) aspects.push_back(VK_IMAGE_ASPECT_DEPTH_BIT);
+  if (format >= VK_FORMAT_S8_UINT && format <= VK_FORMAT_D32_SFLOAT_S8_UINT)
+    aspects.push_back(VK_IMAGE_ASPECT_STENCIL_BIT);
+  if (aspects.empty()) aspects.push_back(VK_IMAGE_ASPECT_COLOR_BIT);
+  return aspects;
+}
+
+uint32_t planeIndex(VkImageAspectFlags aspect) {
+  if (aspect == VK_IMAGE_ASPECT_PLANE_2_BIT) return 2;
+  return aspect == VK_IMAGE_ASPECT_PLANE_1_BIT ? 1 : 0;
+}
+
+float smallFloat(uint32_t bits, int mantissaBits) {
+  const int exponent = static_cast<int>(bits >> mantissaBits & 31);
+  const auto mantissa = static_cast<float>(bits & ((1U << mantissaBits) - 1));
+  const float magnitude = exponent == 31  ? (mantissa == 0 ? INFINITY : NAN)
+                          : exponent == 0 ? std::ldexp(mantissa, -14 - mantissaBits)
+                                          : std::ldexp(1 + std::ldexp(mantissa, -mantissaBits), exponent - 15);
+  return (bits >> (mantissaBits + 5)) != 0 ? -magnitude : magnitude;
+}
+
+VkImageCreateInfo imageInfoOf(const VkSwapchainCreateInfoKHR& swapchain) {
+  VkImageCreateFlags flags = 0;
+  if (swapchain.flags & VK_SWAPCHAIN_CREATE_PROTECTED_BIT_KHR) flags |= VK_IMAGE_CREATE_PROTECTED_BIT;
+  if (swapchain.flags & VK_SWAPCHAIN_CREATE_MUTABLE_FORMAT_BIT_KHR)
+    flags |= VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT | VK_IMAGE_CREATE_EXTENDED_USAGE_BIT;
+  return {.sType = VK_STRUCTURE_TYPE_IMAGE_CREATE_INFO,
+          .flags = flags,
+          .imageType = VK_IMAGE_TYPE_2D,
+          .format = swapchain.imageFormat,
+          .extent = {swapchain.imageExtent.width, swapchain.imageExtent.height, 1},
+          .mipLevels = 1,
+          .arrayLayers = swapchain.imageArrayLayers,
+          .samples = VK_SAMPLE_COUNT_1_BIT,
+          .usage = swapchain.imageUsage,
+          .sharingMode = swapchain.imageSharingMode};
+}
+
 VkExtent3D TexelBlock::blocksIn(VkExtent3D texels) const {
   const auto blocks = [](uint64_t length, uint32_t block) {
-    return static_cast<uint32_t>((length + block - 1) / block);
+    return static_cast<uint32_t>(divideRoundingUp(length, block));
   };
   return {blocks(texels.width, extent.width), blocks(texels.height, extent.height), blocks(texels.depth, extent.depth)};
 }

@@ -1,7 +1,8 @@
-// The sizes of texel blocks.
+// Facts about formats and images.
 #pragma once
 
 #include <span>
+#include <vector>
 
 #include "generated/vulkan.h"
 
@@ -27,6 +28,16 @@ extern const std::span<const FormatInfo> kFormats;
 }
 
 const FormatInfo* findFormat(VkFormat format);
+
+// The aspects of a format that have a layout of their own.
+std::vector<VkImageAspectFlags> aspectsOf(VkFormat format);
+uint32_t planeIndex(VkImageAspectFlags aspect);
+
+// The value of a float of 16, 11 or 10 bits. All have an exponent of 5.
+float smallFloat(uint32_t bits, int mantissaBits = 10);
+
+// The specification's table of what a presentable image is equivalent to, less what it has through pointers.
+VkImageCreateInfo imageInfoOf(const VkSwapchainCreateInfoKHR& swapchain);
 
 // How one aspect of a format lies in a buffer or in host memory.
 struct TexelBlock {

@@ -55,12 +55,6 @@ const Command* findCommand(uint32_t number) {
   return &commandOf(*id);
 }
 
-const Field* findField(const Type& type, uint32_t number) {
-  const size_t index = number - type.fields.front().number;
-  if (index < type.fields.size() && type.fields[index].number == number) return &type.fields[index];
-  return type.fields.back().number == number ? &type.fields.back() : nullptr;
-}
-
 const Enumeration* findEnumeration(std::string_view name) {
   return findSorted(enumerations(), name, [](const Enumeration& e) { return std::string_view(e.name); });
 }

@@ -29,8 +29,12 @@ const Type* findType(VkStructureType sType);
 const Type* findChainedType(uint32_t chainNumber);
 const Command* findCommand(std::string_view name);
 const Command* findCommand(uint32_t number);
-const Field* findField(const Type& type, uint32_t number);
 const Enumeration* findEnumeration(std::string_view name);
+inline const Field* findField(const Type& type, uint32_t number) {
+  const size_t index = number - type.fields.front().number;
+  if (index < type.fields.size() && type.fields[index].number == number) return &type.fields[index];
+  return type.fields.back().number == number ? &type.fields.back() : nullptr;
+}
 bool isKnownExtension(std::string_view name);
 
 // VK_SUCCESS for a command that returns something else, or nothing.

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "format/screenshot/host_buffer.h"
+#include "format/device/host_buffer.h"
 #include "format/screenshot/png.h"
 #include "format/screenshot/texels.h"
 

@@ -4,7 +4,7 @@
 #include <memory>
 #include <string>
 
-#include "format/screenshot/side_work.h"
+#include "format/device/side_work.h"
 
 namespace vkreel {
 

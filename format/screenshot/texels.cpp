@@ -4,6 +4,8 @@
 #include <cmath>
 #include <cstring>
 
+#include "format/registry/formats.h"
+
 namespace vkreel {
 namespace {
 
@@ -39,10 +41,7 @@ const Layout* findLayout(VkFormat format) {
 uint8_t halfToByte(uint32_t half) {
   if (half > 0x7C00) return 0;  // negative, or not a number
   if (half >= 0x3C00) return 255;
-  const int exponent = static_cast<int>(half >> 10);
-  const float value =
-      std::ldexp(static_cast<float>((half & 0x3FF) | (exponent != 0 ? 0x400 : 0)), std::max(exponent, 1) - 25);
-  return static_cast<uint8_t>(std::lround(value * 255));
+  return static_cast<uint8_t>(std::lround(smallFloat(half) * 255));
 }
 
 // The byte for each value that a channel can hold.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "format/numbers.h"
 #include "format/registry/queries.h"
 #include "format/snapshot/facts.h"
 #include "format/snapshot/parts.h"
@@ -136,11 +137,12 @@ class DeviceContents {
       if (object->type == BufferFacts::kType || object->facts<ImageFacts>().info.tiling != VK_IMAGE_TILING_OPTIMAL) {
         linear.push_back(range);
       } else {
-        forEachPage((range.offset + kPage - 1) / kPage, range.end() / kPage, [&](size_t page) { pages[page] = false; });
+        forEachPage(divideRoundingUp(range.offset, kPage), range.end() / kPage,
+                    [&](size_t page) { pages[page] = false; });
       }
     }
     for (const ByteRange& range : linear) {
-      forEachPage(range.offset / kPage, (range.end() + kPage - 1) / kPage,
+      forEachPage(range.offset / kPage, divideRoundingUp(range.end(), kPage),
                   [&](size_t page) { pages[page] = written[page]; });
     }
     return pages;

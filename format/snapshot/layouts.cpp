@@ -2,8 +2,9 @@
 
 #include <algorithm>
 
+#include "format/device/device_calls.h"
 #include "format/limits.h"
-#include "format/registry/device_calls.h"
+#include "format/registry/formats.h"
 #include "format/snapshot/facts.h"
 #include "format/snapshot/parts.h"
 
@@ -55,15 +56,7 @@ void describe(ImageFacts& image, const VkImageCreateInfo& info) {
 void createSwapchain(Seen& call, args::vkCreateSwapchainKHR& a) {
   Object* object = create(call);
   if (!object) return;
-  const VkSwapchainCreateInfoKHR& info = *a.pCreateInfo;
-  VkImageCreateInfo& image = object->facts<SwapchainFacts>().image;
-  if (info.flags & VK_SWAPCHAIN_CREATE_PROTECTED_BIT_KHR) image.flags = VK_IMAGE_CREATE_PROTECTED_BIT;
-  image.format = info.imageFormat;
-  image.extent = {info.imageExtent.width, info.imageExtent.height, 1};
-  image.mipLevels = 1;
-  image.arrayLayers = info.imageArrayLayers;
-  image.samples = VK_SAMPLE_COUNT_1_BIT;
-  image.sharingMode = info.imageSharingMode;
+  object->facts<SwapchainFacts>().image = imageInfoOf(*a.pCreateInfo);
   // The new one can do without the old, and a window that is dragged larger leaves a long line of them.
   std::erase_if(object->creation.needs, [](const Object* need) { return need->type == SwapchainFacts::kType; });
   rewriteCall(object->creation, [](const DecodedCall& decoded) {

@@ -5,7 +5,7 @@
 #include <memory>
 
 #include "format/container/record.h"
-#include "format/registry/device_calls.h"
+#include "format/device/device_calls.h"
 
 namespace vkreel::snapshot {
 

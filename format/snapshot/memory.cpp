@@ -2,7 +2,8 @@
 
 #include <algorithm>
 
-#include "format/registry/device_calls.h"
+#include "format/device/device_calls.h"
+#include "format/numbers.h"
 #include "format/snapshot/facts.h"
 #include "format/snapshot/parts.h"
 
@@ -99,7 +100,7 @@ void noteMemoryWrite(State& state, const MemoryWrite& write) {
   if (!object) return;
   auto& memory = object->facts<MemoryFacts>();
   constexpr uint64_t kPage = MemoryFacts::kPage;
-  memory.written.resize(static_cast<size_t>((memory.size + kPage - 1) / kPage));
+  memory.written.resize(static_cast<size_t>(divideRoundingUp(memory.size, kPage)));
   for (const ByteRange& range : write.ranges) {
     for (uint64_t page = range.offset / kPage; page * kPage < std::min(range.end(), memory.size); ++page) {
       memory.written[static_cast<size_t>(page)] = true;

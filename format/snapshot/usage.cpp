@@ -1,6 +1,6 @@
 #include "format/snapshot/usage.h"
 
-#include "format/registry/device_calls.h"
+#include "format/device/device_calls.h"
 
 namespace vkreel::snapshot {
 namespace {

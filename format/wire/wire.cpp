@@ -1,5 +1,7 @@
 #include "format/wire/wire.h"
 
+#include <algorithm>
+
 #include "format/error.h"
 
 namespace vkreel::wire {
@@ -14,5 +16,9 @@ void widenLength(ByteBuffer& out, size_t start) {
 }
 
 void Reader::fail(const char* what) { throw Error(std::string("malformed protobuf data: ") + what); }
+
+size_t countVarints(Bytes bytes) {
+  return static_cast<size_t>(std::ranges::count_if(bytes, [](uint8_t byte) { return byte < 0x80; }));
+}
 
 }  // namespace vkreel::wire

@@ -56,6 +56,9 @@ void writeNested(ByteBuffer& out, uint32_t number, Body&& body) {
   }
 }
 
+// How many varints end within the bytes.
+size_t countVarints(Bytes bytes);
+
 // Walks the fields of one message from an untrusted source. Throws Error where the bytes are no message, or where
 // a value is asked for as another wire type than it has.
 class Reader {

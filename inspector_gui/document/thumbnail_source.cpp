@@ -1,6 +1,6 @@
 #include "inspector_gui/document/thumbnail_source.h"
 
-#include "inspector_gui/image/display.h"
+#include "inspector_gui/drawing/display.h"
 
 namespace vkreel::inspector {
 namespace {

@@ -17,12 +17,6 @@ QPixmap swatchOf(const PixelHistory& history, const observer::Value& value) {
   return swatch(QColor::fromRgbF(tone(0), tone(1), tone(2)));
 }
 
-QString valueText(std::span<const double> values) {
-  QStringList parts;
-  for (const double value : values) parts << QString::number(value, 'g', value == std::trunc(value) ? 12 : 3);
-  return parts.join(' ');
-}
-
 QString eventText(const Node& node, const PixelHistory::Entry& entry, bool namesSample) {
   if (entry.kind != entry.kFragment) return plain(node.title);
   const QString text = QString("Draw %1, primitive %2").arg(node.draw).arg(entry.primitive);
@@ -47,7 +41,7 @@ QVariant cell(const Frame& frame, const PixelHistory& history, const PixelHistor
   if (role == Qt::DecorationRole && column == kFate && isFragment) return swatch(colorOf(entry.fate));
   if (role == Qt::ToolTipRole && value) return shortNumbers(*value);
   if (role != Qt::DisplayRole) return {};
-  if (value) return valueText(std::span(*value).first(column == kOutput ? 4 : history.channels));
+  if (value) return shortNumbers(std::span(*value).first(column == kOutput ? 4 : history.channels), 3, " ");
   if (column == kEvent) return eventText(frame.nodes[entry.node], entry, namesSample);
   if (column == kFate)
     return isFragment ? infoOf(entry.fate).title : entry.kind == entry.kClear ? "Cleared" : "Written";

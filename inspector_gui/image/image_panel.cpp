@@ -2,7 +2,7 @@
 #include <QtWidgets>
 
 #include "format/registry/formats.h"
-#include "inspector_gui/image/display.h"
+#include "inspector_gui/drawing/display.h"
 #include "inspector_gui/image/image_view.h"
 #include "inspector_gui/panels.h"
 #include "inspector_gui/widgets/parts.h"

@@ -4,7 +4,7 @@
 #include <QWidget>
 #include <functional>
 
-#include "inspector_gui/primitives/camera.h"
+#include "inspector_gui/drawing/camera.h"
 
 namespace vkreel::inspector {
 

@@ -2,7 +2,7 @@
 
 #include <QtWidgets>
 
-#include "inspector_gui/primitives/annotations.h"
+#include "inspector_gui/drawing/annotations.h"
 
 namespace vkreel::inspector {
 namespace {

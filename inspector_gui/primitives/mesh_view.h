@@ -5,7 +5,7 @@
 #include <QWidget>
 
 #include "inspector_gui/document/worker.h"
-#include "inspector_gui/primitives/mesh_picture.h"
+#include "inspector_gui/drawing/mesh_picture.h"
 
 namespace vkreel::inspector {
 

@@ -8,7 +8,7 @@
 #include "inspector_gui/primitives/mesh_view.h"
 #include "inspector_gui/primitives/tables.h"
 #include "replayer/analysis/reports.h"
-#include "replayer/listing/text.h"
+#include "replayer/text/text.h"
 
 namespace vkreel::inspector {
 namespace {
@@ -17,15 +17,13 @@ namespace {
 const char* const kStageTitles[] = {"Input", "Vertex output", "Tessellation output", "Geometry output", "Mesh output"};
 
 QString verdictText(const DrawDetails& details) {
-  std::string text =
-      details.summary.whyEmpty.empty() ? summaryText(details.summary) : "No pixel. " + details.summary.whyEmpty;
+  std::string text = outcomeText(details.summary);
   const std::vector<observer::RunEnd>& ends = details.result.runEnds;
   uint64_t dropped = 0;
   for (const observer::RunEnd& end : ends) dropped += end.dropped;
   if (const auto restarts = std::ranges::count(ends, true, &observer::RunEnd::isRestart))
     text += " · " + countText(restarts, "restart");
-  if (dropped != 0)
-    text += fmt::format(" · {} {} in no whole primitive", dropped, dropped == 1 ? "vertex" : "vertices");
+  if (dropped != 0) text += " · " + countText(dropped, "vertex", "vertices") + " in no whole primitive";
   return plain(text);
 }
 
@@ -98,11 +96,7 @@ class PrimitivePanel : public QWidget {
     title_->clear();
     verdict_->clear();
     if (details) {
-      const std::string topology =
-          vkreel::nameOf(*findEnumeration("VkPrimitiveTopology"), details->info.arguments.topology);
-      title_->setText(
-          plain(fmt::format("Draw {}: {}, {}, {}", details->info.number, details->info.command,
-                            topology.substr(topology.find("TOPOLOGY_") + 9), argumentsText(details->info.arguments))));
+      title_->setText(plain(fmt::format("Draw {}: {}", details->info.number, commandText(details->info))));
       verdict_->setText(verdictText(*details));
       for (const StageDetails& each : details->stages) stages_->addTab(kStageTitles[static_cast<size_t>(each.stage)]);
       const auto found = std::ranges::find(details->stages, favourite_, &StageDetails::stage);

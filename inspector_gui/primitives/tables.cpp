@@ -49,9 +49,8 @@ void addSources(Columns& columns, const DrawDetails& details, size_t index) {
     columns.add(details.stages[index - 1].hasPatches ? "Patch" : "From",
                 [&](uint32_t i) { return QString::number(stage.origins[i]); });
   } else if (details.info.arguments.kind == observer::DrawArguments::kIndexed) {
-    columns.add("Positions", [&](uint32_t i) {
-      return joinCorners(stage, [&](uint32_t c) { return details.result.positions[size_t{i} * stage.size + c]; });
-    });
+    columns.add("Positions",
+                [&](uint32_t i) { return joinCorners(stage, [&](uint32_t c) { return details.positionsOf(i)[c]; }); });
   }
 }
 

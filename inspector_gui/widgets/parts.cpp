@@ -2,7 +2,7 @@
 
 #include <QtWidgets>
 
-#include "replayer/listing/text.h"
+#include "replayer/text/text.h"
 
 namespace vkreel::inspector {
 
@@ -14,10 +14,10 @@ QString titleOf(const QString& file) {
   return plain(QFileInfo(file).fileName().toStdString()).replace("[*]", "[*][*]");
 }
 
-QString shortNumbers(std::span<const double> values) {
+QString shortNumbers(std::span<const double> values, int digits, const char* separator) {
   QStringList parts;
-  for (const double value : values) parts << QString::number(value, 'g', value == std::trunc(value) ? 12 : 6);
-  return parts.join(", ");
+  for (const double value : values) parts << QString::number(value, 'g', value == std::trunc(value) ? 12 : digits);
+  return parts.join(separator);
 }
 
 QColor colorOf(analysis::Fate fate) { return QColor::fromRgb(analysis::infoOf(fate).rgb); }

@@ -19,7 +19,7 @@ QString asToolTip(const QString& text);
 // A file's name for a window's title, where Qt gives [*] a meaning.
 QString titleOf(const QString& file);
 // To six digits.
-QString shortNumbers(std::span<const double> values);
+QString shortNumbers(std::span<const double> values, int digits = 6, const char* separator = ", ");
 
 QColor colorOf(analysis::Fate fate);
 QPixmap swatch(const QColor& color);

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "format/registry/formats.h"
 #include "replayer/analysis/observed_replay.h"
 
 namespace vkreel::analysis {
@@ -130,12 +131,11 @@ PipelineView Analysis::pipelineAt(Instant instant) {
 
 PixelHistory Analysis::history(const NamedImage& image, const observer::Subresource& subresource, uint32_t x,
                                uint32_t y) {
-  const auto atLevel = [&](uint32_t size) { return std::max(size >> std::min(subresource.level, 31U), 1U); };
-  const auto [width, height, depth] = image.image.extent;
-  if (x >= atLevel(width) || y >= atLevel(height))
-    throw Error(fmt::format("there is no pixel {} {}: x is from 0 to {}, and y from 0 to {}", x, y, atLevel(width) - 1,
-                            atLevel(height) - 1));
-  if (const uint32_t layers = image.image.layers * atLevel(depth); subresource.layer >= layers)
+  const auto [width, height, depth] = TexelBlock().extentAt(image.image.extent, subresource.level);
+  if (x >= width || y >= height)
+    throw Error(
+        fmt::format("there is no pixel {} {}: x is from 0 to {}, and y from 0 to {}", x, y, width - 1, height - 1));
+  if (const uint32_t layers = image.image.layers * depth; subresource.layer >= layers)
     throw Error(fmt::format("there is no layer {}: the image has layers 0 to {}", subresource.layer, layers - 1));
   observer::Device& device = deviceAt(image.device).observer;
   return closingOnFailure([&] {

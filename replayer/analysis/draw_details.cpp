@@ -89,9 +89,7 @@ int64_t DrawDetails::vertexName(size_t stage, uint32_t primitive, uint32_t corne
 
 // A fan's primitives all reach back to the start of their run, so it goes by the last position of each.
 const observer::RunEnd* DrawDetails::restartBefore(uint32_t primitive) const {
-  const auto lastPosition = [&](uint32_t of) {
-    return std::ranges::max(std::span(result.positions).subspan(size_t{of} * stages[0].size, stages[0].size));
-  };
+  const auto lastPosition = [&](uint32_t of) { return std::ranges::max(positionsOf(of)); };
   const auto after = std::ranges::upper_bound(result.runEnds, lastPosition(primitive), {}, &observer::RunEnd::position);
   if (after == result.runEnds.begin()) return nullptr;
   const bool continuesRun = primitive > 0 && lastPosition(primitive - 1) > after[-1].position &&

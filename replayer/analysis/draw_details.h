@@ -40,6 +40,10 @@ struct DrawDetails {
   int32_t instanceOf(size_t stage, uint32_t primitive) const;
   // VertexIndex where primitives are assembled, the place in its meshlet for a mesh shader's, and else a serial number.
   int64_t vertexName(size_t stage, uint32_t primitive, uint32_t corner) const;
+  // Where the corners of an assembled primitive lie among the draw's indices or vertices.
+  std::span<const uint32_t> positionsOf(uint32_t primitive) const {
+    return std::span(result.positions).subspan(size_t{primitive} * stages[0].size, stages[0].size);
+  }
   // The restart just before a primitive of the input, if there is one.
   const observer::RunEnd* restartBefore(uint32_t primitive) const;
 

@@ -3,7 +3,7 @@
 
 #include "format/registry/registry.h"
 #include "replayer/analysis/reports.h"
-#include "replayer/listing/text.h"
+#include "replayer/text/text.h"
 
 namespace vkreel::analysis {
 namespace {
@@ -44,11 +44,6 @@ std::vector<int64_t> vertexNames(const DrawDetails& details, size_t stage, uint3
   return names;
 }
 
-std::span<const uint32_t> positionsOf(const DrawDetails& details, uint32_t primitive) {
-  return std::span(details.result.positions)
-      .subspan(size_t{primitive} * details.stages[0].size, details.stages[0].size);
-}
-
 void writeOutcome(ValueWriter& out, const DrawDetails& details, size_t stage, uint32_t primitive) {
   const Outcome outcome = details.stages[stage].outcomes[primitive];
   out.key("fate").name(infoOf(outcome.fate).name);
@@ -69,7 +64,7 @@ void writeFirstPrimitive(ValueWriter& out, const DrawDetails& details, uint32_t 
   out.key("instance").signedNumber(details.instanceOf(0, i));
   out.key("view").number(stage.views[i]);
   details.info.isMesh() ? out.key("meshlet").number(stage.origins[i])
-                        : writeWhole(out.key("positions"), positionsOf(details, i));
+                        : writeWhole(out.key("positions"), details.positionsOf(i));
   writeWhole(out.key("vertices"), vertices);
   stage.hasPatches ? out.key("provoking").null() : out.key("provoking").signedNumber(vertices[stage.provoking[i]]);
   if (stage.hasAdjacency) {
@@ -132,7 +127,7 @@ std::string primitiveLine(const DrawDetails& details, size_t index, uint32_t i) 
     line += meshletText(details.result.meshlets[stage.origins[i]]);
   } else {
     line += fmt::format("instance {}; ", details.instanceOf(index, i));
-    line += details.isAssembled(index) ? fmt::format("positions {}", fmt::join(positionsOf(details, i), " "))
+    line += details.isAssembled(index) ? fmt::format("positions {}", fmt::join(details.positionsOf(i), " "))
                                        : fmt::format("from {}", stage.origins[i]);
   }
   if (stage.views.front() != stage.views.back()) line += fmt::format("; view {}", stage.views[i]);
@@ -187,13 +182,17 @@ void writePrimitives(ValueWriter& out, const DrawDetails& details, const std::fu
   writeObjects(out, "stages", details.stages.size(), flush, [&](uint32_t i) { writeStage(out, details, i, flush); });
 }
 
+std::string commandText(const DrawInfo& draw) {
+  return fmt::format("{}, {}, {}", draw.command,
+                     topologyName(draw).substr(std::string_view("VK_PRIMITIVE_TOPOLOGY_").size()),
+                     argumentsText(draw.arguments));
+}
+
 std::string drawText(const Frame& frame, const DrawInfo& draw, const DrawSummary& summary) {
   std::string place = fmt::format("pass {}", draw.pass + 1);
   for (const std::string& label : frame.labelsOf(draw.node)) place += " > " + label;
-  return printable(fmt::format("draw {} (call {}, {}): {}, {}, {}", draw.number, draw.call, place, draw.command,
-                               topologyName(draw).substr(std::string_view("VK_PRIMITIVE_TOPOLOGY_").size()),
-                               argumentsText(draw.arguments))) +
-         "\n  " + (summary.whyEmpty.empty() ? summaryText(summary) : "No pixel. " + summary.whyEmpty) + '\n';
+  return printable(fmt::format("draw {} (call {}, {}): {}", draw.number, draw.call, place, commandText(draw))) +
+         "\n  " + outcomeText(summary) + '\n';
 }
 
 void printPrimitives(const DrawDetails& details, size_t index, const std::function<void(const std::string&)>& print) {
@@ -224,7 +223,7 @@ std::string meshletText(const observer::Meshlet& meshlet) {
 std::string runEndText(const observer::RunEnd& end) {
   std::string place = fmt::format("{} at {}", end.isRestart ? "restart" : "end", end.position);
   if (end.dropped == 0) return place;
-  return fmt::format("{}, dropping {} {}", place, end.dropped, end.dropped == 1 ? "vertex" : "vertices");
+  return fmt::format("{}, dropping {}", place, countText(end.dropped, "vertex", "vertices"));
 }
 
 }  // namespace vkreel::analysis

@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include "replayer/analysis/export.h"
-#include "replayer/listing/text.h"
+#include "replayer/text/text.h"
 
 namespace vkreel::analysis {
 namespace {
@@ -35,9 +35,7 @@ std::string toCsv(const DrawDetails& details, size_t stage) {
   std::string text = header(details, stage);
   for (uint32_t i = 0; i < primitives.count(); ++i) {
     for (uint32_t corner = 0; corner < primitives.size; ++corner) {
-      const uint32_t source = details.isAssembled(stage)
-                                  ? details.result.positions[size_t{i} * primitives.size + corner]
-                                  : primitives.origins[i];
+      const uint32_t source = details.isAssembled(stage) ? details.positionsOf(i)[corner] : primitives.origins[i];
       const bool provokes = !primitives.provoking.empty() && primitives.provoking[i] == corner;
       fmt::format_to(std::back_inserter(text), "{},{},{},{},{},{},{:d},{},{}", i, corner, primitives.views[i],
                      details.instanceOf(stage, i), source, details.vertexName(stage, i, corner), provokes,

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "replayer/analysis/observed_replay.h"
-#include "replayer/listing/text.h"
+#include "replayer/text/text.h"
 
 namespace vkreel::analysis {
 namespace {
@@ -264,9 +264,7 @@ std::vector<std::string> Frame::labelsOf(uint32_t node) const {
 std::string argumentsText(const observer::DrawArguments& a) {
   std::string text;
   if (a.kind == a.kVertices || a.kind == a.kIndexed) {
-    const bool isOne = a.count == 1;
-    text = fmt::format("{} {}", a.count,
-                       a.kind == a.kIndexed ? (isOne ? "index" : "indices") : (isOne ? "vertex" : "vertices"));
+    text = a.kind == a.kIndexed ? countText(a.count, "index", "indices") : countText(a.count, "vertex", "vertices");
   } else {
     text =
         a.kind == a.kMeshNv ? countText(a.groups[0], "task") : fmt::format("{} workgroups", fmt::join(a.groups, " x "));

@@ -103,10 +103,8 @@ ObservedDevice& ObservedReplay::find(const playback::Device& device) {
 }
 
 void ObservedReplay::created(playback::Device& device) {
-  const auto observe = reinterpret_cast<observer::EntryPoint>(
-      device.instance->vk.vkGetDeviceProcAddr(device.handle, observer::kEntryPoint));
-  observer::Device* observer = observe ? observe(device.handle, observer::kVersion) : nullptr;
-  if (!observer) throw playback::SetupError("the software device is from another version of vkreel");
+  observer::Device* observer = observer::observe(device.handle, device.instance->vk.vkGetDeviceProcAddr);
+  if (!observer) throw playback::SetupError(observer::kOtherVersion);
   const std::scoped_lock lock(mutex_);
   devices_.push_back({device, *observer});
   if (isRecording_) observer->start();

@@ -6,7 +6,7 @@
 
 #include "format/registry/registry.h"
 #include "replayer/analysis/objects.h"
-#include "replayer/listing/text.h"
+#include "replayer/text/text.h"
 
 namespace vkreel::analysis {
 namespace {

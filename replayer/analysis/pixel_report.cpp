@@ -4,7 +4,7 @@
 #include <algorithm>
 
 #include "replayer/analysis/reports.h"
-#include "replayer/listing/text.h"
+#include "replayer/text/text.h"
 
 namespace vkreel::analysis {
 namespace {

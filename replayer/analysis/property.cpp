@@ -37,6 +37,10 @@ void writeNumbers(ValueWriter& out, std::span<const double> values) {
   });
 }
 
+std::string Property::pathWithin(const std::string& path) const {
+  return path + (path.empty() || name.starts_with('[') ? "" : name.starts_with("column ") ? " " : ".") + name;
+}
+
 std::string Property::valueText() const { return text.empty() ? numbersText(numbers) : text; }
 
 void Property::write(ValueWriter& out) const {

@@ -1,7 +1,7 @@
 // A named value, or a tree of them: pipeline state, and the contents of buffers as a shader declares them.
 #pragma once
 
-#include "replayer/listing/value_writer.h"
+#include "replayer/text/value_writer.h"
 #include "softdevice/observer.h"
 
 namespace vkreel::analysis {
@@ -9,6 +9,8 @@ namespace vkreel::analysis {
 struct Property {
   // For people: the text, or else the numbers.
   std::string valueText() const;
+  // As in "lights[2].color", given the path of what it is a member of.
+  std::string pathWithin(const std::string& path) const;
   // As an object with "name", and "type", "value" and "members" where it has them.
   void write(ValueWriter& out) const;
 

@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
 #include <cstring>
 #include <map>
 
+#include "format/registry/formats.h"
 #include "replayer/analysis/spirv_cross.h"
 
 namespace vkreel::analysis {
@@ -56,15 +56,6 @@ std::string typeName(const SPIRType& type) {
                      type.columns == type.vecsize ? "" : fmt::format("x{}", type.vecsize));
 }
 
-double halfValue(uint64_t bits) {
-  const int exponent = static_cast<int>(bits >> 10 & 31);
-  const auto fraction = static_cast<double>(bits & 1023);
-  const double size = exponent == 31
-                          ? (fraction == 0 ? INFINITY : NAN)
-                          : std::ldexp(exponent == 0 ? fraction : 1024 + fraction, std::max(exponent, 1) - 25);
-  return (bits & 0x8000) != 0 ? -size : size;
-}
-
 uint64_t bitsAt(observer::Bytes bytes, uint64_t offset, uint32_t size) {
   uint64_t bits = 0;
   if (offset + size <= bytes.size()) std::memcpy(&bits, bytes.data() + offset, size);
@@ -72,7 +63,7 @@ uint64_t bitsAt(observer::Bytes bytes, uint64_t offset, uint32_t size) {
 }
 
 double numberOf(const SPIRType& type, uint64_t bits) {
-  if (type.basetype == SPIRType::Half) return halfValue(bits);
+  if (type.basetype == SPIRType::Half) return smallFloat(static_cast<uint16_t>(bits));
   if (type.basetype == SPIRType::Float) return std::bit_cast<float>(static_cast<uint32_t>(bits));
   if (type.basetype == SPIRType::Double) return std::bit_cast<double>(bits);
   const uint32_t spare = 64 - std::max(type.width, 1U);

@@ -13,6 +13,8 @@ void writeEvents(ValueWriter& out, const Frame& frame);
 void writeImage(ValueWriter& out, const NamedImage& image);
 void writeHistory(ValueWriter& out, const Frame& frame, const PixelHistory& history);
 
+// As in "vkCmdDraw, TRIANGLE_LIST, 36 vertices".
+std::string commandText(const DrawInfo& draw);
 // Whole lines that are fit for a terminal.
 std::string drawText(const Frame& frame, const DrawInfo& draw, const DrawSummary& summary);
 void printPrimitives(const DrawDetails& details, size_t stage, const std::function<void(const std::string&)>& print);

@@ -4,7 +4,7 @@
 #include "format/registry/registry.h"
 #include "replayer/analysis/reports.h"
 #include "replayer/analysis/shader_text.h"
-#include "replayer/listing/text.h"
+#include "replayer/text/text.h"
 
 namespace vkreel::analysis {
 namespace {
@@ -38,10 +38,6 @@ void writeResources(ValueWriter& out, std::span<const BoundResource> resources) 
       });
     }
   });
-}
-
-void addLine(std::string& text, size_t depth, const std::string& line) {
-  text += std::string(2 * depth, ' ') + printable(line) + '\n';
 }
 
 void addProperties(std::string& text, size_t depth, std::span<const Property> properties) {

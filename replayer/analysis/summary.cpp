@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "replayer/analysis/property.h"
-#include "replayer/listing/text.h"
+#include "replayer/text/text.h"
 
 namespace vkreel::analysis {
 namespace {
@@ -80,6 +80,10 @@ DrawSummary summarize(const observer::DrawArguments& arguments, const observer::
     summary.whyEmpty = whyNoPixel(summary, state, result.writesAttachments);
   }
   return summary;
+}
+
+std::string outcomeText(const DrawSummary& summary) {
+  return summary.whyEmpty.empty() ? summaryText(summary) : "No pixel. " + summary.whyEmpty;
 }
 
 std::string summaryText(const DrawSummary& summary) {

@@ -20,5 +20,7 @@ DrawSummary summarize(const observer::DrawArguments& arguments, const observer::
 
 // As in "12 primitives: 6 drawn, 6 back face culled; 4096 samples".
 std::string summaryText(const DrawSummary& summary);
+// That, or why the draw has no pixel.
+std::string outcomeText(const DrawSummary& summary);
 
 }  // namespace vkreel::analysis

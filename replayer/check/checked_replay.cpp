@@ -68,9 +68,9 @@ class CheckedReplay final : playback::Listener {
 
   void beforeCall(const Step& step, const TracePosition& position) override {
     if (step.device) return mark(step, position);
-    if (const auto* create = argumentsAs<args::vkCreateDevice>(step))
+    if (const auto* create = playback::as<args::vkCreateDevice>(step))
       next_ = {.physical = create->physicalDevice, .features = enabledFeatures(*create->pCreateInfo)};
-    if (const auto* query = argumentsAs<args::vkGetPhysicalDeviceProperties2>(step); query && query->pProperties) {
+    if (const auto* query = playback::as<args::vkGetPhysicalDeviceProperties2>(step); query && query->pProperties) {
       limits_[query->physicalDevice].read(query->pProperties->pNext);
       for (const auto& [device, checked] : devices_) applyRules(*device, checked);
     }
@@ -80,10 +80,8 @@ class CheckedReplay final : playback::Listener {
   void presenting(playback::Device& /*device*/, const PresentedImage& /*image*/) override {}
 
   void created(playback::Device& device) override {
-    const auto observe = reinterpret_cast<observer::EntryPoint>(
-        device.instance->vk.vkGetDeviceProcAddr(device.handle, observer::kEntryPoint));
-    next_.observer = observe ? observe(device.handle, observer::kVersion) : nullptr;
-    if (!next_.observer) throw playback::SetupError("the software device is from another version of vkreel");
+    next_.observer = observer::observe(device.handle, device.instance->vk.vkGetDeviceProcAddr);
+    if (!next_.observer) throw playback::SetupError(observer::kOtherVersion);
     if (device.isCapturingDevice()) askForLimits(*device.instance, limits_[next_.physical]);
     applyRules(device, devices_.emplace_back(&device, next_).second);
   }
@@ -106,7 +104,7 @@ class CheckedReplay final : playback::Listener {
 
   void mark(const Step& step, const TracePosition& position) {
     CheckedDevice& checked = find(*step.device)->second;
-    if (argumentsAs<args::vkQueueSubmit>(step) || argumentsAs<args::vkQueueSubmit2>(step))
+    if (playback::isAnyOf<args::vkQueueSubmit, args::vkQueueSubmit2>(step))
       return checked.observer->mark(std::make_shared<CommandNote>(CommandNote{position}));
     if (auto note = checked.notes.follow(step, position)) {
       const uint64_t commands = step.device->resolve({VK_OBJECT_TYPE_COMMAND_BUFFER, load<uint64_t>(step.arguments)});

@@ -16,11 +16,6 @@ struct CommandNote {
   uint32_t preparedSequences = 0;
 };
 
-template <class Arguments>
-const Arguments* argumentsAs(const playback::Step& step) {
-  return step.command.parameters == kTypeId<Arguments> ? static_cast<const Arguments*>(step.arguments) : nullptr;
-}
-
 // Follows the calls of one device, while they still hold the trace's handles.
 class CommandNotes {
  public:

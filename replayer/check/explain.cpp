@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "format/registry/registry.h"
-#include "replayer/listing/text.h"
+#include "replayer/text/text.h"
 
 namespace vkreel::checking {
 namespace {

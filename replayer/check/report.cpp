@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "replayer/listing/text.h"
-#include "replayer/listing/value_writer.h"
+#include "replayer/text/text.h"
+#include "replayer/text/value_writer.h"
 
 namespace vkreel::checking {
 namespace {

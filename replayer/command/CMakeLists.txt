@@ -29,6 +29,7 @@ add_executable(vkreel
   console.cpp
   crash_report.cpp
   cut_finisher.cpp
+  cuts.cpp
   devices_command.cpp
   diff_command.cpp
   inspect_command.cpp

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "format/container/trace_reader.h"
 #include "format/error.h"
 #include "replayer/analysis/export.h"
 #include "replayer/analysis/reports.h"
@@ -11,8 +12,7 @@
 #include "replayer/command/console.h"
 #include "replayer/command/crash_report.h"
 #include "replayer/environment/soft_environment.h"
-#include "replayer/listing/text.h"
-#include "format/container/trace_reader.h"
+#include "replayer/text/text.h"
 
 namespace vkreel {
 namespace {

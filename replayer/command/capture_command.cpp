@@ -12,7 +12,7 @@
 #include "replayer/command/cut_finisher.h"
 #include "replayer/command/layer_environment.h"
 #include "replayer/command/program_runner.h"
-#include "replayer/listing/text.h"
+#include "replayer/text/text.h"
 
 namespace vkreel {
 namespace {

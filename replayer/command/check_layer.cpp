@@ -73,13 +73,8 @@ void addMessages(const File& file, checking::Findings& findings) {
   }
 }
 
-// Without the name of the command.
-std::string lastLine(const File& file) {
-  std::string text = textIn(file, file.size() - std::min(file.size(), kMaxErrorBytes), kMaxErrorBytes);
-  text.erase(text.find_last_not_of('\n') + 1);
-  text.erase(0, text.rfind('\n') + 1);
-  constexpr std::string_view kPrefix = "vkreel: ";
-  return text.starts_with(kPrefix) ? text.substr(kPrefix.size()) : text;
+std::string endOf(const File& file) {
+  return textIn(file, file.size() - std::min(file.size(), kMaxErrorBytes), kMaxErrorBytes);
 }
 
 }  // namespace
@@ -101,7 +96,7 @@ LayerState LayerReplay::finish(checking::Findings& findings) {
     return LayerState::kMissing;
   }
   console::warn("the static rules were checked only in part, because the replay under the Khronos layer stopped: " +
-                (WIFSIGNALED(status) ? "it got signal " + std::to_string(WTERMSIG(status)) : lastLine(errors_)));
+                (WIFSIGNALED(status) ? "it got " + signalText(status) : lastWords(endOf(errors_))));
   return LayerState::kStopped;
 }
 

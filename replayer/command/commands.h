@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "format/frame_range.h"
-#include "replayer/listing/value_writer.h"
 #include "replayer/playback/replay.h"
+#include "replayer/text/value_writer.h"
 
 namespace vkreel {
 

@@ -10,7 +10,7 @@
 #include <filesystem>
 
 #include "format/error.h"
-#include "replayer/listing/text.h"
+#include "replayer/text/text.h"
 
 namespace vkreel::console {
 namespace {
@@ -90,7 +90,7 @@ std::string pathWord(const std::string& path) {
   const std::string here = std::filesystem::current_path(error).string() + '/';
   const std::string word =
       !error && path.starts_with(here) && path[here.size()] != '/' && path != here ? path.substr(here.size()) : path;
-  return word.starts_with('-') ? "./" + word : word;
+  return unlikeOption(word);
 }
 
 ProgressBar::~ProgressBar() { wipeBar(); }

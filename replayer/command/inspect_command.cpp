@@ -5,11 +5,11 @@
 
 #include <csignal>
 
+#include "format/container/trace_reader.h"
 #include "format/error.h"
 #include "replayer/command/commands.h"
 #include "replayer/environment/environment.h"
 #include "replayer/system/child_process.h"
-#include "format/container/trace_reader.h"
 
 namespace vkreel {
 

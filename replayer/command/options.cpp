@@ -1,8 +1,7 @@
 #include "replayer/command/options.h"
 
-#include <charconv>
-
 #include "format/error.h"
+#include "format/numbers.h"
 
 namespace vkreel {
 
@@ -18,11 +17,9 @@ CLI::Option* addText(CLI::App& command, const char* names, const char* placehold
 CLI::Option* addNumber(CLI::App& command, const char* name, const char* placeholder,
                        const std::function<void(uint32_t)>& store, const char* help) {
   const auto parse = [name, store](const std::string& text) {
-    uint32_t number = 0;
-    const auto [end, problem] = std::from_chars(text.data(), text.data() + text.size(), number);
-    if (problem != std::errc() || end != text.data() + text.size())
-      throw Error(std::string(name) + " needs a whole number from 0 to 4294967295, and got \"" + text + '"');
-    store(number);
+    const std::optional<uint32_t> number = parseWhole<uint32_t>(text);
+    if (!number) throw Error(std::string(name) + " needs a whole number from 0 to 4294967295, and got \"" + text + '"');
+    store(*number);
   };
   return command.add_option_function<std::string>(name, parse, help)->type_name(placeholder);
 }

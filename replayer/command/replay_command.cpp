@@ -2,16 +2,15 @@
 
 #include <fmt/format.h>
 
-#include <set>
-
 #include "replayer/command/commands.h"
 #include "replayer/command/console.h"
 #include "replayer/command/crash_report.h"
 #include "replayer/compare/median.h"
 #include "replayer/environment/soft_environment.h"
-#include "replayer/listing/text.h"
 #include "replayer/playback/loader.h"
 #include "replayer/suite/child_replay.h"
+#include "replayer/text/text.h"
+#include "replayer/text/without_repeats.h"
 #include "replayer/trim/loop.h"
 
 namespace vkreel {
@@ -137,13 +136,11 @@ std::string offerDriversOrRefuse(const std::string& device) try {
 
 int runReplay(const std::string& tracePath, ReplayOptions options, Notation notation) try {
   Remarks remarks;
-  std::set<std::string> said;
-  options.onWarning = [&](const std::string& text) {
-    // A loop that starts from a snapshot has two replays, which may say the same.
-    if (!said.insert(text).second) return;
+  // A loop that starts from a snapshot has two replays, which may say the same.
+  options.onWarning = withoutRepeats([&](const std::string& text) {
     console::warn(text);
     remarks.warnings.push_back(text);
-  };
+  });
   options.onValidation = [&](const ValidationMessage& message) { addValidation(remarks, message, notation); };
   options.device = offerDriversOrRefuse(options.device);
   reportReplayCrashes();

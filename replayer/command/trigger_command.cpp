@@ -12,9 +12,9 @@
 #include "format/trigger/channel.h"
 #include "replayer/command/commands.h"
 #include "replayer/command/console.h"
-#include "replayer/command/cut_finisher.h"
+#include "replayer/command/cuts.h"
 #include "replayer/command/waiting_process.h"
-#include "replayer/listing/text.h"
+#include "replayer/text/text.h"
 
 namespace vkreel {
 namespace {

@@ -4,7 +4,6 @@
 #include <fmt/format.h>
 
 #include <filesystem>
-#include <set>
 
 #include "format/container/trace_reader.h"
 #include "format/error.h"
@@ -12,7 +11,8 @@
 #include "replayer/command/console.h"
 #include "replayer/command/crash_report.h"
 #include "replayer/environment/soft_environment.h"
-#include "replayer/listing/text.h"
+#include "replayer/text/text.h"
+#include "replayer/text/without_repeats.h"
 #include "replayer/trim/cut.h"
 #include "replayer/trim/draw_cut.h"
 #include "replayer/trim/prune.h"
@@ -26,10 +26,7 @@ KeptDraws cut(const TrimOptions& options) {
   ReplayOptions replay{.device = offerDriversFor(options.device), .frames = options.frames};
   replay.onFrame = [&](uint64_t frame, uint64_t lastFrame) { bar.showFrame(frame, lastFrame); };
   // Each step of cutting draws meets the same trouble.
-  std::set<std::string> warnings;
-  replay.onWarning = [&](const std::string& text) {
-    if (warnings.insert(text).second) console::warn(text);
-  };
+  replay.onWarning = withoutRepeats(console::warn);
   if (options.draws) {
     useOnlySoftDevice();
     useNoLayers();

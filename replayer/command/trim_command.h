@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "replayer/listing/value_writer.h"
 #include "replayer/playback/replay.h"
+#include "replayer/text/value_writer.h"
 
 namespace vkreel {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "replayer/listing/text.h"
+#include "replayer/text/text.h"
 
 namespace vkreel::compare {
 namespace {

@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "replayer/compare/tolerance.h"
-#include "replayer/listing/text.h"
+#include "replayer/text/text.h"
 
 namespace vkreel::compare {
 namespace {

@@ -11,22 +11,11 @@
 namespace vkreel::compare {
 namespace {
 
-struct Limit {
-  std::string_view name;
-  std::optional<double> Tolerance::* member;
-  double highest;
-  std::string_view unit;  // which may follow the number
-  const char* wanted;
-};
+Error refusal(std::string_view name, const char* wanted, std::string_view value) {
+  return Error(fmt::format("{} needs {}, and got \"{}\"", name, wanted, value));
+}
 
-constexpr Limit kLimits[] = {
-    {"threshold", &Tolerance::threshold, 255, "", "a number of steps from 0 to 255"},
-    {"share", &Tolerance::share, 100, "%", "a percentage from 0 to 100, such as 0.5"},
-    {"psnr", &Tolerance::psnr, 1000, "dB", "decibels, such as 38.5"},
-    {"ssim", &Tolerance::ssim, 1, "", "a number from 0 to 1, such as 0.99"},
-};
-
-void skipSpaces(std::string_view& text) { text.remove_prefix(std::min(text.find_first_not_of(' '), text.size())); }
+void skipSpaces(std::string_view& text) { text.remove_prefix(std::min(text.find_first_not_of(" \t"), text.size())); }
 
 template <class Number>
 bool takeNumber(std::string_view& text, Number& number) {
@@ -50,25 +39,27 @@ std::optional<Rectangle> parseRegion(std::string_view text) {
 }  // namespace
 
 bool Tolerance::isName(std::string_view name) {
-  return name == "ignore" || std::ranges::count(kLimits, name, &Limit::name) != 0;
+  return name == "ignore" || std::ranges::count(kToleranceLimits, name, &ToleranceLimit::name) != 0;
+}
+
+double parseAmount(std::string_view name, std::string_view value, double highest, std::string_view unit,
+                   const char* wanted) {
+  double number = 0;
+  std::string_view rest = value;
+  const bool isNumber = takeNumber(rest, number) && (rest.empty() || rest == unit);
+  if (!isNumber || !(number >= 0 && number <= highest)) throw refusal(name, wanted, value);
+  return number;
 }
 
 void Tolerance::set(std::string_view name, std::string_view value) {
-  const auto refuse = [&](const char* wanted) {
-    return Error(fmt::format("{} needs {}, and got \"{}\"", name, wanted, value));
-  };
   if (name == "ignore") {
     const std::optional<Rectangle> region = parseRegion(value);
-    if (!region) throw refuse("a region as X,Y,WIDTH,HEIGHT");
+    if (!region) throw refusal(name, "a region as X,Y,WIDTH,HEIGHT", value);
     return ignored.push_back(*region);
   }
-  const Limit* limit = std::ranges::find(kLimits, name, &Limit::name);
-  if (limit == std::end(kLimits)) throw Error(fmt::format("there is no tolerance {}", name));
-  double number = 0;
-  std::string_view rest = value;
-  const bool isNumber = takeNumber(rest, number) && (rest.empty() || rest == limit->unit);
-  if (!isNumber || !(number >= 0 && number <= limit->highest)) throw refuse(limit->wanted);
-  this->*limit->member = number;
+  const ToleranceLimit* limit = std::ranges::find(kToleranceLimits, name, &ToleranceLimit::name);
+  if (limit == std::end(kToleranceLimits)) throw Error(fmt::format("there is no tolerance {}", name));
+  this->*limit->member = parseAmount(name, value, limit->highest, limit->unit, limit->wanted);
 }
 
 Tolerance Tolerance::orUsual() const {

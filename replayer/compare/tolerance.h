@@ -5,7 +5,7 @@
 #include <string>
 
 #include "replayer/compare/picture.h"
-#include "replayer/listing/value_writer.h"
+#include "replayer/text/value_writer.h"
 
 namespace vkreel::compare {
 
@@ -29,6 +29,25 @@ struct Tolerance {
   std::optional<double> ssim;
   std::vector<Rectangle> ignored;
 };
+
+struct ToleranceLimit {
+  std::string_view name;
+  std::optional<double> Tolerance::* member;
+  double highest;
+  std::string_view unit;  // which may follow the number
+  const char* wanted;
+};
+
+inline constexpr ToleranceLimit kToleranceLimits[] = {
+    {"threshold", &Tolerance::threshold, 255, "", "a number of steps from 0 to 255"},
+    {"share", &Tolerance::share, 100, "%", "a percentage from 0 to 100, such as 0.5"},
+    {"psnr", &Tolerance::psnr, 1000, "dB", "decibels, such as 38.5"},
+    {"ssim", &Tolerance::ssim, 1, "", "a number from 0 to 1, such as 0.99"},
+};
+
+// A setting's number from 0 to `highest`, which its unit may follow. Throws Error, saying that `name` needs `wanted`.
+double parseAmount(std::string_view name, std::string_view value, double highest, std::string_view unit,
+                   const char* wanted);
 
 struct Measures {
   bool isWithinTolerance() const { return failure.empty(); }

@@ -11,6 +11,7 @@ add_library(vkreel_diff STATIC
   frame_pairing.cpp
   frame_walk.cpp
   geometry_findings.cpp
+  harvest.cpp
   inquiry.cpp
   json_report.cpp
   phrases.cpp

@@ -5,7 +5,7 @@
 
 #include "format/registry/formats.h"
 #include "replayer/diff/findings.h"
-#include "replayer/listing/text.h"
+#include "replayer/text/text.h"
 
 namespace vkreel::diff {
 namespace {

@@ -8,6 +8,7 @@
 #include "replayer/diff/draw_portrait.h"
 #include "replayer/diff/frame_pairing.h"
 #include "replayer/diff/probe/child_replay.h"
+#include "replayer/text/without_repeats.h"
 
 namespace vkreel::diff {
 namespace {
@@ -41,10 +42,7 @@ class DeviceComparison {
   explicit DeviceComparison(Options options) : options_(std::move(options)) {
     options_.traces[1] = options_.traces[0];
     // Each probe replays the trace again.
-    options_.onWarning = [warn = options_.onWarning,
-                          said = std::make_shared<std::set<std::string>>()](const std::string& text) {
-      if (said->insert(text).second) warn(text);
-    };
+    options_.onWarning = withoutRepeats(options_.onWarning);
     const bool isSoft = options_.devices == Both<std::string>{"soft", "soft"};
     difference_ = {options_.traces, {}, isSoft ? options_.tolerance : options_.tolerance.orUsual()};
   }

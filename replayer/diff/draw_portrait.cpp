@@ -20,8 +20,7 @@ constexpr size_t kMostRows = 300;
 void addRows(compare::Table& table, const std::string& path, std::span<const Property> properties) {
   for (const Property& property : properties) {
     if (property.isUnused || table.rows.size() >= kMostRows) continue;
-    const std::string name =
-        path.empty() ? property.name : path + (property.name.starts_with("column") ? " " : ".") + property.name;
+    const std::string name = property.pathWithin(path);
     property.members.empty() ? table.rows.push_back({name, property.valueText()})
                              : addRows(table, name, property.members);
   }

@@ -16,7 +16,9 @@ struct Held {
 
 Held framesOf(const std::string& trace) {
   const TraceReader reader(trace);
-  return {{reader.firstFrame(), reader.lastFrame()}, reader.firstFrame() > 1 || reader.header().hasSnapshot, reader.index().truncated};
+  return {{reader.firstFrame(), reader.lastFrame()},
+          reader.firstFrame() > 1 || reader.header().hasSnapshot,
+          reader.index().truncated};
 }
 
 // One may be the longer, which is a difference.

@@ -113,11 +113,9 @@ class GeometryComparison {
   // Indices may differ and yet name equal vertices. That counts only for a shader which looks at VertexIndex.
   bool compareIndices(const std::optional<CornerMismatch>& mismatch) {
     if (states_[0].indexBytes == 0 || states_[1].indexBytes == 0) return false;
-    const uint64_t end =
-        !mismatch
-            ? std::min(arguments(0).count, arguments(1).count)
-            : draws_[0].result.positions[size_t{mismatch->primitive} * draws_[0].stages[0].size + mismatch->corner] -
-                  arguments(0).first + 1;
+    const uint64_t end = !mismatch
+                             ? std::min(arguments(0).count, arguments(1).count)
+                             : draws_[0].positionsOf(mismatch->primitive)[mismatch->corner] - arguments(0).first + 1;
     for (uint64_t i = 0; i < end; ++i) {
       Both<observer::Bytes> bytes;
       Both<uint32_t> indices = {};

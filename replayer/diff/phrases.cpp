@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "replayer/listing/text.h"
+#include "replayer/text/text.h"
 
 namespace vkreel::diff {
 
@@ -44,10 +44,10 @@ std::string Cause::text() const {
   };
   const bool hasKind = kind == "uniform" || kind == "push-constant" || kind == "specialization" || kind == "sampler";
   const auto [a, b] = shortValues(*this);
-  const std::string whole = values == Both<std::string>()
-                                ? name
-                                : fmt::format("{}{} is {} in A and {} in B", hasKind ? kind + " " : "", name,
-                                              shown(a), shown(b));
+  const std::string whole =
+      values == Both<std::string>()
+          ? name
+          : fmt::format("{}{} is {} in A and {} in B", hasKind ? kind + " " : "", name, shown(a), shown(b));
   return origin.empty() ? whole : whole + "; " + origin;
 }
 

@@ -7,7 +7,7 @@
 
 #include "replayer/analysis/shader_text.h"
 #include "replayer/diff/findings.h"
-#include "replayer/listing/text.h"
+#include "replayer/text/text.h"
 
 namespace vkreel::diff {
 namespace {
@@ -24,9 +24,7 @@ void forEachPair(const std::string& path, std::span<const Property> a, std::span
     const auto other = i < b.size() && b[i].name == a[i].name ? b.begin() + ptrdiff_t(i)
                                                               : std::ranges::find(b, a[i].name, &Property::name);
     if (other == b.end() || (a[i].isUnused && other->isUnused)) continue;
-    const std::string& name = a[i].name;
-    const char* joint = path.empty() || name.starts_with('[') ? "" : name.starts_with("column ") ? " " : ".";
-    const std::string whole = fmt::format("{}{}{}", path, joint, name);
+    const std::string whole = a[i].pathWithin(path);
     if (!a[i].members.empty()) {
       forEachPair(whole, a[i].members, other->members, visit);
     } else {

@@ -5,7 +5,7 @@
 
 #include "replayer/diff/phrases.h"
 #include "replayer/diff/reports.h"
-#include "replayer/listing/text.h"
+#include "replayer/text/text.h"
 
 namespace vkreel::diff {
 namespace {
@@ -73,9 +73,8 @@ compare::Section sectionOf(const Difference& difference, size_t index) {
     const Place& place = blame.places[side];
     if (place.call == 0 || (side == 1 && difference.traces[0] == difference.traces[1])) continue;
     const std::string& trace = difference.traces[side];
-    section.commands.push_back(fmt::format("vkreel inspect {} --frame {}{}",
-                                           shellQuoted(trace.starts_with('-') ? "./" + trace : trace), place.frame,
-                                           place.draw != 0 ? fmt::format(" --draw {}", place.draw) : ""));
+    section.commands.push_back(fmt::format("vkreel inspect {} --frame {}{}", shellQuoted(unlikeOption(trace)),
+                                           place.frame, place.draw != 0 ? fmt::format(" --draw {}", place.draw) : ""));
   }
   return section;
 }

@@ -8,7 +8,7 @@
 #include <cstring>
 
 #include "replayer/diff/texel_layout.h"
-#include "replayer/listing/text.h"
+#include "replayer/text/text.h"
 
 namespace vkreel::diff {
 namespace {

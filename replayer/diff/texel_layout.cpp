@@ -7,22 +7,13 @@
 #include <cstring>
 
 #include "format/error.h"
+#include "format/registry/formats.h"
 #include "format/registry/registry.h"
 
 namespace vkreel::diff {
 namespace {
 
 constexpr std::string_view kOrder = "RDSGBA";
-
-// Every float of fewer than 32 bits has an exponent of 5.
-float smallFloat(uint32_t bits, int mantissaBits) {
-  const int exponent = static_cast<int>(bits >> mantissaBits & 31);
-  const auto mantissa = static_cast<float>(bits & ((1U << mantissaBits) - 1));
-  const float magnitude = exponent == 31  ? (mantissa == 0 ? INFINITY : NAN)
-                          : exponent == 0 ? std::ldexp(mantissa, -14 - mantissaBits)
-                                          : std::ldexp(1 + std::ldexp(mantissa, -mantissaBits), exponent - 15);
-  return (bits >> (mantissaBits + 5)) != 0 ? -magnitude : magnitude;
-}
 
 }  // namespace
 

@@ -1,14 +1,10 @@
 // A difference as lines for a terminal.
 #include "replayer/diff/phrases.h"
 #include "replayer/diff/reports.h"
-#include "replayer/listing/text.h"
+#include "replayer/text/text.h"
 
 namespace vkreel::diff {
 namespace {
-
-void addLine(std::string& text, size_t depth, const std::string& line) {
-  text += std::string(2 * depth, ' ') + printable(line) + '\n';
-}
 
 void addCauses(std::string& text, const Difference& difference, std::span<const Cause> causes, size_t depth,
                std::vector<bool>& isTold) {

@@ -8,9 +8,7 @@ add_library(vkreel_listing STATIC
   dump.cpp
   info.cpp
   message_meter.cpp
-  text.cpp
-  trace_schema.cpp
-  value_writer.cpp)
+  trace_schema.cpp)
 target_link_libraries(vkreel_listing
-  PUBLIC vkreel_format vkreel_playback fmt::fmt
+  PUBLIC vkreel_format vkreel_playback vkreel_text
   PRIVATE protobuf::libprotobuf)

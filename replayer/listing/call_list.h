@@ -3,7 +3,7 @@
 
 #include "format/container/trace_reader.h"
 #include "replayer/listing/trace_schema.h"
-#include "replayer/listing/value_writer.h"
+#include "replayer/text/value_writer.h"
 
 namespace vkreel {
 

@@ -8,7 +8,7 @@
 #include "format/codec/elements.h"
 #include "format/error.h"
 #include "format/registry/registry.h"
-#include "replayer/listing/text.h"
+#include "replayer/text/text.h"
 
 namespace vkreel {
 namespace {

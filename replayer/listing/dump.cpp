@@ -106,7 +106,7 @@ class Dumper {
       case Event::LateResult:
         return writeEvent("lateResult", [&](ValueWriter& out) {
           out.key("thread").number(record_.thread);
-          out.key("result").name(nameOf(*findEnumeration("VkResult"), static_cast<int32_t>(record_.value)));
+          out.key("result").name(nameOf(static_cast<VkResult>(record_.value)));
         });
       case Event::PolledDevice:
         return writeEvent("polledDevice", [&](ValueWriter& out) { out.key("device").name(hexText(record_.value)); });

@@ -5,7 +5,7 @@
 
 #include "format/container/trace_reader.h"
 #include "format/frame_range.h"
-#include "replayer/listing/value_writer.h"
+#include "replayer/text/value_writer.h"
 
 namespace vkreel {
 

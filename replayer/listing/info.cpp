@@ -8,7 +8,7 @@
 
 #include "format/frame_range.h"
 #include "format/registry/registry.h"
-#include "replayer/listing/text.h"
+#include "replayer/text/text.h"
 
 namespace vkreel {
 namespace {

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "format/container/trace_reader.h"
-#include "replayer/listing/value_writer.h"
 #include "replayer/playback/fitness.h"
+#include "replayer/text/value_writer.h"
 
 namespace vkreel {
 

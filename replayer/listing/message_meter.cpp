@@ -22,7 +22,7 @@ size_t fixedWidthOf(const FieldType& field) {
 
 uint64_t countPacked(const FieldType& field, Bytes content) {
   if (const size_t width = fixedWidthOf(field)) return content.size() / width;
-  return static_cast<uint64_t>(std::ranges::count_if(content, [](uint8_t byte) { return byte < 0x80; }));
+  return wire::countVarints(content);
 }
 
 }  // namespace

@@ -7,6 +7,7 @@
 
 #include "format/limits.h"
 #include "replayer/playback/device_request.h"
+#include "replayer/playback/devices.h"
 #include "replayer/playback/fitness.h"
 #include "replayer/playback/kept_devices.h"
 #include "replayer/playback/patience.h"
@@ -166,10 +167,7 @@ void Device::destroy(HandleTable::Object object) {
 }
 
 bool Device::isCapturingDevice() const {
-  const VkPhysicalDeviceProperties& a = capturing.properties;
-  const VkPhysicalDeviceProperties& b = instance->traits.properties;
-  return a.vendorID == b.vendorID && a.deviceID == b.deviceID && a.driverVersion == b.driverVersion &&
-         a.apiVersion == b.apiVersion;
+  return DriverIdentity::of(capturing.properties) == DriverIdentity::of(instance->traits.properties);
 }
 
 void Device::checkSupport(const VkImageCreateInfo& info) const {

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "format/wire/byte_buffer.h"
+#include "replayer/requirements/treatment.h"
 
 namespace vkreel::playback {
 
@@ -47,7 +48,7 @@ bool DeviceRequest::limitLink(VkBaseOutStructure& link) {
   const Type& type = *findType(link.sType);
   if (type.id == kTypeId<VkDeviceGroupDeviceCreateInfo>) {
     if (reinterpret_cast<VkDeviceGroupDeviceCreateInfo&>(link).physicalDeviceCount > 1) {
-      throw Error("a device that spans several GPUs cannot be replayed");
+      throw Error(requirements::kSeveralGpus);
     }
     return false;
   }

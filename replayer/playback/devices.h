@@ -20,6 +20,23 @@ struct DeviceInfo {
   VkPhysicalDeviceType type = VK_PHYSICAL_DEVICE_TYPE_OTHER;
 };
 
+// Two devices that agree in these take each other's opaque data.
+struct DriverIdentity {
+  template <class Device>
+  static DriverIdentity of(const Device& device) {
+    return {device.vendorId, device.deviceId, device.driverVersion, device.apiVersion};
+  }
+  static DriverIdentity of(const VkPhysicalDeviceProperties& device) {
+    return {device.vendorID, device.deviceID, device.driverVersion, device.apiVersion};
+  }
+  bool operator==(const DriverIdentity&) const = default;
+
+  uint32_t vendor;
+  uint32_t device;
+  uint32_t driverVersion;
+  uint32_t apiVersion;
+};
+
 // Whether it is vkreel's software device.
 bool isOurs(std::string_view deviceName);
 

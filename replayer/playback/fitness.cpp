@@ -22,10 +22,8 @@ void judge(DeviceFitness& fitness, const Survey& survey, std::span<const Capture
   playback::Report report(options);
   const playback::Instance instance(info, options, report);
 
-  const bool isCapturing = std::ranges::any_of(capturing, [&](const CapturedDevice& other) {
-    return std::tie(other.vendorId, other.deviceId, other.driverVersion, other.apiVersion) ==
-           std::tie(device.vendorId, device.deviceId, device.driverVersion, device.apiVersion);
-  });
+  const bool isCapturing = std::ranges::any_of(
+      capturing, [&](const CapturedDevice& other) { return DriverIdentity::of(other) == DriverIdentity::of(device); });
   const requirements::Offer offer(instance.vk, instance.physical, instance.apiVersion);
   requirements::Verdict verdict(survey, survey.enabled, offer, isCapturing);
   for (const std::string& lack : verdict.lacks) fitness.obstacles.push_back("it " + lack);

@@ -1,7 +1,7 @@
 // The system's Vulkan loader. It is opened at run time, so that commands that only read traces work without one.
 #pragma once
 
-#include "format/registry/device_calls.h"
+#include "format/device/device_calls.h"
 #include "replayer/playback/devices.h"
 
 namespace vkreel::playback {

@@ -1,7 +1,7 @@
 // How long a replay waits for the device. A damaged trace can wait for something that never comes.
 #pragma once
 
-#include "format/registry/device_calls.h"
+#include "format/device/device_calls.h"
 
 namespace vkreel::playback {
 

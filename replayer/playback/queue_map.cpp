@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "replayer/requirements/treatment.h"
+
 namespace vkreel::playback {
 namespace {
 
@@ -43,7 +45,7 @@ QueueMap::QueueMap(const VkDeviceCreateInfo& captured, const DeviceTraits& captu
     families_.push_back(matchFamily(i, capturing.queueFamilies[i], replaying.queueFamilies));
   }
   for (const VkDeviceQueueCreateInfo& info : std::span(captured.pQueueCreateInfos, captured.queueCreateInfoCount)) {
-    if (info.flags & VK_DEVICE_QUEUE_CREATE_PROTECTED_BIT) throw Error("protected queues cannot be replayed");
+    if (info.flags & VK_DEVICE_QUEUE_CREATE_PROTECTED_BIT) throw Error(requirements::kProtectedQueues);
     const uint32_t target = family(info.queueFamilyIndex);
     if (target >= replaying.queueFamilies.size()) throw Error("a queue is created in no family");
     mergesFamilies_ = mergesFamilies_ || priorities_.contains(target);

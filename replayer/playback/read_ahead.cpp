@@ -18,7 +18,6 @@ constexpr size_t kBatchesAhead = 6;
 // One record can take gigabytes. Such a batch does not queue up behind others, and its room is not kept.
 constexpr size_t kHugeBatch = 64 << 20;
 
-
 // Structures that tie a call to the capturing process or machine, and that a replay does without.
 constexpr TypeId kOmitted[] = {
     kTypeId<VkAllocationCallbacks>,
@@ -129,7 +128,7 @@ void ReadAhead::add(const Record& record) {
       // A swapchain that went out of date is everyday life.
       if (const auto result = static_cast<int32_t>(record.value); result < 0 && result != VK_ERROR_OUT_OF_DATE_KHR) {
         addWarning(fmt::format("at capture, a call in frame {} that the replay makes all the same failed with {}",
-                               position_.frame, nameOf(*findEnumeration("VkResult"), result)));
+                               position_.frame, nameOf(static_cast<VkResult>(result))));
       }
       break;
     case Event::PolledDevice:

@@ -3,7 +3,7 @@
 #include <functional>
 #include <unordered_map>
 
-#include "format/registry/device_calls.h"
+#include "format/device/device_calls.h"
 
 namespace vkreel::playback {
 

@@ -4,9 +4,13 @@
 #include <algorithm>
 
 #include "format/codec/arena.h"
+#include "format/codec/rules.h"
 #include "format/codec/scope.h"
 #include "format/registry/chain.h"
+#include "format/registry/formats.h"
+#include "replayer/requirements/spirv.h"
 #include "replayer/requirements/survey.h"
+#include "replayer/requirements/treatment.h"
 
 namespace vkreel::requirements {
 namespace {
@@ -74,29 +78,22 @@ class Special {
     if (isUsed && !need.empty()) survey_.needs.insert(need);
   }
 
-  bool isDynamic(VkDynamicState state) const {
-    const auto* pipeline = scope_.enclosing<VkGraphicsPipelineCreateInfo>();
-    const VkPipelineDynamicStateCreateInfo* dynamic = pipeline ? pipeline->pDynamicState : nullptr;
-    return dynamic && std::ranges::count(std::span(dynamic->pDynamicStates, dynamic->dynamicStateCount), state) != 0;
-  }
+  bool isDynamic(VkDynamicState state) const { return rules::isDynamic(scope_, state); }
 
   // Capabilities and extensions come first in a module.
   void addSpirv(const void* code) const {
-    constexpr uint32_t kHeaderWords = 5;
-    constexpr uint32_t kOpExtension = 10;
-    constexpr uint32_t kOpCapability = 17;
     const std::span words(static_cast<const uint32_t*>(code), Arena::countOf(code) / 4);
-    if (words.size() < kHeaderWords) return;
+    if (words.size() < spirv::kHeaderWords) return;
     need(kSpirvVersions[std::min<size_t>(words[1] >> 8 & 0xff, std::size(kSpirvVersions) - 1)]);
-    for (size_t at = kHeaderWords; at < words.size(); at += words[at] >> 16) {
-      const uint32_t op = words[at] & 0xffff;
-      const size_t length = words[at] >> 16;
-      if ((op != kOpCapability && op != kOpExtension) || length < 2 || length > words.size() - at) return;
-      const auto* text = reinterpret_cast<const char*>(&words[at + 1]);
-      const std::string_view extension(text, op == kOpExtension ? strnlen(text, 4 * (length - 1)) : 0);
+    spirv::forEachInstruction(words, [&](uint32_t op, spirv::Words operands) {
+      const bool isExtension = op == spirv::kOpExtension;
+      if ((op != spirv::kOpCapability && !isExtension) || operands.empty()) return false;
+      const auto* text = reinterpret_cast<const char*>(operands.data());
+      const std::string_view extension(text, isExtension ? strnlen(text, operands.size_bytes()) : 0);
       for (const SpirvNeed& row : kSpirvNeeds)
-        need(row.need, row.extension == extension && (op == kOpExtension || row.capability == words[at + 1]));
-    }
+        need(row.need, row.extension == extension && (isExtension || row.capability == operands[0]));
+      return true;
+    });
   }
 
   void addDivisor(uint32_t divisor) const { need(divisor == 0 ? kZeroDivisor : kDivisor, divisor != 1); }
@@ -110,41 +107,28 @@ class Special {
   void add(const VkShaderCreateInfoEXT& info) const {
     need(kTaskShader, info.stage == VK_SHADER_STAGE_TASK_BIT_EXT);
     if (info.codeType == VK_SHADER_CODE_TYPE_SPIRV_EXT) return addSpirv(info.pCode);
-    survey_.driverData.insert("a binary shader fits only the driver that it was captured on");
+    survey_.driverData.insert(kBinaryShader);
   }
 
   void add(const VkCopyMemoryToImageInfo& info) const {
-    if (info.flags & VK_HOST_IMAGE_COPY_MEMCPY_EXT)
-      survey_.driverData.insert("VK_HOST_IMAGE_COPY_MEMCPY data fits only the driver that it was captured on");
+    if (info.flags & VK_HOST_IMAGE_COPY_MEMCPY_EXT) survey_.driverData.insert(kMemcpyData);
   }
 
   void add(const args::vkCreateDevice& call) const {
     const VkDeviceCreateInfo& info = *call.pCreateInfo;
     const auto* group = findInChain<VkDeviceGroupDeviceCreateInfo>(info.pNext);
-    if (group && group->physicalDeviceCount > 1)
-      survey_.refusals.insert("a device that spans several GPUs cannot be replayed");
+    if (group && group->physicalDeviceCount > 1) survey_.refusals.insert(kSeveralGpus);
     for (const VkDeviceQueueCreateInfo& queue : std::span(info.pQueueCreateInfos, info.queueCreateInfoCount)) {
-      if (queue.flags & VK_DEVICE_QUEUE_CREATE_PROTECTED_BIT)
-        survey_.refusals.insert("protected queues cannot be replayed");
+      if (queue.flags & VK_DEVICE_QUEUE_CREATE_PROTECTED_BIT) survey_.refusals.insert(kProtectedQueues);
     }
   }
 
-  void add(const VkBindImageMemorySwapchainInfoKHR& /*info*/) const {
-    survey_.refusals.insert("images that are bound to a swapchain's memory cannot be replayed");
-  }
+  void add(const VkBindImageMemorySwapchainInfoKHR& /*info*/) const { survey_.refusals.insert(kSwapchainMemory); }
 
   void add(const args::vkCreateSwapchainKHR& call) const {
     const VkSwapchainCreateInfoKHR& info = *call.pCreateInfo;
     survey_.formats.insert(info.imageFormat);
-    const bool isMutable = info.flags & VK_SWAPCHAIN_CREATE_MUTABLE_FORMAT_BIT_KHR;
-    add(VkImageCreateInfo{
-        .flags = isMutable ? VkFlags{VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT | VK_IMAGE_CREATE_EXTENDED_USAGE_BIT} : 0,
-        .imageType = VK_IMAGE_TYPE_2D,
-        .format = info.imageFormat,
-        .extent = {info.imageExtent.width, info.imageExtent.height, 1},
-        .arrayLayers = info.imageArrayLayers,
-        .samples = VK_SAMPLE_COUNT_1_BIT,
-        .usage = info.imageUsage});
+    add(imageInfoOf(info));
   }
 
   void add(VkImageCreateInfo info) const {

@@ -7,6 +7,7 @@
 #include "format/codec/elements.h"
 #include "format/error.h"
 #include "format/registry/chain.h"
+#include "format/registry/failures.h"
 #include "replayer/requirements/treatment.h"
 #include "replayer/requirements/walk.h"
 
@@ -56,7 +57,7 @@ class Surveyor {
       if (unknownCommands.size() < kMaxUnknownCommands) unknownCommands.insert(call.number);
       return;
     }
-    if (call.command->moment == Moment::After && hasFailed(call)) return;
+    if (hadNoEffect(*call.command, call.arguments)) return;
     const auto id = static_cast<size_t>(call.command->id);
     if (refusals_[id])
       survey.refusals.insert(std::string(call.command->name) + " cannot be replayed: " + refusals_[id]);
@@ -102,8 +103,7 @@ class Surveyor {
     }
     // A cut has no command that builds them.
     if (survey.needs.contains("rayQuery") && types_[static_cast<size_t>(TypeId::vkCreateAccelerationStructureKHR)])
-      survey.refusals.insert(
-          "ray queries cannot be replayed: ray tracing keeps the capturing driver's own data in memory");
+      survey.refusals.insert(kRayQueries);
     const auto formats = static_cast<int32_t>(findEnumeration("VkFormat") - enumerations().data());
     for (const uint64_t format : byEnumeration[formats].distinct) survey.formats.insert(static_cast<VkFormat>(format));
     survey.formats.erase(VK_FORMAT_UNDEFINED);
@@ -113,14 +113,6 @@ class Surveyor {
   std::set<uint32_t> unknownCommands;  // by their numbers in the schema
 
  private:
-  // A batch may have failed only in part.
-  static bool hasFailed(const DecodedCall& call) {
-    return resultOf(*call.command, call.arguments) < 0 &&
-           std::ranges::none_of(
-               typeOf(call.command->parameters).fields,
-               [](const Field& field) { return field.kind == Kind::Handle && field.has(Field::kKeptOnFailure); });
-  }
-
   void addVirtual(const Scope& call) {
     if (call.is<args::vkCreateInstance>()) {
       const VkApplicationInfo* application = call.as<args::vkCreateInstance>().pCreateInfo->pApplicationInfo;

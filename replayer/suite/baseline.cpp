@@ -9,9 +9,9 @@
 #include <random>
 
 #include "format/container/file.h"
-#include "replayer/listing/text.h"
-#include "replayer/system/files.h"
 #include "format/screenshot/screenshots.h"
+#include "replayer/system/files.h"
+#include "replayer/text/text.h"
 
 namespace vkreel::suite {
 namespace {

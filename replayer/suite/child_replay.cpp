@@ -4,13 +4,13 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include <cstring>
 #include <nlohmann/json.hpp>
 #include <thread>
 
 #include "format/error.h"
 #include "replayer/suite/text_file.h"
 #include "replayer/system/child_process.h"
+#include "replayer/text/text.h"
 
 namespace vkreel::suite {
 namespace {
@@ -21,8 +21,6 @@ using Words = std::vector<std::string>;
 constexpr double kUsualTimeoutSeconds = 600;
 constexpr auto kPollInterval = std::chrono::milliseconds(5);
 constexpr int kCannotStart = 127;
-constexpr std::string_view kOwnLine = "vkreel: ";
-constexpr std::string_view kWarning = "warning: ";
 
 struct Ending {
   std::optional<int> status;  // nothing if the child had to be killed
@@ -50,29 +48,12 @@ Ending runVkreel(Words words, const std::function<bool()>& givesUp) try {
   throw Stopped(problem.what());
 }
 
-// Drivers write to stderr as well, so the last line that is ours comes first, and only then the last of any. One of
-// ours just before it is the software device's, and says why a call failed.
-std::string lastWords(const std::string& err) {
-  std::string ours;
-  std::string any;
-  std::string reason;
-  for (const std::string& line : linesOf(err)) {
-    const bool isOurs = line.starts_with(kOwnLine);
-    const std::string text = line.substr(isOurs ? kOwnLine.size() : 0);
-    const bool counts = !text.empty() && !text.starts_with(kWarning);
-    if (counts) (isOurs ? ours : any) = reason.empty() ? text : fmt::format("{}, after: {}", text, reason);
-    reason = counts && isOurs ? text : "";
-  }
-  return ours.empty() ? any : ours;
-}
-
 Failure failureOf(int status, const std::string& err) {
   const std::string words = lastWords(err);
   if (WIFEXITED(status) && WEXITSTATUS(status) == kDeviceRefused) throw Stopped(words);
   if (WIFEXITED(status) && WEXITSTATUS(status) == 2 && !words.empty()) return {"replay", words};
-  const std::string end =
-      WIFSIGNALED(status) ? fmt::format("was ended by signal {} ({})", WTERMSIG(status), ::strsignal(WTERMSIG(status)))
-                          : fmt::format("ended with status {} and no result", WEXITSTATUS(status));
+  const std::string end = WIFSIGNALED(status) ? "was ended by " + signalText(status)
+                                              : fmt::format("ended with status {} and no result", WEXITSTATUS(status));
   return {"replay", "the replay " + end + (words.empty() ? "" : ": " + words)};
 }
 
@@ -92,12 +73,8 @@ bool readResult(const std::string& out, ChildReplay& replay) {
 
 }  // namespace
 
-std::string pathWord(const std::filesystem::path& path) {
-  return (path.string().starts_with('-') ? "./" : "") + path.string();
-}
-
 Words replayWords(const Case& each, const std::string& device) {
-  Words words = {"replay", pathWord(each.trace), "--device", device};
+  Words words = {"replay", unlikeOption(each.trace), "--device", device};
   if (const std::optional<FrameRange>& frames = each.settings.frames) {
     const std::string last = frames->last == FrameRange::kOpen ? "" : fmt::to_string(frames->last);
     words.insert(words.end(), {"--frames", fmt::format("{}-{}", frames->first, last)});

@@ -32,7 +32,4 @@ std::vector<std::string> replayWords(const Case& each, const std::string& device
 ChildReplay replayInChild(const Case& each, const std::string& device, const std::filesystem::path& screenshots,
                           const std::atomic<bool>& stop);
 
-// A path that cannot be taken for a flag.
-std::string pathWord(const std::filesystem::path& path);
-
 }  // namespace vkreel::suite

@@ -4,7 +4,6 @@
 #include <fnmatch.h>
 
 #include <algorithm>
-#include <charconv>
 
 #include "format/error.h"
 #include "replayer/suite/text_file.h"
@@ -57,18 +56,12 @@ void Settings::set(std::string_view key, std::string_view value) {
         "and worst-budget",
         key));
   }
-  double number = 0;
-  const auto [end, problem] = std::from_chars(value.data(), value.data() + value.size(), number);
-  const std::string_view unit = trimmed(value.substr(end - value.data()));
-  if (problem != std::errc() || !(unit.empty() || unit == duration->unit) || !(number >= 0 && number <= 1e9))
-    throw Error(fmt::format("{} needs {}, and got \"{}\"", key, duration->wanted, value));
-  this->*duration->member = number;
+  this->*duration->member = compare::parseAmount(key, value, 1e9, duration->unit, duration->wanted);
 }
 
 void Settings::overrideWith(const Settings& later) {
-  using compare::Tolerance;
-  for (const auto limit : {&Tolerance::threshold, &Tolerance::share, &Tolerance::psnr, &Tolerance::ssim}) {
-    if (later.tolerance.*limit) tolerance.*limit = later.tolerance.*limit;
+  for (const compare::ToleranceLimit& limit : compare::kToleranceLimits) {
+    if (later.tolerance.*limit.member) tolerance.*limit.member = later.tolerance.*limit.member;
   }
   std::ranges::copy(later.tolerance.ignored, std::back_inserter(tolerance.ignored));
   if (later.frames) frames = later.frames;

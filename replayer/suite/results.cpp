@@ -3,22 +3,18 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 
 #include "format/error.h"
-#include "replayer/listing/text.h"
+#include "format/numbers.h"
+#include "replayer/text/text.h"
 
 namespace vkreel::suite {
 
 Shard Shard::parse(std::string_view text) {
-  const auto read = [](std::string_view digits, uint32_t& number) {
-    const auto [end, problem] = std::from_chars(digits.data(), digits.data() + digits.size(), number);
-    return problem == std::errc() && end == digits.data() + digits.size();
-  };
-  Shard shard;
-  const size_t slash = text.find('/');
-  if (slash == std::string_view::npos || !read(text.substr(0, slash), shard.index) ||
-      !read(text.substr(slash + 1), shard.count) || shard.index == 0 || shard.index > shard.count) {
+  const auto read = [](std::string_view digits) { return parseWhole<uint32_t>(digits).value_or(0); };
+  const size_t slash = std::min(text.find('/'), text.size());
+  const Shard shard = {read(text.substr(0, slash)), slash < text.size() ? read(text.substr(slash + 1)) : 0};
+  if (shard.index == 0 || shard.index > shard.count) {
     throw Error(fmt::format("\"{}\" is not a shard: write I/N, with I from 1 to N", text));
   }
   return shard;

@@ -17,11 +17,6 @@ using Json = nlohmann::json;
 constexpr const char* kResultsFormat = "vkreel test results";
 constexpr uint64_t kResultsVersion = 1;
 
-constexpr std::pair<const char*, std::optional<double> Tolerance::*> kLimits[] = {{"threshold", &Tolerance::threshold},
-                                                                                  {"share", &Tolerance::share},
-                                                                                  {"psnr", &Tolerance::psnr},
-                                                                                  {"ssim", &Tolerance::ssim}};
-
 void writeOptional(ValueWriter& out, std::optional<double> number) { number ? out.real(*number) : out.null(); }
 
 template <class Item, class Members>
@@ -32,7 +27,7 @@ void writeObjects(ValueWriter& out, const std::vector<Item>& items, Members memb
 }
 
 void writeTolerance(ValueWriter& out, const Tolerance& tolerance) {
-  for (const auto& [key, limit] : kLimits) writeOptional(out.key(key), tolerance.*limit);
+  for (const auto& limit : compare::kToleranceLimits) writeOptional(out.key(limit.name), tolerance.*limit.member);
   out.key("ignore").list([&] {
     for (const compare::Rectangle& region : tolerance.ignored) {
       out.list([&] {
@@ -97,7 +92,8 @@ TraceResult readTrace(const Json& json, bool isUpdate) {
   for (const Json& failure : json.at("failures")) trace.failures.push_back({failure.at("kind"), failure.at("message")});
   if (json.at("status") != trace.status(isUpdate)) throw Error("the status of " + trace.name + " belies its failures");
   const Json& tolerance = json.at("tolerance");
-  for (const auto& [key, limit] : kLimits) trace.tolerance.*limit = readOptional(tolerance.at(key));
+  for (const auto& limit : compare::kToleranceLimits)
+    trace.tolerance.*limit.member = readOptional(tolerance.at(std::string(limit.name)));
   for (const Json& region : tolerance.at("ignore")) trace.tolerance.ignored.push_back(readRectangle(region));
   for (const Json& difference : json.at("differences")) trace.differences.push_back(readDifference(difference));
   return trace;

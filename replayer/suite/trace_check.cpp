@@ -6,8 +6,9 @@
 
 #include "replayer/compare/median.h"
 #include "replayer/compare/png_reader.h"
-#include "replayer/listing/text.h"
+#include "replayer/playback/devices.h"
 #include "replayer/system/files.h"
+#include "replayer/text/text.h"
 
 namespace vkreel::suite {
 namespace {
@@ -17,8 +18,6 @@ namespace fs = std::filesystem;
 using compare::Measures;
 
 constexpr std::string_view kBadBaseline = "bad-baseline";
-
-bool isSoft(const std::string& deviceName) { return deviceName.find("vkreel") != std::string::npos; }
 
 bool isBeyondTolerance(const Difference& difference) { return !difference.measures.isWithinTolerance(); }
 
@@ -95,7 +94,7 @@ bool TraceCheck::takePictures() {
   result_.pictures = presented_.size();
   if (!presented_.empty()) return true;
   fail("nothing-presented", "the trace presents nothing, so there is no picture to compare");
-  suggest({"info", pathWord(case_.trace)});
+  suggest({"info", unlikeOption(case_.trace)});
   return false;
 }
 
@@ -172,7 +171,7 @@ void TraceCheck::lineUpWithBaseline() {
 void TraceCheck::judge() {
   lineUpWithBaseline();
   const compare::Tolerance& given = case_.settings.tolerance;
-  result_.tolerance = isSoft(result_.device) ? given : given.orUsual();
+  result_.tolerance = isOurs(result_.device) ? given : given.orUsual();
   comparePictures(case_.settings.frames.value_or(FrameRange()));
 
   // Each kind of failure is told once, by its first picture.
@@ -245,10 +244,12 @@ void TraceCheck::suggest(const std::vector<std::string>& words) {
 }
 
 void TraceCheck::suggestUpdate() {
-  std::vector<std::string> words = {"test", pathWord(options_.folder), "--update", "--only", patternFor(case_.name)};
+  std::vector<std::string> words = {"test", unlikeOption(options_.folder), "--update", "--only",
+                                    patternFor(case_.name)};
   if (options_.device != Options().device) words.insert(words.end(), {"--device", options_.device});
-  if (!options_.baselineFolder.empty()) words.insert(words.end(), {"--baselines", pathWord(options_.baselineFolder)});
-  if (!options_.configPath.empty()) words.insert(words.end(), {"--config", pathWord(options_.configPath)});
+  if (!options_.baselineFolder.empty())
+    words.insert(words.end(), {"--baselines", unlikeOption(options_.baselineFolder)});
+  if (!options_.configPath.empty()) words.insert(words.end(), {"--config", unlikeOption(options_.configPath)});
   suggest(words);
 }
 
@@ -256,12 +257,12 @@ void TraceCheck::suggestUpdate() {
 void TraceCheck::suggestLooking(const std::string& picture) {
   const std::string frame = fmt::to_string(frameOf(picture).value_or(1) + framesAhead_);
   const std::string& before = result_.baselineDevice;
-  const bool isOtherDriver = !isSoft(before) && before != result_.device;
-  if (isOtherDriver || !isSoft(result_.device)) {
-    suggest({"diff", pathWord(case_.trace), "--device", isOtherDriver ? before : "soft", "--device-b", options_.device,
-             "--frames", frame});
+  const bool isOtherDriver = !isOurs(before) && before != result_.device;
+  if (isOtherDriver || !isOurs(result_.device)) {
+    suggest({"diff", unlikeOption(case_.trace), "--device", isOtherDriver ? before : "soft", "--device-b",
+             options_.device, "--frames", frame});
   }
-  suggest({"inspect", pathWord(case_.trace), "--frame", frame});
+  suggest({"inspect", unlikeOption(case_.trace), "--frame", frame});
 }
 
 }  // namespace vkreel::suite

@@ -43,7 +43,7 @@ class TraceCheck {
   std::filesystem::path screenshots_;
   std::optional<Manifest> baseline_;
   PictureNames presented_;
-  uint64_t framesAhead_ = 0;  // the trace's numbers less the baseline's, which may wrap around
+  uint64_t framesAhead_ = 0;                       // the trace's numbers less the baseline's, which may wrap around
   std::map<std::string, std::string_view> kinds_;  // of the failure that each picture is, or would be
   TraceResult result_;
 };

@@ -8,6 +8,8 @@
 
 #include <algorithm>
 #include <csignal>
+#include <cstring>
+#include <sstream>
 
 #include "format/error.h"
 
@@ -61,6 +63,29 @@ std::string textIn(const File& file, uint64_t offset, uint64_t mostBytes) {
   std::string text(std::min(mostBytes, size - std::min(offset, size)), '\0');
   text.resize(file.readAt(offset, text.data(), text.size()));
   return text;
+}
+
+// Drivers write to stderr as well, so the last line that is ours comes first, and only then the last of any. One of
+// ours just before it is the software device's, and says why a call failed.
+std::string lastWords(const std::string& errors) {
+  constexpr std::string_view kOwnLine = "vkreel: ";
+  constexpr std::string_view kWarning = "warning: ";
+  std::istringstream lines(errors);
+  std::string ours;
+  std::string any;
+  std::string reason;
+  for (std::string line; std::getline(lines, line);) {
+    const bool isOurs = line.starts_with(kOwnLine);
+    const std::string text = line.substr(isOurs ? kOwnLine.size() : 0);
+    const bool counts = !text.empty() && !text.starts_with(kWarning);
+    if (counts) (isOurs ? ours : any) = reason.empty() ? text : std::string(text).append(", after: ").append(reason);
+    reason = counts && isOurs ? text : "";
+  }
+  return ours.empty() ? any : ours;
+}
+
+std::string signalText(int status) {
+  return "signal " + std::to_string(WTERMSIG(status)) + " (" + ::strsignal(WTERMSIG(status)) + ')';
 }
 
 std::vector<char*> argumentPointers(std::vector<std::string>& words) {

@@ -37,6 +37,11 @@ class ChildProcess {
 File makeOutputFile();
 std::string textIn(const File& file, uint64_t offset = 0, uint64_t mostBytes = UINT64_MAX);
 
+// From what a vkreel that failed has written to stderr: why it did, without the name of the command.
+std::string lastWords(const std::string& errors);
+// As in "signal 9 (Killed)", for a status that tells of one.
+std::string signalText(int status);
+
 // For execv(). They point into `words`.
 std::vector<char*> argumentPointers(std::vector<std::string>& words);
 

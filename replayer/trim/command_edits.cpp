@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "format/codec/plain_encoder.h"
-#include "format/registry/device_calls.h"
+#include "format/device/device_calls.h"
 #include "format/registry/hook_table.h"
 #include "replayer/playback/step.h"
 

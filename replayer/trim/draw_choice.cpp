@@ -4,27 +4,24 @@
 
 #include "replayer/analysis/analysis.h"
 #include "replayer/analysis/observed_replay.h"
+#include "replayer/requirements/spirv.h"
 
 namespace vkreel::trim {
 namespace {
 
 // Whether a shader decorates anything as that built-in. The numbers are from the SPIR-V specification.
 bool hasDrawIndex(const observer::BoundShader& shader) {
-  constexpr size_t kHeaderWords = 5;
   constexpr uint32_t kOpDecorate = 71;
   constexpr uint32_t kOpMemberDecorate = 72;
   constexpr uint32_t kBuiltIn = 11;
   constexpr uint32_t kDrawIndex = 4426;
-  const std::span<const uint32_t> words = shader.spirv;
-  for (size_t at = kHeaderWords; at < words.size();) {
-    const uint32_t opcode = words[at] & 0xffff;
-    at += std::max(words[at] >> 16, 1U);
-    if ((opcode == kOpDecorate || opcode == kOpMemberDecorate) && at <= words.size() && words[at - 2] == kBuiltIn &&
-        words[at - 1] == kDrawIndex) {
-      return true;
-    }
-  }
-  return false;
+  bool isFound = false;
+  spirv::forEachInstruction(shader.spirv, [&](uint32_t op, spirv::Words operands) {
+    isFound = (op == kOpDecorate || op == kOpMemberDecorate) && operands.size() > 2 &&
+              operands.rbegin()[1] == kBuiltIn && operands.back() == kDrawIndex;
+    return !isFound;
+  });
+  return isFound;
 }
 
 }  // namespace

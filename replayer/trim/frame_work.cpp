@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "format/device/device_calls.h"
 #include "format/error.h"
-#include "format/registry/device_calls.h"
 #include "replayer/trim/call_decoder.h"
 
 namespace vkreel::trim {

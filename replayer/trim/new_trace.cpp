@@ -7,6 +7,7 @@
 
 #include "format/container/record_copy.h"
 #include "format/error.h"
+#include "replayer/trim/nameless_file.h"
 
 namespace vkreel {
 namespace {
@@ -61,7 +62,7 @@ void NewTrace::commit() {
   writer_.reset();
   checkWrites();
   if (partialPath_.empty()) {
-    const std::string unnamed = "/proc/self/fd/" + std::to_string(file_.descriptor());
+    const std::string unnamed = pathOf(file_);
     const std::string partial = partialNameOf(path_);
     if (::linkat(AT_FDCWD, unnamed.c_str(), AT_FDCWD, partial.c_str(), AT_SYMLINK_FOLLOW) != 0)
       failToWrite(path_, errno);

@@ -33,8 +33,7 @@ std::vector<ByteRange> RangeSet::within(ByteRange range) const {
   std::vector<ByteRange> parts;
   if (range.size == 0) return parts;
   for (auto run = ends_.upper_bound(range.offset); run != ends_.end() && run->second < range.end(); ++run) {
-    const uint64_t start = std::max(run->second, range.offset);
-    parts.push_back({start, std::min(run->first, range.end()) - start});
+    parts.push_back(intersect(between(run->second, run->first), range));
   }
   return parts;
 }

@@ -2,7 +2,8 @@
 
 #include <algorithm>
 
-#include "format/registry/device_calls.h"
+#include "format/device/device_calls.h"
+#include "format/registry/formats.h"
 #include "format/registry/hook_table.h"
 
 namespace vkreel::trim {
@@ -41,14 +42,7 @@ void createImage(const Call& call, args::vkCreateImage& a) {
 
 void createSwapchain(const Call& call, args::vkCreateSwapchainKHR& a) {
   auto* swapchain = call.facts<SwapchainFacts>(VK_OBJECT_TYPE_SWAPCHAIN_KHR, *a.pSwapchain);
-  const VkSwapchainCreateInfoKHR& info = *a.pCreateInfo;
-  if (!swapchain) return;
-  swapchain->image = {.imageType = VK_IMAGE_TYPE_2D,
-                      .format = info.imageFormat,
-                      .extent = {info.imageExtent.width, info.imageExtent.height, 1},
-                      .mipLevels = 1,
-                      .arrayLayers = info.imageArrayLayers,
-                      .samples = VK_SAMPLE_COUNT_1_BIT};
+  if (swapchain) swapchain->image = imageInfoOf(*a.pCreateInfo);
 }
 
 void getSwapchainImages(const Call& call, args::vkGetSwapchainImagesKHR& a) {

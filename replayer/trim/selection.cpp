@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
+#include "format/device/device_calls.h"
 #include "format/error.h"
-#include "format/registry/device_calls.h"
 #include "replayer/trim/command_edits.h"
 
 namespace vkreel::trim {

@@ -3,6 +3,7 @@
 #include "softdevice/api/device.h"
 #include "softdevice/api/entry.h"
 #include "softdevice/checking/checker.h"
+#include "softdevice/common/rounding.h"
 
 namespace vkreel::soft {
 

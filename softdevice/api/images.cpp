@@ -6,6 +6,7 @@
 #include "softdevice/api/swapchain.h"
 #include "softdevice/common/limits.h"
 #include "softdevice/common/rect.h"
+#include "softdevice/common/rounding.h"
 
 namespace vkreel::soft {
 namespace {

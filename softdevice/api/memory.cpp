@@ -7,6 +7,7 @@
 #include "softdevice/api/profile.h"
 #include "softdevice/api/resources.h"
 #include "softdevice/common/rect.h"
+#include "softdevice/common/rounding.h"
 #include "softdevice/observation/device_observer.h"
 
 namespace vkreel::soft {

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "softdevice/common/rect.h"
+#include "softdevice/common/rounding.h"
 
 namespace vkreel::soft {
 namespace {

@@ -4,6 +4,7 @@
 
 #include "softdevice/api/profile.h"
 #include "softdevice/common/rect.h"
+#include "softdevice/common/rounding.h"
 
 namespace vkreel::soft {
 namespace {

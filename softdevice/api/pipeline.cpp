@@ -49,16 +49,15 @@ void giveFeedback(const void* info, std::chrono::nanoseconds duration) {
 }
 
 template <class Info>
-bool forbidsCompiling(const Info& info) {
+bool hasFlag(const Info& info, VkPipelineCreateFlags flag) {
   const auto* flags = findInChain<VkPipelineCreateFlags2CreateInfo>(&info);
-  return ((flags != nullptr ? flags->flags : info.flags) & VK_PIPELINE_CREATE_FAIL_ON_PIPELINE_COMPILE_REQUIRED_BIT) !=
-         0;
+  return ((flags != nullptr ? flags->flags : info.flags) & flag) != 0;
 }
 
 template <class Info>
 VkResult createPipelines(VkDevice device, std::span<const Info> infos, VkPipeline* results) {
   return createEach("pipeline", infos, results, [&](const Info& info, VkPipeline* result) {
-    if (profile().hasColdCache && forbidsCompiling(info))
+    if (profile().hasColdCache && hasFlag(info, VK_PIPELINE_CREATE_FAIL_ON_PIPELINE_COMPILE_REQUIRED_BIT))
       throw Error(VK_PIPELINE_COMPILE_REQUIRED, "it is in no cache, and may not be compiled");
     const auto start = std::chrono::steady_clock::now();
     create<Pipeline>(result, *object(device), info);
@@ -69,8 +68,7 @@ VkResult createPipelines(VkDevice device, std::span<const Info> infos, VkPipelin
 }  // namespace
 
 Pipeline::Pipeline(const Device& device, const VkGraphicsPipelineCreateInfo& info) {
-  const auto* flags = findInChain<VkPipelineCreateFlags2CreateInfo>(&info);
-  const bool isLibrary = ((flags != nullptr ? flags->flags : info.flags) & VK_PIPELINE_CREATE_LIBRARY_BIT_KHR) != 0;
+  const bool isLibrary = hasFlag(info, VK_PIPELINE_CREATE_LIBRARY_BIT_KHR);
   const auto libraries = chained<VkPipelineLibraryCreateInfoKHR>(&info);
   LibraryParts parts = isLibrary || libraries.libraryCount > 0 ? 0 : kAllParts;
   if (const auto* given = findInChain<VkGraphicsPipelineLibraryCreateInfoEXT>(&info)) parts = given->flags;

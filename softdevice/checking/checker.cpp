@@ -157,10 +157,7 @@ bool Checker::checkVertexFetch(const DrawCall& call) {
     const auto& [isPerInstance, divisor] = state.fixed.vertexInput.bindings[binding];
     const std::span<const uint8_t> buffer = state.vertexBuffers[binding];
     if (format == VK_FORMAT_UNDEFINED || buffer.data() == nullptr || (faultyBindings >> binding & 1) != 0) continue;
-    const uint64_t firstEnd = uint64_t{offset} + formatInfo(format).bytes;
-    const uint32_t stride = state.fixed.strides[binding];
-    if (firstEnd <= buffer.size() && stride == 0) continue;
-    const uint64_t held = firstEnd > buffer.size() ? 0 : (buffer.size() - firstEnd) / stride + 1;
+    const uint64_t held = state.valuesHeld(location);
     const uint64_t last = isPerInstance ? lastInstance(call.range, divisor) : vertex.value_or(0);
     if (last < held) continue;
     faultyBindings |= 1U << binding;

@@ -28,14 +28,4 @@ struct Rect {
   bool operator==(const Rect&) const = default;
 };
 
-template <class T>
-constexpr T divideRoundingUp(T value, T divisor) {
-  return (value + divisor - 1) / divisor;
-}
-
-template <class T>
-constexpr T roundUp(T value, T multiple) {
-  return divideRoundingUp(value, multiple) * multiple;
-}
-
 }  // namespace vkreel::soft

@@ -1,5 +1,6 @@
 #include "softdevice/geometry/stages.h"
 
+#include "softdevice/common/rounding.h"
 #include "softdevice/geometry/draw_observer.h"
 #include "softdevice/geometry/transform_feedback.h"
 

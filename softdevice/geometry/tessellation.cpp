@@ -1,5 +1,6 @@
 #include "softdevice/geometry/tessellation.h"
 
+#include "softdevice/common/rounding.h"
 #include "softdevice/geometry/draw_observer.h"
 #include "softdevice/geometry/stage_context.h"
 #include "softdevice/shader/invocations.h"

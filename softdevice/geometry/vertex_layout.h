@@ -7,6 +7,7 @@
 
 #include "softdevice/common/limits.h"
 #include "softdevice/common/rect.h"
+#include "softdevice/common/rounding.h"
 #include "softdevice/shader/shader.h"
 
 namespace vkreel::soft {

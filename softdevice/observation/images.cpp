@@ -4,6 +4,7 @@
 
 #include "softdevice/common/error.h"
 #include "softdevice/common/rect.h"
+#include "softdevice/common/rounding.h"
 
 namespace vkreel::soft {
 namespace {

@@ -47,7 +47,7 @@ uint32_t WorkLog::currentPass() {
       if (attachment.resolveView != nullptr) pass.resolveAttachments[i] = publish(*attachment.resolveView);
     }
     pass.area = rendering->area.toVulkan();
-    pass.layers = rendering->viewMask != 0 ? std::bit_width(rendering->viewMask) : std::max(rendering->layers, 1U);
+    pass.layers = rendering->layersInUse();
   }
   return passes.size() - 1;
 }

@@ -27,6 +27,9 @@ struct BoundState {
   void bind(StageIndex index, ShaderObject* shader);
   void push(uint32_t offset, std::span<const uint8_t> bytes);
 
+  // How many values of the attribute its buffer holds. With a stride of 0 that is none or any number.
+  uint64_t valuesHeld(uint32_t location) const;
+
   // These copy into `arena` whatever a later command could change.
   ShaderBindings bindingsFor(const Shader* shader, const DeviceServices& services, Arena& arena) const;
   const VertexStream* vertexStreams(uint32_t locations, Arena& arena) const;

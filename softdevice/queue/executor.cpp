@@ -2,6 +2,7 @@
 
 #include "softdevice/checking/checker.h"
 #include "softdevice/common/error.h"
+#include "softdevice/common/rounding.h"
 #include "softdevice/queue/fixed_description.h"
 
 namespace vkreel::soft {

@@ -19,8 +19,7 @@ void PassInstance::begin(const Rendering& rendering) {
   require(rendering.viewMask >> kMaxViews == 0 && rendering.layers <= kMaxImageLayers,
           "a render pass has too many views or layers");
   RenderTargets targets = {.area = rendering.area & Rect{0, 0, kMaxImageExtent, kMaxImageExtent},
-                           .layers = rendering.viewMask != 0 ? uint32_t(std::bit_width(rendering.viewMask))
-                                                             : std::max(rendering.layers, 1U)};
+                           .layers = rendering.layersInUse()};
   if (targets.area.empty()) targets.area = {};
   formats = {};
   sampleCounts_ = 0;

@@ -17,6 +17,8 @@ struct Rendering {
     bool isDiscarded = false;
   };
 
+  uint32_t layersInUse() const { return viewMask != 0 ? uint32_t(std::bit_width(viewMask)) : std::max(layers, 1U); }
+
   std::array<Attachment, kTargetCount> targets;
   Rect area;
   uint32_t layers = 1;

@@ -1,5 +1,6 @@
 #include "softdevice/raster/tile_renderer.h"
 
+#include "softdevice/common/rounding.h"
 #include "softdevice/geometry/draw.h"
 #include "softdevice/texture/transfer.h"
 

@@ -6,6 +6,7 @@
 #include "softdevice/common/error.h"
 #include "softdevice/common/limits.h"
 #include "softdevice/common/rect.h"
+#include "softdevice/common/rounding.h"
 #include "softdevice/shader/memory_layout.h"
 
 namespace vkreel::soft {

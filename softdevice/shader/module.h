@@ -50,7 +50,6 @@ class Module {
 
   std::span<const Instruction> instructions() const { return instructions_; }
   const Instruction& operator[](Id id) const;
-  size_t idBound() const { return definitions_.size(); }
   const Instruction& typeOf(Id value) const { return (*this)[(*this)[value].type]; }
   // From OpFunction to just before OpFunctionEnd.
   std::span<const Instruction> function(Id id) const;

@@ -2,6 +2,7 @@
 
 #include "softdevice/common/limits.h"
 #include "softdevice/common/rect.h"
+#include "softdevice/common/rounding.h"
 #include "softdevice/shader/invocations.h"
 #include "softdevice/shader/rewrite.h"
 #include "softdevice/shader/translator.h"

@@ -3,6 +3,7 @@
 #include "softdevice/common/error.h"
 #include "softdevice/common/limits.h"
 #include "softdevice/common/rect.h"
+#include "softdevice/common/rounding.h"
 #include "softdevice/texture/blocks/decode.h"
 
 namespace vkreel::soft {

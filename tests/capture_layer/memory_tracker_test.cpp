@@ -142,8 +142,8 @@ class Polling : public Tracker {
   }
 
   // Both race with the poller, as a device and a spinning program do.
-  [[gnu::no_sanitize("thread")]] void writeOnDevice() const { memory_.device() = 1; }
-  [[gnu::no_sanitize("thread")]] bool hasArrived() const { return *host_ == 1; }
+  __attribute__((no_sanitize("thread"))) void writeOnDevice() const { memory_.device() = 1; }
+  __attribute__((no_sanitize("thread"))) bool hasArrived() const { return *host_ == 1; }
 
   volatile uint8_t* host_;
 };

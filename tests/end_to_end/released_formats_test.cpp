@@ -82,12 +82,18 @@ TEST_P(ReleasedFormat, ReplaysTheSameCommandsAndPictures) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Traces, ReleasedFormat,
-                         testing::Values(Released{"version1", "whole",
+                         testing::Values(Released{"version1",
+                                                  "whole",
                                                   1,
                                                   {"12171498994452150829", "6039078619659182853", "2794370642050827389",
                                                    "14331612613360655973", "3162174996393875125", "4976013175478278461",
                                                    "3970805309601171901", "11813124577221303253"}},
-                                         Released{"version1", "snapshot", 5, {"13948056271333695816"}}, Released{"version2", "stages", 1, {"49255130085166667", "6890804339164386869", "6956195614090018095", "15533104036396518261"}}),
+                                         Released{"version1", "snapshot", 5, {"13948056271333695816"}},
+                                         Released{"version2",
+                                                  "stages",
+                                                  1,
+                                                  {"49255130085166667", "6890804339164386869", "6956195614090018095",
+                                                   "15533104036396518261"}}),
                          [](const auto& info) { return info.param.name; });
 
 TEST(ReleasedBaselines, Pass) {

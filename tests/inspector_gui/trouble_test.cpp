@@ -78,7 +78,8 @@ TEST_F(Inspector, TheCommandStartsItAndNamesAMissingDisplay) {
 
   showcase("stages", "-dash.vkreel");
   for (const auto& [file, words] : {std::pair("absent", "absent"), std::pair("-dash.vkreel", "there is no frame 9")}) {
-    const ProcessResult slip = runProcess({{vkreelCommand(), "inspect", "--frame", "9", "--", file}, {}, folder_.path()});
+    const ProcessResult slip =
+        runProcess({{vkreelCommand(), "inspect", "--frame", "9", "--", file}, {}, folder_.path()});
     EXPECT_EQ(slip.status, 2);
     EXPECT_THAT(slip.err, HasSubstr(words));
   }

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "format/registry/device_calls.h"
+#include "format/device/device_calls.h"
 #include "format/snapshot/transfer/transfer_image.h"
 
 namespace vkreel::snapshot {

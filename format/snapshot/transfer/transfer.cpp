@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "format/numbers.h"
 #include "format/registry/queries.h"
 #include "format/snapshot/transfer/painter.h"
 
@@ -58,7 +59,7 @@ Painter& Transfer::painter() {
 
 std::span<uint8_t> Transfer::stage(size_t size, size_t alignment) {
   if (!staging_) staging_ = std::make_unique<HostBuffer>(device_, kStagingSize);
-  staged_ = (staged_ + alignment - 1) / alignment * alignment;
+  staged_ = static_cast<size_t>(roundUp(staged_, alignment));
   if (staged_ + size > kStagingSize) finish();
   return staging_->writableBytes().subspan(std::exchange(staged_, staged_ + size), size);
 }

@@ -4,8 +4,8 @@
 #include <memory>
 
 #include "format/container/record.h"
-#include "format/screenshot/host_buffer.h"
-#include "format/screenshot/side_work.h"
+#include "format/device/host_buffer.h"
+#include "format/device/side_work.h"
 #include "format/snapshot/transfer/transfer_image.h"
 
 namespace vkreel::snapshot {

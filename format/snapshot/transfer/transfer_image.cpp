@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "format/registry/device_calls.h"
+#include "format/device/device_calls.h"
 
 namespace vkreel::snapshot {
 namespace {

@@ -34,11 +34,7 @@ Copy::Copy(const DeviceAccess& device, std::string name, const VkDescriptorBuffe
       range_(range) {}
 
 void Copy::barrier(VkCommandBuffer commands, VkImageLayout from, VkImageLayout to) const {
-  auto memory = blank<VkMemoryBarrier>();
-  memory.srcAccessMask = VK_ACCESS_MEMORY_WRITE_BIT;
-  memory.dstAccessMask = VK_ACCESS_MEMORY_READ_BIT | VK_ACCESS_MEMORY_WRITE_BIT;
-  device_.vk->vkCmdPipelineBarrier(commands, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT, VK_PIPELINE_STAGE_ALL_COMMANDS_BIT, 0,
-                                   1, &memory, 0, nullptr, 0, nullptr);
+  fullBarrier(*device_.vk, commands);
   if (from == to) return;
   VkImageAspectFlags aspects = slice_.aspect;
   for (const VkImageAspectFlags aspect : aspectsOf(slice_.format)) aspects |= isForOneAspect(layout_) ? 0 : aspect;

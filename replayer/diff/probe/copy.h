@@ -3,7 +3,7 @@
 
 #include <memory>
 
-#include "format/screenshot/host_buffer.h"
+#include "format/device/host_buffer.h"
 #include "replayer/diff/shot.h"
 
 namespace vkreel::diff::probe {

@@ -1,6 +1,6 @@
 #include "replayer/diff/probe/prober.h"
 
-#include "format/screenshot/side_work.h"
+#include "format/device/side_work.h"
 #include "replayer/playback/patience.h"
 
 namespace vkreel::diff::probe {

@@ -9,9 +9,9 @@ using playback::as;
 
 std::vector<Slice> View::slices(VkImageAspectFlags aspect, uint32_t layers) const {
   const VkImageSubresourceRange& range = info.subresourceRange;
-  const auto atLevel = [&](uint32_t size) { return std::max(size >> std::min(range.baseMipLevel, 31U), 1U); };
+  const VkExtent3D extent = TexelBlock().extentAt(image.extent, range.baseMipLevel);
   const bool isVolume = image.imageType == VK_IMAGE_TYPE_3D;
-  const uint32_t total = isVolume ? atLevel(image.extent.depth) : image.arrayLayers;
+  const uint32_t total = isVolume ? extent.depth : image.arrayLayers;
   if (info.viewType != VK_IMAGE_VIEW_TYPE_3D) layers = std::min(layers, range.layerCount);
   std::vector<Slice> all;
   if (image.samples != VK_SAMPLE_COUNT_1_BIT || std::ranges::count(aspectsOf(image.format), aspect) == 0) return all;
@@ -20,7 +20,7 @@ std::vector<Slice> View::slices(VkImageAspectFlags aspect, uint32_t layers) cons
                    image.format,
                    info.format,
                    aspect,
-                   {atLevel(image.extent.width), atLevel(image.extent.height)},
+                   {extent.width, extent.height},
                    range.baseMipLevel,
                    isVolume ? 0 : layer,
                    isVolume ? static_cast<int32_t>(layer) : 0});

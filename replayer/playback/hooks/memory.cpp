@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
+#include "format/numbers.h"
 #include "replayer/playback/hooks/hooks.h"
+#include "replayer/requirements/treatment.h"
 
 namespace vkreel::playback {
 namespace {
@@ -82,7 +84,7 @@ void createBuffer(Step& step, args::vkCreateBuffer& a) {
   }
   if (device.addressMode == AddressMode::Kept && (usage & VK_BUFFER_USAGE_SHADER_DEVICE_ADDRESS_BIT)) {
     info.flags |= kReplayable;
-    address = std::exchange(device.nextParking, device.nextParking + (info.size + 0xffff) / 0x10000 * 0x10000);
+    address = std::exchange(device.nextParking, device.nextParking + roundUp(info.size, 0x10000));
     if (!recorded) info.pNext = &added;
   }
   VkBuffer captured = *a.pBuffer;
@@ -153,7 +155,7 @@ void bindBuffer(Step& step, VkBuffer captured, VkDeviceMemory capturedMemory, Vk
 void bindImage(Step& step, VkImage captured, VkDeviceMemory capturedMemory, VkDeviceSize offset, const void* chain) {
   Device& device = *step.device;
   Device::BoundImage* facts = findImage(device, captured);
-  if (!facts || !capturedMemory) throw Error("images that are bound to a swapchain's memory cannot be replayed");
+  if (!facts || !capturedMemory) throw Error(requirements::kSwapchainMemory);
   const auto* capturedPlane = findInChain<VkBindImagePlaneMemoryInfo>(chain);
   auto plane = blank<VkBindImagePlaneMemoryInfo>();
   if (capturedPlane) plane.planeAspect = capturedPlane->planeAspect;
@@ -206,7 +208,7 @@ void copyToImage(Step& step, args::vkCopyMemoryToImage& a) {
   const ImageFacts* image = findImage(*step.device, copy.dstImage);
   if (!image) throw Error("a host copy into a swapchain's image cannot be replayed");
   if ((copy.flags & VK_HOST_IMAGE_COPY_MEMCPY_EXT) && !step.device->isCapturingDevice()) {
-    throw Error("VK_HOST_IMAGE_COPY_MEMCPY data fits only the driver that it was captured on");
+    throw Error(requirements::kMemcpyData);
   }
   step.translate();
   for (const VkMemoryToImageCopy& region :

@@ -2,6 +2,9 @@
 
 #include "replayer/playback/hooks/hooks.h"
 
+#include "replayer/requirements/spirv.h"
+#include "replayer/requirements/treatment.h"
+
 namespace vkreel::playback {
 namespace {
 
@@ -11,16 +14,17 @@ constexpr VkPipelineCreateFlags kDroppedFlags = VK_PIPELINE_CREATE_FAIL_ON_PIPEL
                                                 VK_PIPELINE_CREATE_EARLY_RETURN_ON_FAILURE_BIT |
                                                 VK_PIPELINE_CREATE_DERIVATIVE_BIT;
 
-// A module starts with its capabilities, after a header of five words.
+// A module starts with its capabilities.
 void noteCode(Device& device, const void* code) {
-  constexpr uint32_t kOpCapability = 2 << 16 | 17;
   constexpr uint32_t kPhysicalStorageBufferAddresses = 5347;
   constexpr uint32_t kRayQuery = 4472;
   const std::span words(static_cast<const uint32_t*>(code), Arena::countOf(code) / 4);
-  for (size_t at = 5; at + 1 < words.size() && words[at] == kOpCapability; at += 2) {
-    device.followsPointers |= words[at + 1] == kPhysicalStorageBufferAddresses;
-    device.castsRays |= words[at + 1] == kRayQuery;
-  }
+  spirv::forEachInstruction(words, [&](uint32_t op, spirv::Words operands) {
+    if (op != spirv::kOpCapability || operands.empty()) return false;
+    device.followsPointers |= operands[0] == kPhysicalStorageBufferAddresses;
+    device.castsRays |= operands[0] == kRayQuery;
+    return true;
+  });
 }
 
 void noteStages(Device& device, std::span<const VkPipelineShaderStageCreateInfo> stages) {
@@ -72,7 +76,7 @@ void createShaders(Step& step, args::vkCreateShadersEXT& a) {
   const auto infos = keepCreated(a, a.pShaders);
   for (VkShaderCreateInfoEXT& info : infos) {
     if (info.codeType == VK_SHADER_CODE_TYPE_BINARY_EXT && !step.device->isCapturingDevice()) {
-      throw Error("a binary shader fits only the driver that it was captured on");
+      throw Error(requirements::kBinaryShader);
     }
     noteCode(*step.device, info.pCode);
     // The stages that it was linked with may be among the missing.

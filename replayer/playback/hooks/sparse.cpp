@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "format/numbers.h"
 #include "replayer/playback/hooks/hooks.h"
 
 namespace vkreel::playback {
@@ -71,7 +72,7 @@ void place(const Device& device, const VkSparseImageMemoryBindInfo& info) {
       const uint64_t start = static_cast<uint32_t>(offset);
       if (start + length > end) throw Error("a sparse bind does not lie within its image");
       if (start % block != 0 || (length % block != 0 && start + length != end)) throw Error(kOtherBlocks);
-      return (length + block - 1) / block;
+      return divideRoundingUp(length, block);
     };
     const VkExtent3D level = TexelBlock().extentAt(image.extent, part.mipLevel);
     const VkExtent3D block = aspect->formatProperties.imageGranularity;

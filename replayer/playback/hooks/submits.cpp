@@ -5,6 +5,7 @@
 
 #include "replayer/playback/hooks/hooks.h"
 #include "replayer/playback/patience.h"
+#include "replayer/requirements/treatment.h"
 
 namespace vkreel::playback {
 namespace {
@@ -114,8 +115,7 @@ void submit(Step& step, Arguments& a) {
   step.translate();
   // A cut has no command that builds them, which would be refused.
   if (device.castsRays && device.hasAccelerationStructures)
-    throw Error(
-        "it cannot be replayed: ray queries need acceleration structures, which are the capturing driver's own data");
+    throw Error(std::string("it cannot be replayed: ") + requirements::kRayQueries);
   if (device.followsPointers && device.addresses.hasMoved()) {
     step.session.report.warnHere("pointers",
                                  "shaders follow device addresses, and this device gives buffers other ones; "

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "format/registry/device_calls.h"
+#include "format/device/device_calls.h"
 #include "replayer/playback/memory/memory_share.h"
 
 namespace vkreel::playback {

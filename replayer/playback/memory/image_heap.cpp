@@ -1,12 +1,14 @@
 #include "replayer/playback/memory/image_heap.h"
 
+#include "format/numbers.h"
+
 namespace vkreel::playback {
 
 std::optional<VkDeviceSize> ImageHeap::take(const VkMemoryRequirements& needs) {
   for (const auto& gap : free_) {
     const VkDeviceSize start = gap.first;
     const VkDeviceSize end = gap.second;
-    const VkDeviceSize offset = (start + needs.alignment - 1) / needs.alignment * needs.alignment;
+    const VkDeviceSize offset = roundUp(start, needs.alignment);
     if (offset + needs.size > end || !allocation->fits(needs, offset)) continue;
     free_.erase(start);
     if (start < offset) free_[start] = offset;

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "format/numbers.h"
 #include "replayer/playback/memory/virtual_memory.h"
 
 namespace vkreel::playback {
@@ -11,11 +12,6 @@ constexpr VkMemoryPropertyFlags kMappable = VK_MEMORY_PROPERTY_HOST_VISIBLE_BIT 
 // On each side of a window's first resource, for those that come later.
 constexpr VkDeviceSize kWindowMargin = 1 << 20;
 constexpr VkDeviceSize kHeapSize = 64 << 20;
-
-ByteRange overlapOf(ByteRange a, ByteRange b) {
-  const uint64_t start = std::max(a.offset, b.offset);
-  return {start, std::max(start, std::min(a.end(), b.end())) - start};
-}
 
 }  // namespace
 
@@ -50,9 +46,8 @@ bool VirtualMemory::stay(const Resource& resource, VkDeviceSize offset) {
   if (offset % needs.alignment != 0 || !resource.isLaidOutAsCaptured()) return false;
   const VkDeviceSize granularity = description_.imageGranularity;
   // Past the end of a buffer or of linear rows there is only padding.
-  const bool keepsClear =
-      !resource.rows.empty() || (offset % granularity == 0 &&
-                                 (needs.size + granularity - 1) / granularity * granularity <= resource.capturedSize);
+  const bool keepsClear = !resource.rows.empty() ||
+                          (offset % granularity == 0 && roundUp(needs.size, granularity) <= resource.capturedSize);
   if (description_.isDedicated ? offset != 0 || mirror_ : !keepsClear || resource.needsOwnAllocation) return false;
   if (mirror_) return mirror_->fits(needs, offset);
 
@@ -70,12 +65,12 @@ bool VirtualMemory::stay(const Resource& resource, VkDeviceSize offset) {
 bool VirtualMemory::enterWindow(const Resource& resource, Moved& moved, bool onlyWithAlias) {
   for (const Window& window : windows_) {
     const VkDeviceSize offset = window.start + moved.captured.offset - window.covers.offset;
-    if (overlapOf(window.covers, moved.captured) != moved.captured || offset % resource.needs.alignment != 0 ||
+    if (intersect(window.covers, moved.captured) != moved.captured || offset % resource.needs.alignment != 0 ||
         !window.allocation->fits(resource.needs, offset)) {
       continue;
     }
     const auto isAlias = [&](const Moved& other) {
-      return other.allocation == window.allocation && overlapOf(other.captured, moved.captured).size != 0;
+      return other.allocation == window.allocation && intersect(other.captured, moved.captured).size != 0;
     };
     if (onlyWithAlias && std::ranges::none_of(moved_, isAlias)) continue;
     moved.allocation = window.allocation;
@@ -168,7 +163,7 @@ Place VirtualMemory::place(const Resource& resource, VkDeviceSize offset) {
 void VirtualMemory::join(const Moved& added) {
   std::vector<ByteRange> shared;  // where it lies on the same bytes as another, which the device may be using
   const auto meet = [&](Key key, ByteRange range, const std::shared_ptr<Allocation>& allocation) {
-    const ByteRange overlap = overlapOf(range, added.captured);
+    const ByteRange overlap = intersect(range, added.captured);
     if (overlap.size == 0) return;
     if (allocation == added.allocation) return shared.push_back(overlap);
     splits_.push_back({key, added.key, overlap});

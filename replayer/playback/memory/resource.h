@@ -3,7 +3,7 @@
 
 #include <map>
 
-#include "format/registry/device_calls.h"
+#include "format/device/device_calls.h"
 #include "replayer/playback/memory/row_copy.h"
 
 namespace vkreel::playback {

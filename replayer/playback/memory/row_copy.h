@@ -24,9 +24,8 @@ struct RowCopy {
     uint64_t row = range.offset > capturedOffset ? (range.offset - capturedOffset) / capturedPitch : 0;
     for (; row < rows && capturedOffset + row * capturedPitch < range.end(); ++row) {
       const uint64_t rowStart = capturedOffset + row * capturedPitch;
-      const uint64_t start = std::max(rowStart, range.offset);
-      const uint64_t end = std::min(rowStart + rowSize, range.end());
-      if (start < end) visit(start, replayedOffset + row * replayedPitch + (start - rowStart), end - start);
+      const auto [start, size] = intersect({rowStart, rowSize}, range);
+      if (size != 0) visit(start, replayedOffset + row * replayedPitch + (start - rowStart), size);
     }
   }
 };

@@ -2,7 +2,7 @@
 
 #include <deque>
 
-#include "format/screenshot/side_work.h"
+#include "format/device/side_work.h"
 
 namespace vkreel::playback {
 

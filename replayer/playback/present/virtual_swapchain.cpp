@@ -13,11 +13,10 @@ VirtualSwapchain::VirtualSwapchain(const DeviceAccess& device, const VkSwapchain
       layout_(presentLayoutOf(info, presentLayout)),
       queueFamilies_(std::move(queueFamilies)),
       formatList_(blank<VkImageFormatListCreateInfo>()),
-      imageInfo_(blank<VkImageCreateInfo>()) {
-  // The specification's table of what a presentable image is equivalent to.
-  if (info.flags & VK_SWAPCHAIN_CREATE_MUTABLE_FORMAT_BIT_KHR) {
-    imageInfo_.flags = VK_IMAGE_CREATE_MUTABLE_FORMAT_BIT | VK_IMAGE_CREATE_EXTENDED_USAGE_BIT;
-  }
+      imageInfo_(imageInfoOf(info)) {
+  imageInfo_.flags &= ~VkImageCreateFlags{VK_IMAGE_CREATE_PROTECTED_BIT};
+  imageInfo_.usage |= VK_IMAGE_USAGE_TRANSFER_SRC_BIT;
+  imageInfo_.sharingMode = VK_SHARING_MODE_EXCLUSIVE;
   if (const auto* list = findInChain<VkImageFormatListCreateInfo>(info.pNext)) {
     viewFormats_.assign(list->pViewFormats, list->pViewFormats + list->viewFormatCount);
     formatList_.viewFormatCount = list->viewFormatCount;
@@ -29,13 +28,6 @@ VirtualSwapchain::VirtualSwapchain(const DeviceAccess& device, const VkSwapchain
     imageInfo_.queueFamilyIndexCount = static_cast<uint32_t>(queueFamilies_.size());
     imageInfo_.pQueueFamilyIndices = queueFamilies_.data();
   }
-  imageInfo_.imageType = VK_IMAGE_TYPE_2D;
-  imageInfo_.format = info.imageFormat;
-  imageInfo_.extent = {info.imageExtent.width, info.imageExtent.height, 1};
-  imageInfo_.mipLevels = 1;
-  imageInfo_.arrayLayers = info.imageArrayLayers;
-  imageInfo_.samples = VK_SAMPLE_COUNT_1_BIT;
-  imageInfo_.usage = info.imageUsage | VK_IMAGE_USAGE_TRANSFER_SRC_BIT;
 }
 
 VirtualSwapchain::~VirtualSwapchain() {

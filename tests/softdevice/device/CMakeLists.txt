@@ -33,6 +33,8 @@ target_link_libraries(vkreel_device_harness
 target_compile_options(vkreel_device_harness PUBLIC -O0)
 set_source_files_properties(harness/texel_format.cpp harness/texels.cpp
   PROPERTIES COMPILE_OPTIONS -O1)
+# glslang has no run-time type information for a sanitizer to check.
+set_source_files_properties(harness/glsl.cpp PROPERTIES COMPILE_OPTIONS -fno-sanitize=vptr)
 
 add_executable(vkreel_device_test
   assembly_test.cpp

@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "inspector_gui/primitives/canvas.h"
+#include "inspector_gui/drawing/canvas.h"
 
 namespace vkreel::inspector {
 

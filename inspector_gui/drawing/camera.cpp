@@ -1,4 +1,4 @@
-#include "inspector_gui/primitives/camera.h"
+#include "inspector_gui/drawing/camera.h"
 
 #include <algorithm>
 #include <cmath>

@@ -3,7 +3,7 @@
 
 #include <QImage>
 
-#include "inspector_gui/primitives/camera.h"
+#include "inspector_gui/drawing/camera.h"
 
 namespace vkreel::inspector {
 

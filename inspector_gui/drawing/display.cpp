@@ -1,9 +1,9 @@
-#include "inspector_gui/image/display.h"
+#include "inspector_gui/drawing/display.h"
 
 #include <algorithm>
 #include <cmath>
 
-#include "inspector_gui/primitives/canvas.h"
+#include "inspector_gui/drawing/canvas.h"
 
 namespace vkreel::inspector {
 namespace {

@@ -1,4 +1,4 @@
-#include "replayer/listing/value_writer.h"
+#include "replayer/text/value_writer.h"
 
 #include <fmt/format.h>
 
@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "format/registry/registry.h"
-#include "replayer/listing/text.h"
+#include "replayer/text/text.h"
 
 namespace vkreel {
 namespace {

@@ -1,4 +1,4 @@
-#include "inspector_gui/primitives/annotations.h"
+#include "inspector_gui/drawing/annotations.h"
 
 #include <QPainterPath>
 
@@ -40,9 +40,7 @@ void Annotations::restarts() {
        ++i) {
     if (!details.restartBefore(i) || details.instanceOf(0, i) != details.instanceOf(0, i - 1)) continue;
     const auto byPosition = [&](uint32_t of) {
-      return std::ranges::minmax(corners, {}, [&](uint32_t corner) {
-        return details.result.positions[size_t{of} * mesh_.primitives().size + corner];
-      });
+      return std::ranges::minmax(corners, {}, [&](uint32_t corner) { return details.positionsOf(of)[corner]; });
     };
     connect(mesh_.pointAt(i - 1, byPosition(i - 1).max), mesh_.pointAt(i, byPosition(i).min));
     ++drawn;

@@ -1,8 +1,8 @@
-#include "format/screenshot/side_work.h"
+#include "format/device/side_work.h"
 
 #include <vector>
 
-#include "format/registry/device_calls.h"
+#include "format/device/device_calls.h"
 
 namespace vkreel {
 

@@ -1,4 +1,4 @@
-#include "inspector_gui/primitives/canvas.h"
+#include "inspector_gui/drawing/canvas.h"
 
 #include <algorithm>
 #include <cmath>

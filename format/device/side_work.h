@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "format/registry/device_calls.h"
+#include "format/device/device_calls.h"
 
 namespace vkreel {
 

@@ -5,6 +5,8 @@
 #include <string>
 #include <string_view>
 
+#include "format/numbers.h"
+
 namespace vkreel {
 
 // One line that cannot steer a terminal: control characters and invalid UTF-8 appear as \n or \x1b.
@@ -19,8 +21,11 @@ void appendJsonString(std::string& out, std::string_view text);
 // One printable word that a shell reads back as exactly `text`.
 std::string shellQuoted(std::string_view text);
 
-// "1 frame", "2 frames".
-std::string countText(uint64_t count, std::string_view noun);
+// A path as a word that no command takes for an option.
+std::string unlikeOption(const std::string& path);
+
+// Appends printable(line), indented by two spaces for each level.
+void addLine(std::string& text, size_t depth, std::string_view line);
 
 // "812 bytes", "3.4 MiB".
 std::string sizeText(uint64_t bytes);

@@ -1,4 +1,4 @@
-#include "inspector_gui/primitives/mesh_picture.h"
+#include "inspector_gui/drawing/mesh_picture.h"
 
 #include <QColor>
 #include <cmath>

@@ -3,7 +3,7 @@
 
 #include <QPainter>
 
-#include "inspector_gui/primitives/mesh_picture.h"
+#include "inspector_gui/drawing/mesh_picture.h"
 
 namespace vkreel::inspector {
 

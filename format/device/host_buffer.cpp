@@ -1,4 +1,4 @@
-#include "format/screenshot/host_buffer.h"
+#include "format/device/host_buffer.h"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "replayer/listing/text.h"
+#include "replayer/text/text.h"
 
 #include <fmt/format.h>
 
@@ -85,8 +85,10 @@ std::string shellQuoted(std::string_view text) {
   return out + '\'';
 }
 
-std::string countText(uint64_t count, std::string_view noun) {
-  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+std::string unlikeOption(const std::string& path) { return path.starts_with('-') ? "./" + path : path; }
+
+void addLine(std::string& text, size_t depth, std::string_view line) {
+  text += std::string(2 * depth, ' ') + printable(line) + '\n';
 }
 
 std::string sizeText(uint64_t bytes) {

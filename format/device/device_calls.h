@@ -55,23 +55,6 @@ inline bool wasBound(const void* chain, VkResult batchResult) {
   return status && status->pResult && *status->pResult == VK_SUCCESS;
 }
 
-// The aspects of a format that have a layout of their own.
-inline std::vector<VkImageAspectFlags> aspectsOf(VkFormat format) {
-  const FormatInfo* info = findFormat(format);
-  std::vector<VkImageAspectFlags> aspects;
-  for (uint32_t i = 0; info && i < info->planeCount; ++i) aspects.push_back(VK_IMAGE_ASPECT_PLANE_0_BIT << i);
-  if (info && info->depthBits != 0) aspects.push_back(VK_IMAGE_ASPECT_DEPTH_BIT);
-  if (format >= VK_FORMAT_S8_UINT && format <= VK_FORMAT_D32_SFLOAT_S8_UINT)
-    aspects.push_back(VK_IMAGE_ASPECT_STENCIL_BIT);
-  if (aspects.empty()) aspects.push_back(VK_IMAGE_ASPECT_COLOR_BIT);
-  return aspects;
-}
-
-inline uint32_t planeIndex(VkImageAspectFlags aspect) {
-  if (aspect == VK_IMAGE_ASPECT_PLANE_2_BIT) return 2;
-  return aspect == VK_IMAGE_ASPECT_PLANE_1_BIT ? 1 : 0;
-}
-
 // How much host memory one region of vkCopyMemoryToImage reads.
 inline uint64_t hostCopyBytes(const DeviceAccess& device, const VkCopyMemoryToImageInfo& copy,
                               const VkMemoryToImageCopy& region, VkFormat format, uint32_t imageLayers) {
