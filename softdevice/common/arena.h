@@ -7,6 +7,8 @@
 #include <type_traits>
 #include <vector>
 
+#include "softdevice/common/prefetch.h"
+
 namespace vkreel::soft {
 
 class Arena {
@@ -34,6 +36,13 @@ class Arena {
   template <class T>
   T* copy(const T& value) {
     return new (allocate<T>()) T(value);
+  }
+
+  // For memory that other threads have read since its last use: asks for the `bytes` that come after the next
+  // `skipped`.
+  void prefetchAhead(size_t skipped, size_t bytes) const {
+    if (current_ < blocks_.size() && used_ + (skipped + bytes) / kAlignment <= blocks_[current_].size)
+      prefetchToWrite(blocks_[current_].lines.get() + used_ + skipped / kAlignment, bytes);
   }
 
   // Forgets the contents and keeps the memory.

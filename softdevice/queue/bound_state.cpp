@@ -86,7 +86,17 @@ ShaderBindings BoundState::bindingsFor(const Shader* shader, const DeviceService
     resources[i] =
         padded(findDescriptors(point, shader->resources[i], arena), shader->resources[i].uncheckedBytes, arena);
   }
-  return {resources, shader->usesPushConstants ? arena.copy(pushConstants)->data() : nullptr, &services};
+  auto* pushed = arena.allocate<uint8_t>(shader->pushConstantBytes);
+  std::copy_n(pushConstants.begin(), shader->pushConstantBytes, pushed);
+  return {resources, pushed, &services};
+}
+
+uint64_t BoundState::valuesHeld(uint32_t location) const {
+  const auto& [format, binding, offset] = fixed.vertexInput.attributes[location];
+  const uint64_t firstEnd = uint64_t{offset} + formatInfo(format).bytes;
+  const uint64_t size = vertexBuffers[binding].size();
+  if (firstEnd > size) return 0;
+  return fixed.strides[binding] == 0 ? UINT64_MAX : (size - firstEnd) / fixed.strides[binding] + 1;
 }
 
 const VertexStream* BoundState::vertexStreams(uint32_t locations, Arena& arena) const {
@@ -94,14 +104,11 @@ const VertexStream* BoundState::vertexStreams(uint32_t locations, Arena& arena) 
   for (; locations != 0; locations &= locations - 1) {
     const int location = std::countr_zero(locations);
     const auto& [format, binding, offset] = fixed.vertexInput.attributes[location];
-    const std::span<const uint8_t> buffer = vertexBuffers[binding];
-    const uint32_t stride = fixed.strides[binding];
-    const size_t firstEnd = size_t{offset} + formatInfo(format).bytes;
+    const auto held = static_cast<uint32_t>(std::min<uint64_t>(valuesHeld(location), UINT32_MAX));
     streams[location] = {};
-    if (firstEnd > buffer.size()) continue;
-    streams[location] = {buffer.data() + offset,
-                         stride == 0 ? UINT32_MAX : static_cast<uint32_t>(buffer.size() - firstEnd) / stride + 1,
-                         stride, fixed.vertexInput.bindings[binding].divisor};
+    if (held == 0) continue;
+    streams[location] = {vertexBuffers[binding].data() + offset, held, fixed.strides[binding],
+                         fixed.vertexInput.bindings[binding].divisor};
   }
   return streams;
 }

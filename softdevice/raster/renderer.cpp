@@ -2,12 +2,16 @@
 
 #include <utility>
 
+#include "softdevice/common/rounding.h"
+
 namespace vkreel::soft {
 namespace {
 
 // These and the size of a ChunkList bound the memory of a pass. Beyond them it is rendered in parts.
 constexpr size_t kMaxDraws = 16384;
 constexpr size_t kMaxBytesOfThread = size_t{128} << 20;  // since shaders may make any number of primitives
+// With its bindings and push constants.
+constexpr size_t kUsualDrawBytes = sizeof(Draw) + 3 * Arena::kAlignment;
 
 }  // namespace
 
@@ -23,6 +27,7 @@ void Renderer::setTargets(const RenderTargets& targets) {
 
 void Renderer::draw(const Draw& draw) {
   ++drawCount_;
+  memory_.prefetchAhead(4 * kUsualDrawBytes, kUsualDrawBytes);
   if (listener != nullptr) listener->drawn(draw, work_.targets);
   // The stipple counter runs through a whole strip.
   const bool isUncut =
@@ -86,6 +91,9 @@ void Renderer::shadeChunk(uint32_t chunk, Worker& worker) {
   const std::span<const Segment> segments = chunks_[chunk];
   for (size_t first = 0, last = 0; first < segments.size(); first = last) {
     while (last < segments.size() && segments[last].draw == segments[first].draw) ++last;
+    // The queue's thread wrote each draw, and what a draw points to lies just before it.
+    if (last + 2 < segments.size())
+      prefetchToRead(reinterpret_cast<const char*>(segments[last + 2].draw + 1) - kUsualDrawBytes, kUsualDrawBytes);
     worker.geometry.run(segments.subspan(first, last - first), worker.vertices, worker.binner);
   }
 }

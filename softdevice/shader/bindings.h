@@ -43,7 +43,7 @@ struct DeviceServices {
 
 struct ShaderBindings {
   const BoundResource* resources = nullptr;
-  const uint8_t* pushConstants = nullptr;  // kMaxPushConstantBytes of them
+  const uint8_t* pushConstants = nullptr;  // as many as the shader declares
   const DeviceServices* services = nullptr;
 };
 

@@ -179,7 +179,8 @@ void Shader::addVariable(const Instruction& variable) {
                          module.decoration(id, spv::DecorationBinding).value_or(0),
                          static_cast<uint32_t>(std::min<uint64_t>(size, kMaxUniformBufferBytes)), isUniformBuffer});
   } else if (storage == spv::StorageClassPushConstant) {
-    usesPushConstants = true;
+    const uint64_t size = std::min<uint64_t>(LaidOutType{type, true}.size(module), kMaxPushConstantBytes);
+    pushConstantBytes = std::max(pushConstantBytes, static_cast<uint32_t>(size));
   } else if (storage != spv::StorageClassPrivate) {
     unsupported("SPIR-V storage class " + std::to_string(storage));
   }

@@ -76,7 +76,7 @@ class Shader {
   std::array<uint32_t, 3> workgroupSize = {1, 1, 1};
   bool indexesNonUniformly = false;
   bool readsAttachments = false;
-  bool usesPushConstants = false;
+  uint32_t pushConstantBytes = 0;
   bool discards = false;
   bool hasBarriers = false;
   bool writesMemory = false;  // other than the workgroup's

@@ -36,7 +36,7 @@ void Translator::declareVariable(const Instruction& instruction) {
     place.base = context_.outputBlock + shader_.outputBlock.offsets.at(id) * 4;
   } else if (storage == StorageClassPushConstant) {
     place.pointee.isExplicit = place.isConstant = true;
-    place.size = kMaxPushConstantBytes;
+    place.size = shader_.pushConstantBytes;
     atEntry([&] { place.base = read(context_.bindings, &ShaderBindings::pushConstants); });
   } else if (shader_.findResource(id) >= 0) {
     atEntry([&] { place = declareResource(place); });
