@@ -1,8 +1,9 @@
 // The files in version1/ and version2/ were written by released builds, and every later one must take them. Never make
-// them anew. All were captured on lavapipe 25, and beside each trace is what `dump --json` printed then.
+// them anew. Beside each trace is what `dump --json` printed then.
 //
-// whole.vkreel is the scenario surfaces.headless, and snapshot.vkreel is frame 5 of the long run's run.eight. They have
-// baselines too. stages.vkreel is the showcase of that name, and has a blob with a filter.
+// whole.vkreel is the scenario surfaces.headless, and snapshot.vkreel is frame 5 of the long run's run.eight, both on
+// lavapipe 25. They have baselines too. stages.vkreel is the showcase of that name on the software device, and has a
+// blob with a filter.
 #include <regex>
 
 #include "tests/end_to_end/capture_fixture.h"
@@ -16,6 +17,7 @@ struct Released {
   std::string name;
   uint64_t firstFrame;
   Strings checksums;  // of the frames that the program presented
+  std::string device = "gpu";
 };
 
 const std::filesystem::path kReleasedFolders = VKREEL_RELEASED_DIR;
@@ -66,7 +68,8 @@ TEST_P(ReleasedFormat, OpensAndListsTheSameCalls) {
 // The layer shows what reaches the driver. The replayer's own commands, which restore a snapshot, come in between.
 TEST_P(ReleasedFormat, ReplaysTheSameCommandsAndPictures) {
   const std::filesystem::path shots = folder_ / "replayed";
-  const ProcessResult run = replay(released_, {"--screenshots", shots}, captureLayerEnvironment(trace_));
+  const ProcessResult run =
+      replay(released_, {"--screenshots", shots, "--device", GetParam().device}, captureLayerEnvironment(trace_));
   ASSERT_EQ(run.status, 0) << run;
   EXPECT_EQ(screenshotFrames(shots), GetParam().checksums);
   EXPECT_THAT(Json::parse(run.out).at("warnings").get<Strings>(), testing::IsEmpty());
@@ -93,7 +96,8 @@ INSTANTIATE_TEST_SUITE_P(Traces, ReleasedFormat,
                                                   "stages",
                                                   1,
                                                   {"49255130085166667", "6890804339164386869", "6956195614090018095",
-                                                   "15533104036396518261"}}),
+                                                   "15533104036396518261"},
+                                                  "soft"}),
                          [](const auto& info) { return info.param.name; });
 
 TEST(ReleasedBaselines, Pass) {

@@ -168,7 +168,7 @@ TEST_F(Inspector, TakesADroppedFileAndRemembersItAndTheLayout) {
   QApplication::sendEvent(window_.get(), &enter);
   QDropEvent drop({5, 5}, Qt::CopyAction, &data, Qt::LeftButton, {});
   QApplication::sendEvent(window_.get(), &drop);
-  waitForDraw(1, 1);
+  waitForPresent(1);
   EXPECT_EQ(window_->windowHandle()->title().toStdString(), "é & <b>[*].vkreel – vkreel");
   find<QDockWidget>("Arguments")->close();
   for (QAction* action : window_->findChildren<QAction*>()) {
@@ -183,7 +183,7 @@ TEST_F(Inspector, TakesADroppedFileAndRemembersItAndTheLayout) {
   ASSERT_EQ(recent->actions().size(), 1);
   EXPECT_THAT(recent->actions()[0]->text().toStdString(), testing::EndsWith("é && <b>[*].vkreel"));
   recent->actions()[0]->trigger();
-  waitForDraw(1, 1);
+  waitForPresent(1);
 }
 
 TEST_F(Inspector, CapturesAProgramAndOpensItsTrace) {
