@@ -9,6 +9,7 @@ add_library(vkreel_playback STATIC
   held_submits.cpp
   hooks/descriptors.cpp
   hooks/events.cpp
+  hooks/generated_commands.cpp
   hooks/lifetime.cpp
   hooks/memory.cpp
   hooks/pipelines.cpp
@@ -26,6 +27,7 @@ add_library(vkreel_playback STATIC
   memory/allocation.cpp
   memory/image_heap.cpp
   memory/placement.cpp
+  memory/preprocess_buffers.cpp
   memory/relocations.cpp
   memory/resource.cpp
   memory/virtual_memory.cpp

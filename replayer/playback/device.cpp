@@ -163,6 +163,8 @@ void Device::destroy(HandleTable::Object object) {
   if (kept && KeptDevice::keeps(object.type)) return;
   if (object.type == VK_OBJECT_TYPE_DESCRIPTOR_UPDATE_TEMPLATE)
     templates.erase(toHandle<VkDescriptorUpdateTemplate>(object.handle));
+  if (object.type == VK_OBJECT_TYPE_INDIRECT_COMMANDS_LAYOUT_EXT)
+    preprocessBuffers.removeLayout(toHandle<VkIndirectCommandsLayoutEXT>(object.handle));
   destroyObject(access, object);
 }
 

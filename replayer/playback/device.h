@@ -2,6 +2,7 @@
 
 #include "replayer/playback/handle_table.h"
 #include "replayer/playback/held_submits.h"
+#include "replayer/playback/memory/preprocess_buffers.h"
 #include "replayer/playback/memory/virtual_memory.h"
 #include "replayer/playback/present/side_signals.h"
 #include "replayer/playback/present/virtual_swapchain.h"
@@ -105,6 +106,7 @@ class Device {
   std::unordered_map<VkDescriptorUpdateTemplate, std::vector<VkDescriptorUpdateTemplateEntry>> templates;
   std::vector<uint8_t> templateData;
   SparePools sparePools{access};
+  PreprocessBuffers preprocessBuffers{access};
 
   HostSignals hostSignals{access};
   HeldSubmits heldSubmits{hostSignals};

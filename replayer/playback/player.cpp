@@ -16,7 +16,7 @@ constexpr size_t kPrefetchDistance = 512;
 Hooks makeHooks() {
   Hooks hooks;
   for (const auto add : {addPolicyHooks, addLifetimeHooks, addMemoryHooks, addDescriptorHooks, addPipelineHooks,
-                         addSubmitHooks, addEventHooks, addWaitHooks, addSwapchainHooks}) {
+                         addGeneratedCommandHooks, addSubmitHooks, addEventHooks, addWaitHooks, addSwapchainHooks}) {
     add(hooks);
   }
   return hooks;

@@ -206,6 +206,18 @@ TEST_F(AnotherDevice, GeneratedMeshesWithPointersReplayAndAreAnalysed) {
   for (const Json& primitive : primitives) EXPECT_EQ(primitive.at("fate"), "drawn");
 }
 
+TEST_F(AnotherDevice, GeneratedCommandsGetTheMemoryThatThisDriverPreprocessesIn) {
+  for (const char* scenario : {"features.generated_commands", "portable.preprocessed_apart"}) {
+    capture(scenario, soft());
+    const Json call = callsOf(traceDump(trace_), "vkCmdExecuteGeneratedCommandsEXT").at(0);
+    EXPECT_EQ(call.at("args").at("pGeneratedCommandsInfo").at("preprocessSize"), 0);
+    expectQuietAndValidOn(on(Driver::kLavapipe25));
+  }
+  capture("portable.preprocessed_apart", on(Driver::kLavapipe25));
+  expectQuietAndValidOn(on(Driver::kLavapipe25));
+  expectQuietAndValidOn(soft());
+}
+
 TEST_F(AnotherDevice, SparseResourcesNeedADeviceThatHasThem) {
   capture("sparse.buffer", on(Driver::kLavapipe25));
   expectRefusal(soft(), "lacks sparseBinding, sparseResidencyBuffer");

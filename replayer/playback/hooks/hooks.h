@@ -12,6 +12,7 @@ void addLifetimeHooks(Hooks& hooks);
 void addMemoryHooks(Hooks& hooks);
 void addDescriptorHooks(Hooks& hooks);
 void addPipelineHooks(Hooks& hooks);
+void addGeneratedCommandHooks(Hooks& hooks);
 void addSubmitHooks(Hooks& hooks);
 void addEventHooks(Hooks& hooks);
 void addWaitHooks(Hooks& hooks);

@@ -99,15 +99,16 @@ VkDeviceSize preprocessSize(const Gpu& gpu, VkIndirectCommandsLayoutEXT layout, 
   return requirements.memoryRequirements.size;
 }
 
-void generatedCommands() {
+void generatedCommands(bool preprocessesApart) {
   using Sequence = GeneratedDraws::Sequence;
   constexpr uint32_t kSequences = 8;
   constexpr VkDeviceSize kStreamOffset = 64;  // the sequence count comes first
   const Gpu gpu(withGeneratedCommands());
   Canvas canvas(gpu);
-  const GeneratedDraws draws(canvas);
+  const GeneratedDraws draws(canvas,
+                             preprocessesApart ? VK_INDIRECT_COMMANDS_LAYOUT_USAGE_EXPLICIT_PREPROCESS_BIT_EXT : 0);
   const VkDeviceSize scratchSize = preprocessSize(gpu, draws.commandsLayout, kSequences, draws.executionSet);
-  const Buffer scratch(gpu, 0, scratchSize, &kScratchUsage);
+  const Buffer scratch(gpu, 0, std::max<VkDeviceSize>(scratchSize, kWordBytes), &kScratchUsage);
   Buffer stream(gpu, VK_BUFFER_USAGE_INDIRECT_BUFFER_BIT | kAddressed, kStreamOffset + kSequences * sizeof(Sequence));
   const VkGeneratedCommandsInfoEXT info{.sType = VK_STRUCTURE_TYPE_GENERATED_COMMANDS_INFO_EXT,
                                         .shaderStages = GeneratedDraws::kStages,
@@ -129,7 +130,12 @@ void generatedCommands() {
         if (i < count) paint(canvas.expected, sequence.brush, cells, GeneratedDraws::kInversions[sequence.pipeline]);
       }
       bindGraphics(commands, draws.pipelines[0]);
-      DEVICE_FUNCTION(gpu, vkCmdExecuteGeneratedCommandsEXT)(commands, VK_FALSE, &info);
+      if (preprocessesApart) {
+        run(gpu, [&](VkCommandBuffer before) {
+          DEVICE_FUNCTION(gpu, vkCmdPreprocessGeneratedCommandsEXT)(before, &info, commands);
+        });
+      }
+      DEVICE_FUNCTION(gpu, vkCmdExecuteGeneratedCommandsEXT)(commands, preprocessesApart, &info);
     });
   }
 }
@@ -202,9 +208,10 @@ void generatedMeshesWithPointers() {
 }
 
 const Scenarios kPortable("portable", {{"d7_plain_table", [] { followThroughTable(0); }},
-                                       {"d7_hidden_table", [] { followThroughTable(0x5a5a5a5a); }}});
+                                       {"d7_hidden_table", [] { followThroughTable(0x5a5a5a5a); }},
+                                       {"preprocessed_apart", [] { generatedCommands(true); }}});
 const Scenarios kDeviceAddresses("features", {{"addresses_in_push_constants", [] { followAddresses(false); }},
-                                              {"generated_commands", generatedCommands},
+                                              {"generated_commands", [] { generatedCommands(false); }},
                                               {"generated_meshes_with_pointers", generatedMeshesWithPointers}});
 const Scenarios kAddressLimits("limits", {{"addresses_in_buffer", [] { followAddresses(true); }}});
 

@@ -45,7 +45,7 @@ std::vector<Owned<VkShaderEXT>> createShaderObjects(const Gpu& gpu, const std::v
   return shaders;
 }
 
-GeneratedDraws::GeneratedDraws(const Canvas& canvas) {
+GeneratedDraws::GeneratedDraws(const Canvas& canvas, VkIndirectCommandsLayoutUsageFlagsEXT usage) {
   for (const uint32_t inversion : kInversions) {
     GraphicsState state(canvas.gpu, canvas.layout);
     const VkPipelineCreateFlags2CreateInfo flags{VK_STRUCTURE_TYPE_PIPELINE_CREATE_FLAGS_2_CREATE_INFO,
@@ -56,7 +56,7 @@ GeneratedDraws::GeneratedDraws(const Canvas& canvas) {
     pipelines.push_back(state.create());
   }
   createExecutionSet(canvas);
-  createCommandsLayout(canvas);
+  createCommandsLayout(canvas, usage);
 }
 
 void GeneratedDraws::createExecutionSet(const Canvas& canvas) {
@@ -75,7 +75,7 @@ void GeneratedDraws::createExecutionSet(const Canvas& canvas) {
   }
 }
 
-void GeneratedDraws::createCommandsLayout(const Canvas& canvas) {
+void GeneratedDraws::createCommandsLayout(const Canvas& canvas, VkIndirectCommandsLayoutUsageFlagsEXT usage) {
   constexpr VkStructureType kToken = VK_STRUCTURE_TYPE_INDIRECT_COMMANDS_LAYOUT_TOKEN_EXT;
   const Gpu& gpu = canvas.gpu;
   const VkIndirectCommandsExecutionSetTokenEXT choose{VK_INDIRECT_EXECUTION_SET_INFO_TYPE_PIPELINES_EXT, kStages};
@@ -96,6 +96,7 @@ void GeneratedDraws::createCommandsLayout(const Canvas& canvas) {
   commandsLayout = gpu.create(DEVICE_FUNCTION(gpu, vkCreateIndirectCommandsLayoutEXT),
                               DEVICE_FUNCTION(gpu, vkDestroyIndirectCommandsLayoutEXT),
                               {.sType = VK_STRUCTURE_TYPE_INDIRECT_COMMANDS_LAYOUT_CREATE_INFO_EXT,
+                               .flags = usage,
                                .shaderStages = kStages,
                                .indirectStride = sizeof(Sequence),
                                .pipelineLayout = canvas.layout,

@@ -27,7 +27,7 @@ class GeneratedDraws {
     uint32_t padding;
   };
 
-  explicit GeneratedDraws(const Canvas& canvas);
+  explicit GeneratedDraws(const Canvas& canvas, VkIndirectCommandsLayoutUsageFlagsEXT usage = 0);
 
   std::vector<Owned<VkPipeline>> pipelines;
   Owned<VkIndirectExecutionSetEXT> executionSet;
@@ -35,7 +35,7 @@ class GeneratedDraws {
 
  private:
   void createExecutionSet(const Canvas& canvas);
-  void createCommandsLayout(const Canvas& canvas);
+  void createCommandsLayout(const Canvas& canvas, VkIndirectCommandsLayoutUsageFlagsEXT usage);
 };
 
 }  // namespace vkreel::programs
