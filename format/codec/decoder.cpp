@@ -1,5 +1,6 @@
 #include "format/codec/decoder.h"
 
+#include "format/codec/appending.h"
 #include "format/codec/elements.h"
 #include "format/error.h"
 #include "format/limits.h"
@@ -195,7 +196,7 @@ class Decoder::Pass {
     }
     if (count == 0) return;
     // The thread that read the last batch still has these lines.
-    __builtin_prefetch(output_.sites.data() + output_.sites.size() + 16, 1);
+    prefetchForAppending(output_.sites);
     output_.sites.push_back(
         {first, &field, scope.type, static_cast<uint32_t>(count), isOutput || field.has(Field::kOutput)});
   }

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "format/codec/appending.h"
 #include "format/codec/flat_decoder.h"
 #include "format/error.h"
 #include "format/registry/registry.h"
@@ -192,7 +193,7 @@ void ReadAhead::addCall(Bytes call, uint64_t commandBuffer) {
   for (const uint32_t link : std::exchange(output.unknownLinks, {})) {
     addWarning(nameInSchema("Next", link) + requirements::kIsNewer + ", and is left out of " + decoded.command->name);
   }
-  __builtin_prefetch(filling_->items.data() + filling_->items.size() + 8, 1);
+  prefetchForAppending(filling_->items);
   filling_->items.push_back({Batch::Kind::Call, false, position_, decoded, firstSite,
                              static_cast<uint32_t>(output.sites.size()) - firstSite});
 }

@@ -94,7 +94,11 @@ TEST_F(TraceContent, P7ImageHandlesReallyRepeat) {
 }
 
 TEST_F(TraceContent, T1HandlesReallyPassBetweenThreads) {
-  EXPECT_GT(reportedCount(captureScenario("threads.t1_reused_handles")), 0);
+  // AddressSanitizer would hold freed addresses back.
+  const char* options = std::getenv("ASAN_OPTIONS");
+  const Environment reusing = {{"ASAN_OPTIONS", std::string(options ? options : "") +
+                                                    ":quarantine_size_mb=0:thread_local_quarantine_size_kb=0"}};
+  EXPECT_GT(reportedCount(captureScenario("threads.t1_reused_handles", reusing)), 0);
   std::set<uint32_t> threads;
   for (const Json& call : callsOf(traceDump(trace_), "vkCreateEvent"))
     threads.insert(call.at("thread").get<uint32_t>());

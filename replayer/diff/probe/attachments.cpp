@@ -56,10 +56,13 @@ void Attachments::keepContents(const playback::Step& step) {
     forEachAttachment(*c->pRenderingInfo,
                       [](const VkRenderingAttachmentInfo& attachment, const auto&...) { keep(writable(&attachment)); });
   } else if (const VkRenderPassBeginInfo* info = beginInfoOf(step)) {
-    clearValues_.assign(info->pClearValues, info->pClearValues + Arena::countOf(info->pClearValues));
-    clearValues_.resize(std::max<size_t>(clearValues_.size(), kMostAttachments));
-    writable(info).pClearValues = clearValues_.data();
-    writable(info).clearValueCount = clearValues_.size();
+    const size_t given = Arena::countOf(info->pClearValues);
+    const size_t count = std::max<size_t>(given, kMostAttachments);
+    clearValues_.reset();
+    auto* values = clearValues_.allocate<VkClearValue>(count);
+    std::copy_n(info->pClearValues, given, values);
+    writable(info).pClearValues = values;
+    writable(info).clearValueCount = count;
   }
 }
 

@@ -43,7 +43,7 @@ class Attachments {
   std::map<VkRenderPass, Pass> renderPasses_;
   std::map<VkFramebuffer, Framebuffer> framebuffers_;
   std::map<VkCommandBuffer, Pass> open_;
-  std::vector<VkClearValue> clearValues_;
+  Arena clearValues_;  // as for every array of a call, since the replay reads their lengths
 };
 
 }  // namespace vkreel::diff::probe
