@@ -4,8 +4,7 @@
 # A sanitized layer or driver needs the runtime to be in the process from its start. These programs of the system are
 # run through scripts that see to it.
 write_preloading_scripts() {
-  local folder=$1 runtime program
-  runtime=$(clang++-19 "-print-file-name=libclang_rt.$2-x86_64.so")
+  local folder=$1 runtime=$2 program
   mkdir -p "$folder"
   for program in vkcube vulkaninfo; do
     printf '#!/bin/bash\nLD_PRELOAD=%q exec %q "$@"\n' "$runtime" "$(command -v "$program")" >"$folder/$program"
@@ -15,14 +14,16 @@ write_preloading_scripts() {
 
 # sanitize PRESET [CTEST OPTION...]. Reports go to files, or one would be lost with a child that is meant to fail.
 sanitize() {
-  local folder=$build-$1 lists=$root/tests/sanitizers status=0 report
+  local folder=$build-$1 lists=$root/tests/sanitizers status=0 report runtime
   local reports=$folder/reports
   build_preset "$1" all
-  write_preloading_scripts "$folder/preloading" "${1/fuzz/asan}"
+  runtime=$(clang++-19 "-print-file-name=libclang_rt.${1/fuzz/asan}-x86_64.so")
+  write_preloading_scripts "$folder/preloading" "$runtime"
   rm -rf "$reports"
   mkdir "$reports"
-  PATH=$folder/preloading:$PATH \
-    ASAN_OPTIONS="log_path='$reports/address':allocator_may_return_null=1:quarantine_size_mb=64" \
+  # Installing takes the runtime's folder out of a program's own search path.
+  PATH=$folder/preloading:$PATH LD_LIBRARY_PATH=$(dirname "$runtime") \
+    ASAN_OPTIONS="log_path='$reports/address':allocator_may_return_null=1:quarantine_size_mb=64:verify_asan_link_order=0" \
     LSAN_OPTIONS="suppressions='$lists/leaks.txt':print_suppressions=0" \
     UBSAN_OPTIONS="log_path='$reports/undefined':print_stacktrace=1" \
     TSAN_OPTIONS="log_path='$reports/thread':allocator_may_return_null=1:suppressions='$lists/races.txt'" \

@@ -3,6 +3,7 @@
 #include <dlfcn.h>
 
 #include <algorithm>
+#include <mutex>
 
 namespace vkreel::playback {
 namespace {
@@ -18,10 +19,25 @@ Loader open() {
           reinterpret_cast<PFN_vkEnumerateInstanceLayerProperties>(get(nullptr, "vkEnumerateInstanceLayerProperties"))};
 }
 
+const Loader& systemLoader() {
+  static const Loader loader = open();
+  return loader;
+}
+
+std::mutex manifestMutex;
+
+// These commands read manifests, and version 1.3.239 of the loader does that with strtok().
+template <auto command, class... Arguments>
+VKAPI_ATTR VkResult VKAPI_CALL oneAtATime(Arguments... arguments) {
+  const std::scoped_lock lock(manifestMutex);
+  return (systemLoader().*command)(arguments...);
+}
+
 }  // namespace
 
 const Loader& Loader::get() {
-  static const Loader loader = open();
+  static const Loader loader{systemLoader().getInstanceProcAddr, oneAtATime<&Loader::createInstance>,
+                             oneAtATime<&Loader::enumerateExtensions>, oneAtATime<&Loader::enumerateLayers>};
   return loader;
 }
 

@@ -5,6 +5,7 @@
 
 #include <cstdlib>
 #include <cstring>
+#include <new>
 
 #include "tests/programs/framework/scenario.h"
 #include "tests/programs/framework/screen.h"
@@ -49,6 +50,7 @@ EXPORTED void* operator new(size_t size) {
   vkreel::programs::refuseCaptureLayer(__builtin_return_address(0));
   return std::malloc(size);
 }
+EXPORTED void* operator new(size_t size, const std::nothrow_t&) noexcept { return std::malloc(size); }
 EXPORTED void operator delete(void* memory) noexcept { std::free(memory); }
 EXPORTED void operator delete(void* memory, size_t) noexcept { std::free(memory); }
 

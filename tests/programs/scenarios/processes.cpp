@@ -27,6 +27,8 @@ extern "C" [[gnu::visibility("default")]] ssize_t pwrite64(int file, const void*
 namespace vkreel::programs {
 namespace {
 
+const pid_t kFirstProcess = getpid();
+
 void showFrames(Screen& screen, uint32_t firstSeed) {
   for (uint32_t seed = firstSeed; seed < firstSeed + 3; ++seed) screen.showNoise(seed);
 }
@@ -204,3 +206,9 @@ const Scenarios kDeviceScenarios("devices", {{"x3_probing_instance", probeThenPl
 
 }  // namespace
 }  // namespace vkreel::programs
+
+// In a forked child, all that the parent's other threads held would look leaked.
+// NOLINTNEXTLINE(bugprone-reserved-identifier): LeakSanitizer asks by this name
+extern "C" [[gnu::visibility("default")]] int __lsan_is_turned_off() {
+  return getpid() != vkreel::programs::kFirstProcess;
+}
