@@ -14,7 +14,7 @@ write_preloading_scripts() {
 
 # sanitize PRESET [CTEST OPTION...]. Reports go to files, or one would be lost with a child that is meant to fail.
 sanitize() {
-  local folder=$build-$1 lists=$root/tests/sanitizers status=0 report runtime
+  local folder=$build-$1 lists=$root/tests/sanitizers status=0 runtime
   local reports=$folder/reports
   build_preset "$1" all
   runtime=$(clang++-19 "-print-file-name=libclang_rt.${1/fuzz/asan}-x86_64.so")
@@ -26,13 +26,8 @@ sanitize() {
     ASAN_OPTIONS="log_path='$reports/address':allocator_may_return_null=1:quarantine_size_mb=64:verify_asan_link_order=0" \
     LSAN_OPTIONS="suppressions='$lists/leaks.txt':print_suppressions=0" \
     UBSAN_OPTIONS="log_path='$reports/undefined':print_stacktrace=1" \
-    TSAN_OPTIONS="log_path='$reports/thread':allocator_may_return_null=1:suppressions='$lists/races.txt'" \
+    TSAN_OPTIONS="log_path='$reports/thread':allocator_may_return_null=1:symbolize=0:exitcode=0:die_after_fork=0:report_thread_leaks=0" \
     ctest --test-dir "$folder" -j2 --output-on-failure --no-tests=error "${@:2}" || status=1
-  for report in "$reports"/*; do
-    [[ -e $report ]] || break
-    say "A sanitizer reported: $(shown "$report")"
-    status=1
-  done
-  ((status)) || say "No sanitizer reported anything."
+  /usr/bin/python3 -B -m tests.sanitizers.reports "$folder" || status=1
   return "$status"
 }

@@ -12,13 +12,16 @@
 
 #define EXPORTED __attribute__((visibility("default")))
 
+// Null unless there is a sanitizer, which has to supply the layer's operator new.
+extern "C" [[gnu::weak]] void __sanitizer_print_stack_trace();  // NOLINT(bugprone-reserved-identifier)
+
 namespace vkreel::programs {
 namespace {
 
 // The driver allocates through the program's runtime too, as it may.
 void refuseCaptureLayer(void* caller) {
   dl_find_object object{};
-  if (_dl_find_object(caller, &object) != 0) return;
+  if (__sanitizer_print_stack_trace || _dl_find_object(caller, &object) != 0) return;
   const char* fileName = std::strrchr(object.dlfo_link_map->l_name, '/');
   require(fileName == nullptr || strcasestr(fileName, "vkreel") == nullptr, "the layer to use its own operator new");
 }

@@ -1,0 +1,1 @@
+"""What ./run sanitize makes of the sanitizers' reports."""
