@@ -214,8 +214,8 @@ void addRecordingHooks(HookTables& hooks) {
     for (Object* commandBuffer : pool->owned) reset(*commandBuffer);
   });
   hooks.executed.on<args::vkBeginCommandBuffer>([](Seen& command, auto& a) {
-    command.facts<RecordingFacts>(a.commandBuffer)->isOneTime =
-        a.pBeginInfo->flags & VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT;
+    if (auto* recording = command.facts<RecordingFacts>(a.commandBuffer))
+      recording->isOneTime = a.pBeginInfo->flags & VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT;
   });
   // run() follows it into the secondaries.
   hooks.executed.on<args::vkCmdExecuteCommands>([](Seen& /*command*/, auto& /*a*/) {});

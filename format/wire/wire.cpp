@@ -18,7 +18,11 @@ void widenLength(ByteBuffer& out, size_t start) {
 void Reader::fail(const char* what) { throw Error(std::string("malformed protobuf data: ") + what); }
 
 size_t countVarints(Bytes bytes) {
-  return static_cast<size_t>(std::ranges::count_if(bytes, [](uint8_t byte) { return byte < 0x80; }));
+  constexpr uint64_t kOnes = 0x0101010101010101;
+  size_t count = 0;
+  for (; bytes.size() >= 8; bytes = bytes.subspan(8))
+    count += static_cast<size_t>((~load<uint64_t>(bytes.data()) >> 7 & kOnes) * kOnes >> 56);
+  return count + static_cast<size_t>(std::ranges::count_if(bytes, [](uint8_t byte) { return byte < 0x80; }));
 }
 
 }  // namespace vkreel::wire

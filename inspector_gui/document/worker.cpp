@@ -73,9 +73,10 @@ void Worker::run() {
       if (onFailure_) reply = [this, text = QString::fromUtf8(failure.what())] { onFailure_(text); };
     }
     job = nullptr;
-    QMetaObject::invokeMethod(
-        this, [this, channel, serial, reply] { deliver(channel, serial, reply); }, Qt::QueuedConnection);
     lock.lock();
+    QMetaObject::invokeMethod(
+        this, [this, channel, serial, reply = std::exchange(reply, nullptr)] { deliver(channel, serial, reply); },
+        Qt::QueuedConnection);
   }
 }
 
