@@ -1,8 +1,8 @@
 """Prints the sanitizers' reports that concern vkreel. Status 1 means that there was one.
 
 ThreadSanitizer cannot see how libraries that were built without it synchronise, and reports races within them all the
-time. Its own suppressions look at whole stacks, and would hide our driver below the validation layer too. So a race counts
-here if our code makes both accesses, unless races.txt names a place on the way to either."""
+time. Its own suppressions look at whole stacks, and would hide our driver below the validation layer too. So a race
+counts here if our code makes both accesses, unless races.txt names a place on the way to either."""
 
 import argparse
 import re
@@ -13,7 +13,7 @@ from pathlib import Path
 from tests.workloads.report import run_main
 
 _FRAME = re.compile(r"^ +#\d+ .*?\((?P<module>[^()]+)\+(?P<offset>0x\w+)\).*$", re.MULTILINE)
-_ACCESS = re.compile(r"^  (?:Previous )?(?:atomic )?(?:read|write) of size.*\n(?: +#.*\n)*", re.MULTILINE | re.IGNORECASE)
+_ACCESS = re.compile(r"^  (?:Previous )?(?:atomic )?(?:read|write) of size.*\n(?: +#.*\n)*", re.M | re.I)
 # They act for whoever calls them.
 _RUNTIMES = ("libclang_rt.", "libstdc++.", "libc.so")
 

@@ -58,10 +58,12 @@ TEST_F(ProgramUnderCapture, GetsNoDescriptorOfOurs) {
 }
 
 TEST_F(ProgramUnderCapture, KeepsItsSignalMaskAndDispositions) {
-  const std::string probe = "grep -E '^Sig(Blk|Ign)' /proc/self/status";
+  // The digit with signal 33 is left out. That is the C library's own, and a sanitizer's thread changes it.
+  const std::string probe = R"(sed -nE 's/^(Sig(Blk|Ign):.{8}).(.{8})$/\1 \3/p' /proc/self/status)";
   for (const std::string setUp : {"env ", "env --ignore-signal=CHLD,INT,PIPE --block-signal=USR2,TERM "}) {
     const ProcessResult captured = shell(std::string(setUp).append("vkreel capture -- ").append(probe));
     EXPECT_EQ(captured.status, 0) << captured;
+    EXPECT_THAT(captured.out, testing::StartsWith("SigBlk"));
     EXPECT_EQ(captured.out, shell(setUp + probe).out);
   }
 }
