@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "format/container/trace_reader.h"
 #include "format/error.h"
 
 namespace vkreel::diff {
@@ -14,8 +13,7 @@ struct Held {
   bool isTruncated = false;
 };
 
-Held framesOf(const std::string& trace) {
-  const TraceReader reader(trace);
+Held framesOf(const TraceReader& reader) {
   return {{reader.firstFrame(), reader.lastFrame()},
           reader.firstFrame() > 1 || reader.header().hasSnapshot,
           reader.index().truncated};
@@ -38,8 +36,8 @@ FramePairing pairWholeRuns(const Options& options, const Both<Held>& held) {
 
 }  // namespace
 
-FramePairing pairFrames(const Options& options) {
-  const Both<Held> held = {framesOf(options.traces[0]), framesOf(options.traces[1])};
+FramePairing pairFrames(const Options& options, const TraceReader& first, const TraceReader& second) {
+  const Both<Held> held = {framesOf(first), framesOf(second)};
   if (!held[0].isCut && !held[1].isCut) return pairWholeRuns(options, held);
 
   const FrameRange a = held[0].frames;

@@ -33,8 +33,9 @@ class Side {
  public:
   Side(const Options& options, size_t index);
 
-  uint64_t firstFrame() const { return calls_.reader().firstFrame(); }
-  bool presents() const { return calls_.reader().index().totals.presents != 0; }
+  const TraceReader& reader() const { return calls_.reader(); }
+  uint64_t firstFrame() const { return reader().firstFrame(); }
+  bool presents() const { return reader().index().totals.presents != 0; }
   // What a frame presents. It leaves no frame open.
   Shot shoot(uint64_t number);
   void open(uint64_t number);

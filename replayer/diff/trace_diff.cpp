@@ -38,7 +38,9 @@ size_t earliestOf(const std::vector<Blame>& blames) {
 class TraceComparison {
  public:
   explicit TraceComparison(const Options& options)
-      : options_(options), sides_{Side(options, 0), Side(options, 1)}, pairing_(pairFrames(options)) {
+      : options_(options),
+        sides_{Side(options, 0), Side(options, 1)},
+        pairing_(pairFrames(options, sides_[0].reader(), sides_[1].reader())) {
     for (const size_t side : kSides) {
       next_[side] = pairing_.frames[side].first;
       if (options.devices == Both<std::string>{"soft", "soft"}) continue;
