@@ -124,6 +124,7 @@ add_library(vkreel_soft_core STATIC
   shader/jit/routine.cpp
   shader/jit/scattered.cpp
   shader/jit/value.cpp
+  shader/jit/wide_masks.cpp
   shader/memory_layout.cpp
   shader/module.cpp
   shader/prepare.cpp

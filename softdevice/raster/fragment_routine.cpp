@@ -11,6 +11,7 @@ namespace {
 using namespace jit;
 
 constexpr int kPrefetchDistance = 4;  // in primitives
+constexpr int kWholeBlock = (1 << kBlockPixels) - 1;
 
 // A vector whose lanes are then wanted one at a time, which is cheapest from memory.
 class Table {
@@ -48,10 +49,15 @@ class Edges {
       c.push_back(resize(clamp(exact >> kSubpixelBits, -(1 << 30), 1 << 30), 32));
     }
     Int best = c[0];
-    for (const Int each : c) best = max(best, each);
+    Int worst = c[0];
+    for (const Int each : c) {
+      best = max(best, each);
+      worst = min(worst, each);
+    }
     best = best + (max(a, 0) + max(b, 0)) * (kBlockSize - 1);
+    worstFromBest_ = worst + (min(a, 0) + min(b, 0)) * (kBlockSize - 1) - best;
     for (int edge = 0; edge < 3; ++edge) {
-      const auto own = [&](Int values) { return Int(fromLanes(values, [=](int) { return edge; }, kBlockPixels)); };
+      const auto own = [&](Int values) { return ofEdge(values, edge); };
       a_[edge] = own(a);
       b_[edge] = own(b);
       best_[edge] = own(best);
@@ -71,24 +77,38 @@ class Edges {
     return values;
   }
 
-  // For all the pixels of one block.
-  Bool covers(size_t sample, const std::array<Int, 3>& best) const {
+  // A bit for each block that has a sample outside an edge.
+  Int cutBlocks(const std::array<Int, 3>& best) const {
     Int signs = 0;
-    for (int edge = 0; edge < 3; ++edge) signs = signs | (best[edge] + fromBest_[edge][sample]);
-    return signs >= 0;
+    for (int edge = 0; edge < 3; ++edge) signs = signs | (best[edge] + ofEdge(worstFromBest_, edge));
+    return laneBits(signs < 0);
   }
 
-  Bool holdsBlocks(Int x, Int y) const { return (x < box_[2]) & (y < box_[3]); }
+  // A bit for each pixel of one block where that sample is outside.
+  Int missedPixels(size_t sample, const std::array<Int, 3>& best) const {
+    Int signs = 0;
+    for (int edge = 0; edge < 3; ++edge) signs = signs | (best[edge] + fromBest_[edge][sample]);
+    return laneBits(signs < 0);
+  }
+
+  Bool mayTouchBlocks(Int x, Int y, const std::array<Int, 3>& best) const {
+    return (best[0] | best[1] | best[2] | (box_[2] - 1 - x) | (box_[3] - 1 - y)) >= 0;
+  }
   Bool holdsPixels(Int x, Int y) const {
     return below(eachLane(columnInBlock<int>, kBlockPixels) + (x - box_[0]), box_[2] - box_[0]) &
            below(eachLane(rowInBlock<int>, kBlockPixels) + (y - box_[1]), box_[3] - box_[1]);
   }
 
  private:
+  static Int ofEdge(Int values, int edge) {
+    return Int(fromLanes(values, [=](int) { return edge; }, kBlockPixels));
+  }
+
   std::array<Int, 4> box_;
   std::array<Int, 3> a_;
   std::array<Int, 3> b_;
   std::array<Int, 3> best_;
+  Int worstFromBest_;
   std::array<std::vector<Int>, 3> fromBest_;
 };
 
@@ -106,7 +126,7 @@ void drawBlock(const FragmentOperations& operations, Int block, Int x, Int y, st
     }
     when(lanes() == kBlockPixels ? Bool(true) : anyBits != 0, [&] { operations.run(fragments); });
   });
-  operations.finishBlock(block, coverage[0] == (1 << kBlockPixels) - 1);
+  operations.finishBlock(block, coverage[0] == kWholeBlock);
 }
 
 void drawPrimitive(const FragmentProgram& program, Pointer primitive, std::span<const Sample> samples) {
@@ -129,21 +149,30 @@ void drawPrimitive(const FragmentProgram& program, Pointer primitive, std::span<
       const Int x = left + columnOf(laneIndex(kGroupBlocks)) * kBlockSize;
       const Int y = top + rowOf(laneIndex(kGroupBlocks)) * kBlockSize;
       const std::array<Int, 3> best = edges.bestInBlocks(x, y);
-      const Variable<Bool> candidates(((best[0] | best[1] | best[2]) >= 0) & edges.holdsBlocks(x, y));
+      const Variable<Int> candidates(laneBits(edges.mayTouchBlocks(x, y, best)));
+      const Variable<Int> cut(-1);
       when(isLarge, [&] {
-        candidates.set(candidates.get() & operations.mayPassDepth({firstBlock, columns}, tileX + x, tileY + y));
+        const Bool mayPass = operations.mayPassDepth({firstBlock, columns}, tileX + x, tileY + y);
+        candidates.set(candidates.get() & laneBits(Bool(broadcast(mayPass, kGroupBlocks))));
+        cut.set(edges.cutBlocks(best));
       });
       const Table tables[] = {Table(best[0]), Table(best[1]), Table(best[2])};
-      forEachBit(laneBits(candidates.get()), [&](Int lane) {
-        const std::array<Int, 3> own = {tables[0][lane], tables[1][lane], tables[2][lane]};
+      forEachBit(candidates.get(), [&](Int lane) {
         const Int blockX = left + columnOf(lane) * kBlockSize;
         const Int blockY = top + rowOf(lane) * kBlockSize;
-        const Variable<Bool> isInBox(Bool(broadcast(Bool(true), kBlockPixels)));
-        when(isScissored, [&] { isInBox.set(edges.holdsPixels(blockX, blockY)); });
+        std::vector<Variable<Int>> missed;
+        missed.reserve(samples.size());
+        for (size_t sample = 0; sample < samples.size(); ++sample) missed.emplace_back(0);
+        when((cut.get() >> lane & 1) != 0, [&] {
+          const std::array<Int, 3> own = {tables[0][lane], tables[1][lane], tables[2][lane]};
+          for (size_t sample = 0; sample < samples.size(); ++sample)
+            missed[sample].set(edges.missedPixels(sample, own));
+        });
+        const Variable<Int> inBox(kWholeBlock);
+        when(isScissored, [&] { inBox.set(laneBits(edges.holdsPixels(blockX, blockY))); });
         std::vector<Int> coverage;
         coverage.reserve(samples.size());
-        for (size_t sample = 0; sample < samples.size(); ++sample)
-          coverage.push_back(laneBits(edges.covers(sample, own) & isInBox.get()));
+        for (const Variable<Int>& each : missed) coverage.push_back(inBox.get() & ~each.get());
         drawBlock(operations, firstBlock + rowOf(lane) * kBlocksPerRow + columnOf(lane), tileX + blockX, tileY + blockY,
                   coverage);
       });

@@ -1,9 +1,12 @@
 #include "softdevice/shader/stage.h"
 
+#include <algorithm>
+
 namespace vkreel::soft {
 namespace {
 
 constexpr int kFixedLanes = 8;
+constexpr int kMostLanes = 16;
 // Beyond this many routines, one more serves all further images by calling out. It gives the same bits.
 constexpr size_t kMaxSpecialisations = 16;
 
@@ -11,6 +14,9 @@ constexpr size_t kMaxSpecialisations = 16;
 
 Stage::Stage(std::shared_ptr<const Shader> shader, jit::Target target)
     : shader_(std::move(shader)), target_(std::move(target)) {
+  // A fragment's work is one long chain of dependent steps. With two vectors, the CPU has a second chain to run.
+  if (!shader_ || shader_->stage == VK_SHADER_STAGE_FRAGMENT_BIT)
+    target_.lanes = std::min(2 * target_.lanes, kMostLanes);
   if (shader_ && shader_->needsFixedLanes()) target_.lanes = kFixedLanes;
 }
 

@@ -62,11 +62,11 @@ Value Translator::loadBits(const Address& address, uint32_t offset, Type type) c
   const Bool inside = isInBounds(address, offset, type.bits / 8);
   if (address.isPerLane) {
     if (!at.isUniform() || !inside.isUniform())
-      return gather(type, address.base + (at * lanes() + laneIndex() * 4), inside & mask_);
+      return gatherAt(type, address.base, at * lanes() + laneIndex() * 4, inside & mask_);
     return select(inside, load(varying(type), address.base + select<Int>(inside, at * lanes(), 0)), zero(type));
   }
   const Pointer source = address.base + at;
-  if (!source.isUniform() || !inside.isUniform()) return gather(type, source, inside & mask_);
+  if (!source.isUniform() || !inside.isUniform()) return gatherAt(type, address.base, at, inside & mask_);
   const Pointer safe = select(inside, source, jit::address(services_, &DeviceServices::zeroWord));
   return address.isConstant ? loadConstant(type, safe) : load(type, safe);
 }

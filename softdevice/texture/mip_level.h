@@ -1,6 +1,7 @@
 // The size and place of one level of a view, in JIT code. Each lane may look at a level of its own.
 #pragma once
 
+#include "softdevice/shader/jit/scattered.h"
 #include "softdevice/texture/image_operation.h"
 
 namespace vkreel::soft {

@@ -69,7 +69,7 @@ Numeric channelNumeric(const FormatInfo& format, int channel) {
 TexelWords loadTexel(const FormatInfo& format, Pointer base, Int offset, Bool mask) {
   if (format.words() > 1 && base.isUniform()) return gatherRun(base, offset, format.words() == 2 ? 2 : 4, mask);
   TexelWords words;
-  for (int i = 0; i < format.words(); ++i) words[i] = Int(gather(kInt, base + i * 4 + offset, mask));
+  for (int i = 0; i < format.words(); ++i) words[i] = Int(gatherAt(kInt, base + i * 4, offset, mask));
   return words;
 }
 

@@ -105,20 +105,22 @@ std::vector<TexelWords> TexelFilter::loadCorners(const SamplePoint& point, const
     for (int corner = 0; corner < count; ++corner) corners[corner] = loadCorner(corner);
     return corners;
   }
+  const Bool isApart = footprint[0].index[1] != footprint[0].index[0] + 1;
+  const int mode = state_.sampler.addressMode[0];
+  const bool clamps = mode == VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_EDGE || mode == VK_SAMPLER_ADDRESS_MODE_CLAMP_TO_BORDER;
   std::vector<Variable<Int>> seconds;
   for (int corner = 0; corner < count; corner += 2) {
-    if (format_.bytes == 4) {
-      const TexelWords pair = gatherRun(level_.data, cornerOffset(point, footprint, corner), 2, true);
-      corners[corner][0] = pair[0];
-      seconds.emplace_back(pair[1]);
-    } else {
-      corners[corner] = loadCorner(corner);
-      seconds.emplace_back(shiftRightLogical(corners[corner][0], format_.bytes * 8));
-    }
+    const TexelWords pair = format_.bytes == 4 ? gatherRun(level_.data, cornerOffset(point, footprint, corner), 2, true)
+                                               : loadCorner(corner);
+    const Int next = format_.bytes == 4 ? pair[1] : shiftRightLogical(pair[0], format_.bytes * 8);
+    corners[corner][0] = pair[0];
+    seconds.emplace_back(clamps ? select(isApart, pair[0], next) : next);
   }
-  const Bool isApart = footprint[0].index[1] != footprint[0].index[0] + 1;
-  when(any(isApart), [&] {
-    for (int corner = 1; corner < count; corner += 2) seconds[corner / 2].set(loadCorner(corner)[0]);
+  when(clamps ? Bool(false) : any(isApart), [&] {
+    for (int corner = 1; corner < count; corner += 2) {
+      const Variable<Int>& second = seconds[corner / 2];
+      second.set(gatherFew(level_.data, cornerOffset(point, footprint, corner), isApart, second.get()));
+    }
   });
   for (int corner = 1; corner < count; corner += 2) corners[corner][0] = seconds[corner / 2].get();
   return corners;

@@ -21,7 +21,7 @@ namespace {
 constexpr char kPasses[] =
     "function(sroa,early-cse,simplifycfg,adce,instcombine<no-verify-fixpoint>,early-cse<memssa>,simplifycfg,adce)";
 // Part of every cache key. Raise it with any change to how IR becomes object code, other than to the lists of passes.
-constexpr char kBackendVersion[] = LLVM_VERSION_STRING " 2";
+constexpr char kBackendVersion[] = LLVM_VERSION_STRING " 3";
 constexpr char kCoroutinePasses[] = ",coro-early,cgscc(coro-split),coro-cleanup";
 
 void check(llvm::Error error) {
@@ -65,7 +65,11 @@ void optimise(llvm::Module& module, llvm::TargetMachine& machine, const std::str
   llvm::ModulePassManager passes;
   check(builder.parsePassPipeline(passes, pipeline));
   passes.run(module, modules);
-  for (llvm::Function& function : module) makeNansCanonical(function);
+  const bool hasMaskRegisters = machine.getTargetCPU() == cpuName(16);
+  for (llvm::Function& function : module) {
+    makeNansCanonical(function);
+    if (!hasMaskRegisters) widenMasks(function);
+  }
 }
 
 std::string generateObject(llvm::Module& module, const char* cpu, const std::string& pipeline) {
@@ -101,7 +105,7 @@ MachineCode compile(const Target& target, const std::function<void()>& emit) {
   module.setTargetTriple(session().getTargetTriple().str());
   std::string pipeline = kPasses;
   {
-    LlvmState building(module, target.lanes, target.vectorLanes == 16);
+    LlvmState building(module, target.lanes, target.vectorLanes);
     emit();
     building.builder.CreateRetVoid();
     if (building.coroutineExit != nullptr) pipeline += kCoroutinePasses;

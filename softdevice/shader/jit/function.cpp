@@ -1,7 +1,5 @@
 #include "softdevice/shader/jit/function.h"
 
-#include <llvm/IR/IntrinsicsX86.h>
-
 #include <vector>
 
 #include "softdevice/shader/jit/llvm_state.h"
@@ -40,10 +38,10 @@ void suspendPoint(bool isFinal) {
 
 }  // namespace
 
-LlvmState::LlvmState(llvm::Module& module, int laneCount, bool hasAvx512)
+LlvmState::LlvmState(llvm::Module& module, int laneCount, int widest)
     : builder(module.getContext(), llvm::InstSimplifyFolder(module.getDataLayout())),
       lanes(laneCount),
-      avx512(hasAvx512) {
+      vectorLanes(widest) {
   current = this;
   const std::vector<llvm::Type*> parameters(kArgumentCount, builder.getPtrTy());
   function = llvm::Function::Create(llvm::FunctionType::get(builder.getVoidTy(), parameters, false),
@@ -59,6 +57,7 @@ LlvmState::~LlvmState() { current = nullptr; }
 
 LlvmState& state() { return *current; }
 int lanes() { return state().lanes; }
+bool hasFastGathers() { return state().vectorLanes == 16; }
 Pointer argument(int index) { return Pointer(Value(state().function->getArg(index))); }
 
 Int eachLane(const std::function<int(int)>& constant, int count) { return perLane(tabulate(constant, count)); }
@@ -103,8 +102,8 @@ void prefetch(Pointer address) {
 }
 
 Value gather(Type element, Pointer addresses, Bool mask) {
-  // Without AVX-512 a gather becomes a load for each lane, and a mask would add a branch to each.
-  if (!state().avx512 && !mask.constant()) {
+  // A mask would add a branch to each lane's load.
+  if (!hasFastGathers() && !mask.constant()) {
     const Pointer nothing = stackSlot(element);
     store(nothing, zero(element));
     return gather(element, select(mask, addresses, nothing), true);
@@ -115,13 +114,6 @@ Value gather(Type element, Pointer addresses, Bool mask) {
 
 void scatter(Pointer addresses, Value value, Bool mask) {
   ir().CreateMaskedScatter(spread(value).raw(), spread(addresses).raw(), llvm::Align(1), spread(mask).raw());
-}
-
-Int lookUp16(Pointer table, Int index) {
-  if (index.isUniform()) return Int(loadConstant(kInt, table + index * 4));
-  if (!state().avx512 || lanes() != 16) return Int(gather(kInt, table + index * 4, true));
-  const Value entries = loadConstant(varying(kInt), table);
-  return Int(Value(ir().CreateIntrinsic(intrinsic::x86_avx512_permvar_si_512, {}, {entries.raw(), index.raw()})));
 }
 
 Pointer call(Pointer function, std::initializer_list<Value> arguments) {

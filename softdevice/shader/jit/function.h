@@ -14,6 +14,7 @@ inline constexpr int kArgumentCount = 4;
 Pointer argument(int index);
 
 int lanes();
+bool hasFastGathers();  // else a gather is a load for each lane
 inline Type varying(Type type) { return type.withLanes(lanes()); }
 template <class T>
 T spread(T value) {
@@ -38,8 +39,6 @@ void prefetch(Pointer address);
 // One element for each lane, at its own address. Lanes outside `mask` touch no memory, and read zero.
 Value gather(Type element, Pointer addresses, Bool mask);
 void scatter(Pointer addresses, Value value, Bool mask);
-// table[index], for 16 constant 32-bit entries and an index from 0 to 15.
-Int lookUp16(Pointer table, Int index);
 // Calls a function of the driver whose parameters are scalars and which returns a pointer or nothing.
 Pointer call(Pointer function, std::initializer_list<Value> arguments);
 

@@ -13,14 +13,14 @@ inline constexpr char kEntryName[] = "routine";
 
 // While one exists, this thread's values are emitted into its function.
 struct LlvmState {
-  LlvmState(llvm::Module& module, int laneCount, bool hasAvx512);
+  LlvmState(llvm::Module& module, int laneCount, int widest);
   ~LlvmState();
   LlvmState(const LlvmState&) = delete;
   LlvmState& operator=(const LlvmState&) = delete;
 
   llvm::IRBuilder<llvm::InstSimplifyFolder> builder;
   int lanes;
-  bool avx512;
+  int vectorLanes;  // of the widest instructions that it may use
   llvm::Function* function = nullptr;
   llvm::BasicBlock* coroutineExit = nullptr;
 };
@@ -31,5 +31,6 @@ llvm::Type* llvmType(Type type);
 
 // To run after every optimisation.
 void makeNansCanonical(llvm::Function& function);
+void widenMasks(llvm::Function& function);
 
 }  // namespace vkreel::soft::jit
