@@ -25,8 +25,6 @@ Hooks makeHooks() noexcept {
   return table;
 }
 
-const Hooks kHooks = makeHooks();
-
 // False if the first parameter is null, which the commands that destroy an instance or a device allow.
 bool findOwner(Call& call) {
   if (call.command.level == Level::Global) return true;
@@ -44,7 +42,14 @@ void giveUp(Recorder& recorder, const Command& command, const std::exception& pr
   recorder.giveUp(std::string(command.name) + " could not be recorded (" + problem.what() + ")");
 }
 
-[[gnu::noinline]] void interceptAny(const Command& command, void* arguments, CommandBuffer* commandBuffer) {
+}  // namespace
+
+const Hooks kHooks = makeHooks();
+
+void intercept(CommandId id, void* arguments) {
+  const Command& command = commandOf(id);
+  CommandBuffer* commandBuffer =
+      command.moment == Moment::InCommandBuffer ? objects().commandBuffers.find(load<uintptr_t>(arguments)) : nullptr;
   Call call{.command = command, .arguments = arguments, .commandBuffer = commandBuffer};
   if (!findOwner(call)) return;
   std::optional<Cutter::QueueUse> queueUse;
@@ -65,20 +70,10 @@ void giveUp(Recorder& recorder, const Command& command, const std::exception& pr
   }
 }
 
-}  // namespace
-
-void intercept(CommandId id, void* arguments) {
-  const Command& command = commandOf(id);
-  CommandBuffer* commandBuffer =
-      command.moment == Moment::InCommandBuffer ? objects().commandBuffers.find(load<uintptr_t>(arguments)) : nullptr;
-  if (!commandBuffer || kHooks.find(command)) return interceptAny(command, arguments, commandBuffer);
-  // Nearly all calls come this way.
-  command.invoke(commandBuffer->device.next[id], arguments);
-  try {
-    commandBuffer->record(command, arguments);
-  } catch (const std::exception& problem) {
-    giveUp(commandBuffer->device.recorder, command, problem);
-  }
+void recordInto(CommandBuffer& commandBuffer, CommandId id, const void* arguments) try {
+  commandBuffer.record(commandOf(id), arguments);
+} catch (const std::exception& problem) {
+  giveUp(commandBuffer.device.recorder, commandOf(id), problem);
 }
 
 void Call::proceed() {

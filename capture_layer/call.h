@@ -39,7 +39,11 @@ struct Call {
 
 using Hooks = HookTable<Call>;
 
-// Every entry point ends here.
+[[gnu::visibility("hidden")]] extern const Hooks kHooks;
+
+// Runs and records any call.
 void intercept(CommandId id, void* arguments);
+// Records a vkCmd* call without a hook, which its entry point has run.
+void recordInto(CommandBuffer& commandBuffer, CommandId id, const void* arguments);
 
 }  // namespace vkreel::layer

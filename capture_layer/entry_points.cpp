@@ -23,6 +23,18 @@ struct EntryPoint<Id, Arguments, Result (*)(Parameters...)> {
   }
 };
 
+// Nearly all calls come this way.
+template <CommandId Id, class Arguments, class... Parameters>
+struct EntryPoint<Id, Arguments, void (*)(VkCommandBuffer, Parameters...)> {
+  static VKAPI_ATTR void VKAPI_CALL call(VkCommandBuffer handle, Parameters... parameters) {
+    CommandBuffer* commandBuffer = objects().commandBuffers.find(handleValue(handle));
+    Arguments arguments{handle, parameters...};
+    if (!commandBuffer || kHooks.find(kTypeId<Arguments>)) return intercept(Id, &arguments);
+    reinterpret_cast<decltype(&call)>(commandBuffer->device.next[Id])(handle, parameters...);
+    recordInto(*commandBuffer, Id, &arguments);
+  }
+};
+
 #define VKREEL_ENTRY_POINT(name) \
   reinterpret_cast<PFN_vkVoidFunction>(&EntryPoint<CommandId::name, args::name, PFN_##name>::call),
 const PFN_vkVoidFunction kEntryPoints[] = {VKREEL_EACH_COMMAND(VKREEL_ENTRY_POINT)};

@@ -41,6 +41,7 @@ add_library(vkreel_format STATIC
   container/blob_cache.cpp
   container/file.cpp
   container/frame_writer.cpp
+  container/frames_ahead.cpp
   container/header.cpp
   container/index.cpp
   container/journal.cpp

@@ -136,7 +136,7 @@ class Decoder::Pass {
   }
 
   void readBytes(const Field& field, const Scope& scope, Bytes bytes) {
-    if (!bytes.empty()) std::ranges::copy(bytes, place(field, scope, bytes.size()));
+    if (!bytes.empty()) std::copy_n(bytes.data(), bytes.size(), place(field, scope, bytes.size()));
   }
 
   void readBlob(const Field& field, const Scope& scope, uint64_t id) {

@@ -13,7 +13,8 @@ class FlatDecoder {
   // Whether a call from a vkreel.Commands is short, and of a command that takes only numbers and arrays of them.
   static bool takes(Bytes call);
 
-  // For a call that it takes. The arguments and sites last until the next. Throws Error as Decoder does.
+  // For a call that it takes. The arguments and sites last until the next, and the first site is the command
+  // buffer. Throws Error as Decoder does.
   DecodedCall decode(Bytes call, uint64_t commandBuffer);
   std::span<const Site> sites() const { return sites_; }
 

@@ -38,7 +38,7 @@ void BlobCache::add(const Blob& blob) {
   if (byId_.contains(blob.id)) return;
   uint8_t* room = place(blob.id, blob.data.size());
   if (blob.filter == Blob::Filter::Pixels) return unfilterPixels(blob.data, room);
-  std::ranges::copy(blob.data, room);
+  std::copy_n(blob.data.data(), blob.data.size(), room);  // ranges::copy() takes single bytes in libstdc++ 12
 }
 
 Bytes BlobCache::find(uint64_t id) {

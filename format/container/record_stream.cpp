@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "format/container/frames_ahead.h"
 #include "format/container/journal.h"
 #include "format/error.h"
 #include "format/limits.h"
@@ -14,7 +15,6 @@ namespace {
 
 constexpr size_t kInputSize = 256 << 10;
 constexpr size_t kOutputStep = 1 << 20;
-constexpr size_t kUsualRoom = 5 << 20;  // for a full chunk, compressed or not
 constexpr size_t kMaxUnverified = 16 << 20;
 
 // A header that makes no sense is left for the decompressor to name.
@@ -33,6 +33,12 @@ RecordStream::RecordStream(const File& file) : file_(file), context_(ZSTD_create
   const bool isLarge = file.size() > 4 * kInputSize;
   input_.reserve(isLarge ? kUsualRoom + kInputSize : kInputSize);
   if (isLarge) stream_.reserve(kUsualRoom);
+}
+
+RecordStream::~RecordStream() = default;
+
+void RecordStream::unpackAhead(std::span<const Chunk> chunks) {
+  if (!ahead_) ahead_ = std::make_unique<FramesAhead>(file_, chunks);
 }
 
 void RecordStream::seek(const Chunk& chunk) {
@@ -71,6 +77,18 @@ bool RecordStream::takeField(Field& field) {
   return true;
 }
 
+bool RecordStream::takeUnpackedFrame() {
+  const uint64_t offset = inputOffset_ + inputAt_;
+  const uint64_t frameSize = ahead_ && stream_.empty() ? ahead_->take(offset, stream_) : 0;
+  if (frameSize == 0) return false;
+  frameOffset_ = offset;
+  frameStreamOffset_ = streamEnd_;
+  inputOffset_ = offset + frameSize;
+  inputAt_ = 0;
+  input_.clear();
+  return true;
+}
+
 // False if no frame follows; the journal, if there is one, has been read then.
 bool RecordStream::startFrame() {
   frameOffset_ = inputOffset_ + inputAt_;
@@ -106,11 +124,11 @@ bool RecordStream::fill() {
   if (hasEnded_) return false;
   stream_.dropFront(std::exchange(consumed_, 0));
   const size_t before = stream_.size();
-  if (!isInFrame_) {
+  if (!isInFrame_ && !takeUnpackedFrame()) {
     isInFrame_ = startFrame();
+    hasEnded_ = !isInFrame_;
     if (isInFrame_) gatherFrame();
   }
-  hasEnded_ = !isInFrame_;
   while (isInFrame_ && !hasEnded_ && stream_.size() - before < kMaxUnverified) {
     const bool hasInput = inputAt_ < input_.size() || readMore();
     ZSTD_inBuffer in{input_.data(), input_.size(), inputAt_};

@@ -8,6 +8,8 @@ struct ZSTD_DCtx_s;
 
 namespace vkreel {
 
+class FramesAhead;
+
 // Reads the fields of a vkreel.Trace from a file, in order, holding one chunk at a time. A frame's checksum is
 // verified before any of it is given out, unless the frame is cut off or far larger than our own.
 // Damage throws Error; a file that merely stops early ends after its last whole field.
@@ -20,7 +22,10 @@ class RecordStream {
   };
 
   explicit RecordStream(const File& file);
+  ~RecordStream();
 
+  // From now on, other threads decompress the chunks that come next. `chunks` must outlive this.
+  void unpackAhead(std::span<const Chunk> chunks);
   void seek(const Chunk& chunk);
   bool next(Field& field);
 
@@ -35,12 +40,14 @@ class RecordStream {
  private:
   bool takeField(Field& field);
   bool fill();
+  bool takeUnpackedFrame();
   bool startFrame();
   void gatherFrame();
   bool readMore();
 
   const File& file_;
   std::unique_ptr<ZSTD_DCtx_s, size_t (*)(ZSTD_DCtx_s*)> context_;
+  std::unique_ptr<FramesAhead> ahead_;
   ByteBuffer input_;
   size_t inputAt_ = 0;
   uint64_t inputOffset_ = 0;  // of input_[0] in the file

@@ -19,6 +19,8 @@ class TraceReader {
   // From the file; or, if it has none, from reading all of it when it was opened.
   const Index& index() const { return index_; }
 
+  // Has other threads decompress what next() will come to, for a reader that is in a hurry.
+  void unpackAhead() { stream_.unpackAhead(index_.chunks); }
   // The record's body lasts until the next call.
   bool next(Record& record);
   // A trace that was cut from a run keeps that run's numbers. With no frames, the last is below the first.

@@ -18,7 +18,6 @@ namespace {
 // Chunks start small and grow with the trace, so that cutting a file off costs a small share of it.
 constexpr size_t kMinChunk = 32 << 10;
 constexpr size_t kMaxChunk = 4 << 20;
-constexpr size_t kMaxPendingChunks = 4;
 constexpr size_t kRecordOverhead = 96;
 constexpr size_t kMaxBodySize = limits::kRecordSize.most - kRecordOverhead;
 
@@ -32,7 +31,7 @@ uint64_t alignToSlot(uint64_t offset) { return roundUp(offset, journal::kSlotAli
 }  // namespace
 
 TraceWriter::TraceWriter(File file, const Header& header, FailureHandler onFailure, int level)
-    : file_(std::move(file)), onFailure_(std::move(onFailure)), frames_(level), knownBlobs_(kReusedBlobs) {
+    : file_(std::move(file)), onFailure_(std::move(onFailure)), level_(level), knownBlobs_(kReusedBlobs) {
   file_.tryLock();
   index_.devices = header.devices;
   Lock lock(mutex_);
@@ -47,10 +46,12 @@ TraceWriter::~TraceWriter() {
   close();
   {
     const Lock lock(mutex_);
-    stopsWorker_ = true;
+    stopsWorkers_ = true;
   }
-  chunkClosed_.notify_one();
-  if (worker_.joinable()) worker_.join();
+  chunkClosed_.notify_all();
+  for (Worker& worker : workers_) {
+    if (worker.thread.joinable()) worker.thread.join();
+  }
 }
 
 void TraceWriter::append(const Record& record) {
@@ -92,13 +93,16 @@ uint64_t TraceWriter::storeBlob(Bytes payload) {
 bool TraceWriter::makeRoom(Lock& lock, size_t size) {
   size += kRecordOverhead;
   const auto fits = [&] { return chunks_.back().data.size() + size <= chunks_.back().capacity; };
-  chunkWritten_.wait(lock, [&] { return isClosed_ || fits() || chunks_.size() < kMaxPendingChunks; });
+  const auto canGoOn = [&] { return isClosed_ || fits() || chunks_.size() < kMaxPendingChunks; };
+  // This thread's core is about to fall idle.
+  if (!canGoOn()) startWorker();
+  chunkWritten_.wait(lock, canGoOn);
   if (isClosed_) return false;
   if (std::exchange(isSealed_, false)) {
     int error = file_.truncate(fileEnd_);
     if (error == 0) error = file_.writeAt(fileEnd_, journal::kMarker);
     if (error != 0) fail(error);
-    if (error == 0 && !hasWorker_) startWorker();
+    if (error == 0 && std::ranges::none_of(workers_, &Worker::isRunning)) startWorker();
   }
   if (!fits()) startChunk(size);
   return !isClosed_;
@@ -225,51 +229,62 @@ void TraceWriter::seal(Lock& lock, bool isFinal) {
   index_.truncated = false;
   const int error = index_.writeTo(file_, fileEnd_);
   isSealed_ = true;
-  chunkClosed_.notify_one();
+  chunkClosed_.notify_all();
   if (error != 0) fail(error);
   index_.truncated = true;
 }
 
 void TraceWriter::startWorker() {
-  if (worker_.joinable()) worker_.join();
+  Worker* const worker = std::ranges::find(workers_, false, &Worker::isRunning);
+  if (worker == workers_.end()) return;
+  if (worker->thread.joinable()) worker->thread.join();
   try {
-    worker_ = startQuietThread("vkreel writer", [this] { work(); });
-    hasWorker_ = true;
+    worker->thread = startQuietThread("vkreel writer", [this, worker] { work(*worker); });
+    worker->isRunning = true;
   } catch (const std::system_error& problem) {
-    fail(problem.code().value());
+    if (std::ranges::none_of(workers_, &Worker::isRunning)) fail(problem.code().value());
   }
 }
 
 // An idle worker would keep alive a process whose own threads have all ended, and deaf to signals at that.
-void TraceWriter::work() {
+void TraceWriter::work(Worker& worker) {
+  std::optional<FrameWriter> frames;
   Lock lock(mutex_);
-  const auto isDone = [&] { return stopsWorker_ || isSealed_ || hasFailed_; };
+  const auto isDone = [&] { return stopsWorkers_ || isSealed_ || hasFailed_; };
+  const auto next = [&] { return &*std::ranges::find(chunks_, false, &PendingChunk::hasWorker); };
   while (true) {
-    chunkClosed_.wait(lock, [&] { return isDone() || chunks_.size() > 1; });
+    chunkClosed_.wait(lock, [&] { return isDone() || next() != &chunks_.back(); });
     if (isDone()) break;
-    writeOldestChunk(lock);
+    writeChunk(lock, *next(), frames);
     chunkWritten_.notify_all();
   }
-  hasWorker_ = false;
+  worker.isRunning = false;
 }
 
-void TraceWriter::writeOldestChunk(Lock& lock) {
-  PendingChunk& chunk = chunks_.front();
-  const uint64_t offset = fileEnd_;
+// Chunks are compressed side by side, and written in their order.
+void TraceWriter::writeChunk(Lock& lock, PendingChunk& chunk, std::optional<FrameWriter>& frames) {
+  chunk.hasWorker = true;
   size_t frameSize = 0;
-  int error = 0;
   lock.unlock();
   try {
-    frameSize = frames_.compress(chunk.data.bytes(), chunk.blobs);
-    error = frames_.writeTo(file_, offset);
+    if (!frames) frames.emplace(level_);
+    frameSize = frames->compress(chunk.data.bytes(), chunk.blobs);
   } catch (const std::bad_alloc&) {
-    error = ENOMEM;
+    frames.reset();
   }
   lock.lock();
-  if (error != 0 && frameSize != 0) {
+  chunkWritten_.wait(lock, [&] { return hasFailed_ || &chunk == &chunks_.front(); });
+  if (hasFailed_) return;
+  if (!frames) return fail(ENOMEM);
+
+  const uint64_t offset = fileEnd_;
+  lock.unlock();
+  int error = frames->writeTo(file_, offset);
+  lock.lock();
+  if (error != 0) {
     dropJournal();
     if (hasFailed_) return;
-    error = frames_.writeTo(file_, offset);
+    error = frames->writeTo(file_, offset);
   }
   if (error != 0) return fail(error);
 
@@ -288,7 +303,7 @@ void TraceWriter::fail(int error) {
   // Both leave the file ending at its last whole frame; a reader can do without the index.
   std::ignore = index_.chunks.empty() ? file_.truncate(0) : index_.writeTo(file_, fileEnd_);
   chunkWritten_.notify_all();
-  chunkClosed_.notify_one();
+  chunkClosed_.notify_all();
   if (onFailure_) onFailure_(error);
 }
 

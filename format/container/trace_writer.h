@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <condition_variable>
 #include <deque>
 #include <functional>
@@ -13,8 +14,8 @@ namespace vkreel {
 
 // Writes a trace. Any thread may call it, and the order of the calls is the order in the file.
 //
-// Records are copied into chunks, which a worker compresses and writes. When the worker falls behind, append() waits:
-// nothing is dropped and memory stays bounded. After a failed write the file is valid up to that point, and
+// Records are copied into chunks, which a worker compresses and writes. When it falls behind, append() adds a worker
+// and waits: nothing is dropped and memory stays bounded. After a failed write the file is valid up to that point, and
 // everything later is ignored.
 class TraceWriter {
  public:
@@ -34,7 +35,7 @@ class TraceWriter {
   // When this returns, all that was appended survives the death of the process.
   void makeDurable();
 
-  // Makes the file a complete trace, and ends the worker. Appending opens it again.
+  // Makes the file a complete trace, and ends the workers. Appending opens it again.
   void seal();
   // Seals for good.
   void close();
@@ -46,6 +47,8 @@ class TraceWriter {
   void abandon() { file_.close(); }
 
  private:
+  static constexpr size_t kMaxPendingChunks = 4;
+
   struct PendingChunk {
     ByteBuffer data;
     std::vector<ByteRange> blobs;  // their payloads in `data`
@@ -55,6 +58,12 @@ class TraceWriter {
     size_t journaled = 0;  // bytes of `data`
     ByteRange slot;        // its room in the journal, once it needs any
     uint64_t slotUsed = 0;
+    bool hasWorker = false;
+  };
+
+  struct Worker {
+    std::thread thread;
+    bool isRunning = false;
   };
 
   struct KnownBlob {
@@ -76,18 +85,18 @@ class TraceWriter {
   void dropJournal();
 
   void startWorker();
-  void work();
-  void writeOldestChunk(Lock& lock);
+  void work(Worker& worker);
+  void writeChunk(Lock& lock, PendingChunk& chunk, std::optional<FrameWriter>& frames);
   void fail(int error);
 
   File file_;
   FailureHandler onFailure_;
-  FrameWriter frames_;  // the worker's
+  int level_;
 
   std::mutex mutex_;
   std::condition_variable chunkClosed_;
   std::condition_variable chunkWritten_;
-  std::deque<PendingChunk> chunks_;  // the last one is open; the worker has the first of the others
+  std::deque<PendingChunk> chunks_;  // the last one is open; the workers have the first of the others
   std::vector<ByteBuffer> spareBuffers_;
   std::vector<KnownBlob> knownBlobs_;
   Index index_;  // of the frames in the file
@@ -97,9 +106,8 @@ class TraceWriter {
   bool isSealed_ = false;
   bool isClosed_ = false;
   bool hasFailed_ = false;
-  bool stopsWorker_ = false;
-  bool hasWorker_ = false;
-  std::thread worker_;
+  bool stopsWorkers_ = false;
+  std::array<Worker, kMaxPendingChunks - 1> workers_;
 };
 
 }  // namespace vkreel

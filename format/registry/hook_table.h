@@ -27,7 +27,8 @@ class HookTable {
   }
 
   void set(TypeId parameters, Hook hook) { hooks_[static_cast<size_t>(parameters)] = hook; }
-  Hook find(const Command& command) const { return hooks_[static_cast<size_t>(command.parameters)]; }
+  Hook find(TypeId parameters) const { return hooks_[static_cast<size_t>(parameters)]; }
+  Hook find(const Command& command) const { return find(command.parameters); }
 
  private:
   template <class Arguments>

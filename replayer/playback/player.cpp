@@ -162,6 +162,8 @@ void Player::failAfterSaving(const std::string& message) {
 // Leaves in the item the calls from stopCall_ on.
 void Player::playFlatCalls(Batch::Item& item) {
   wire::Reader calls(batch_->bytes.bytes().subspan(item.first, item.count));
+  Device* device = nullptr;
+  uint64_t commandBuffer = 0;
   for (TracePosition& position = item.position; position.call < stopCall_ && calls.next(); ++position.call) {
     __builtin_prefetch(calls.bytes().data() + kPrefetchDistance);
     DecodedCall call;
@@ -173,7 +175,18 @@ void Player::playFlatCalls(Batch::Item& item) {
     }
     position.command = call.command->name;
     report_.moveTo(position);
-    playCall(call, position, flatDecoder_.sites());
+    if (session_.listener || hooks_.find(*call.command)) {
+      playCall(call, position, flatDecoder_.sites());
+      continue;
+    }
+    // The first site is the command buffer, which all these calls share.
+    if (!device) {
+      device = &session_.deviceOf(item.handle);
+      commandBuffer = device->resolve({VK_OBJECT_TYPE_COMMAND_BUFFER, item.handle});
+    }
+    store(call.arguments, commandBuffer);
+    ++result_.calls;
+    Step{session_, *call.command, call.arguments, flatDecoder_.sites().subspan(1), device, position.frame}.proceed();
   }
   const auto left = static_cast<uint32_t>(calls.remaining());
   item.first += std::exchange(item.count, left) - left;

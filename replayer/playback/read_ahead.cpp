@@ -51,6 +51,7 @@ ReadAhead::ReadAhead(TraceReader& reader, uint64_t lastFrame)
       filling_(std::make_unique<Batch>()) {
   filling_->bytes.reserve(kBatchRoom);
   for (const TypeId type : kOmitted) decoder_.omit(type);
+  reader.unpackAhead();
   thread_ = std::thread([this] { run(); });
 }
 

@@ -44,7 +44,7 @@ void vkCmdCopyBuffer(VkCommandBuffer buffer, VkBuffer from, VkBuffer to, uint32_
 void vkCmdUpdateBuffer(VkCommandBuffer buffer, VkBuffer to, VkDeviceSize offset, VkDeviceSize size, const void* data) {
   uses(buffer, to);
   record(buffer, [=, bytes = keep(buffer, static_cast<const uint8_t*>(data), size)](Executor&) {
-    std::ranges::copy(bytes, exactBytesOf(to, offset, size).begin());
+    std::copy_n(bytes.data(), bytes.size(), exactBytesOf(to, offset, size).data());
   });
 }
 

@@ -75,7 +75,7 @@ void BoundState::bind(StageIndex index, ShaderObject* shader) {
 void BoundState::push(uint32_t offset, std::span<const uint8_t> bytes) {
   if (offset + bytes.size() > pushConstants.size())
     unsupported("more than " + std::to_string(pushConstants.size()) + " bytes of push constants");
-  std::ranges::copy(bytes, pushConstants.begin() + offset);
+  std::copy_n(bytes.data(), bytes.size(), pushConstants.data() + offset);
 }
 
 ShaderBindings BoundState::bindingsFor(const Shader* shader, const DeviceServices& services, Arena& arena) const {

@@ -20,6 +20,8 @@ _CALLS = 1_000_000
 _HIGHEST_CALL_RATIO = 0.1
 # The mock driver does nothing, which leaves the tool's own time.
 _DRIVERS = (REFERENCE_DRIVER, "mock")
+_ONE_THREAD, _ONE_CORE, _TWO_THREADS = "1 thread on 2 cores", "1 thread on 1 core", "2 threads on 2 cores"
+_CASES = {_ONE_THREAD: (1, 2), _ONE_CORE: (1, 1), _TWO_THREADS: (2, 2)}
 
 _SHORT_RUN_FRAMES = 200
 # With less than this, buffers of a fixed size would still be filling, and would look like growth.
@@ -31,24 +33,30 @@ def _samples(runs: Mapping[str, Sequence[Usage]], figure: Callable[[Usage], floa
     return {name: Samples([figure(usage) for usage in usages]) for name, usages in runs.items()}
 
 
-def _recording(runner: Runner, driver: str, threads: int, cores: int | None = None) -> dict[str, list[Usage]]:
-    # These runs are short, and so noisy.
-    return alternate(runner.both_and_none(), 3 * runner.rounds,
-                     lambda tool: runner.load(tool, ["record", _CALLS, threads], driver, cores))
+def _recording(runner: Runner, driver: str) -> dict[str, dict[str, list[Usage]]]:
+    """By case, then by tool. The cases take turns too, since they are compared; short runs are noisy, and so many."""
+    contenders = {f"{case}/{name}": (tool, *_CASES[case]) for case in _CASES
+                  for name, tool in runner.both_and_none().items()}
+    runs = alternate(contenders, 3 * runner.rounds,
+                     lambda each: runner.load(each[0], ["record", _CALLS, each[1]], driver, each[2]))
+    return {case: {name: runs[f"{case}/{name}"] for name in runner.both_and_none()} for case in _CASES}
 
 
 def calls(runner: Runner) -> Iterator[Row]:
     for driver in _DRIVERS:
-        for threads, cores in ((1, 2), (1, 1), (2, 2)):
-            runs = _recording(runner, driver, threads, cores)
-            case = f"{driver}, {threads} of {cores} cores recording"
-            yield added(f"ns added to a call, {case}",
-                        _samples(runs, lambda usage: usage.reported("nanosecondsPerCall")),
-                        _HIGHEST_CALL_RATIO if cores == 2 else None)
+        times = {}
+        for case, runs in _recording(runner, driver).items():
+            times[case] = added(f"ns added to a call, {driver}, {case}",
+                                _samples(runs, lambda usage: usage.reported("nanosecondsPerCall")),
+                                None if case == _ONE_CORE else _HIGHEST_CALL_RATIO)
+            yield times[case]
             yield added("  of the recording thread's CPU time",
                         _samples(runs, lambda usage: usage.reported("threadCpuNanosecondsPerCall")))
             yield added("  of the process's CPU time",
                         _samples(runs, lambda usage: usage.cpu_seconds * 1e9 / usage.reported("calls")))
+        for case in (_ONE_THREAD, _ONE_CORE):
+            yield Row(f"ns added to a call, {driver}, {_TWO_THREADS} against {case}", times[_TWO_THREADS].ours,
+                      times[case].ours, highest_ratio=1.0)
 
 
 def mapped(runner: Runner) -> Iterator[Row]:

@@ -8,6 +8,7 @@ add_executable(format_tests
   frame_range_test.cpp
   ignored_test.cpp
   images_test.cpp
+  large_chunks_test.cpp
   numbering_test.cpp
   other_tools_test.cpp
   pixel_filter_test.cpp
