@@ -7,10 +7,10 @@ namespace {
 using State = CapturedScenes;
 using testing::HasSubstr;
 
-const Json& named(const Json& list, const std::string& name) {
+const Json& named(const Json& list, std::string_view name) {
   const auto found =
       std::ranges::find(list, name, [](const Json& element) { return element["name"].get<std::string>(); });
-  if (found == list.end()) throw std::runtime_error("there is no " + name + " in " + list.dump());
+  if (found == list.end()) throw std::runtime_error("there is no " + std::string(name) + " in " + list.dump());
   return *found;
 }
 
