@@ -1,6 +1,7 @@
 #include "capture_layer/memory/page_kernel.h"
 
 #include <fcntl.h>
+#include <linux/capability.h>
 #include <linux/userfaultfd.h>
 #include <sys/ioctl.h>
 #include <sys/resource.h>
@@ -8,6 +9,8 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <charconv>
+#include <filesystem>
 
 #include "capture_layer/memory/mapping.h"
 #include "capture_layer/message.h"
@@ -57,6 +60,24 @@ bool scan(const File& pagemap, ByteRange pages, ScanRequest request, Visit visit
     }
   }
   return true;
+}
+
+// As a hexadecimal number; 0 if the label is missing.
+uint64_t numberAfter(std::string_view text, std::string_view label) {
+  const size_t at = text.find(label);
+  if (at == std::string_view::npos) return 0;
+  text.remove_prefix(std::min(text.find_first_not_of(" \t", at + label.size()), text.size()));
+  uint64_t number = 0;
+  std::from_chars(text.data(), text.data() + text.size(), number, 16);
+  return number;
+}
+
+bool hasIoRing() {
+  std::error_code error;
+  for (std::filesystem::directory_iterator file("/proc/self/fd", error), end; file != end; file.increment(error)) {
+    if (std::filesystem::read_symlink(*file, error) == "anon_inode:[io_uring]") return true;
+  }
+  return false;
 }
 
 constinit PageKernel* current = nullptr;
@@ -131,8 +152,9 @@ bool PageKernel::hasPinnedPages() const {
   char text[4096];
   const ssize_t size = ::pread(status_.descriptor(), text, sizeof text, 0);
   const std::string_view status(text, static_cast<size_t>(std::max<ssize_t>(size, 0)));
-  const size_t number = status.find_first_of("0123456789", status.find("\nVmPin:"));
-  return number != std::string_view::npos && status[number] != '0';
+  if (numberAfter(status, "\nVmPin:") != 0) return true;
+  // Newer kernels leave io_uring's buffers out of that figure for a process that may lock any amount, as root's may.
+  return (numberAfter(status, "\nCapEff:") >> CAP_IPC_LOCK & 1) != 0 && hasIoRing();
 }
 
 bool PageKernel::findUnprotected(ByteRange pages, bool withAbsent, std::vector<ByteRange>& found) const {

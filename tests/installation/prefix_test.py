@@ -62,7 +62,7 @@ class MovedPrefix(Fixture):
 
     def test_the_headers_and_the_schema_need_nothing_of_the_sources(self) -> None:
         compiler = [os.environ["VKREEL_TEST_CXX"], "-fsyntax-only", "-Wall", "-Werror", f"-I{self.prefix}/include",
-                    "-isystem", f"{os.environ['VKREEL_TEST_VULKAN_ROOT']}/include"]
+                    "-I", f"{os.environ['VKREEL_TEST_VULKAN_ROOT']}/include"]
         self.execute(*compiler, "-xc", "-std=c99", "-include", "vkreel_capture.h", os.devnull)
         self.execute(*compiler, "-xc++", "-std=c++20", "-include", "vkreel/observer.h", os.devnull)
         self.execute("protoc", "-I", self.prefix / "share/vkreel", "-o", "schema.desc", "vkreel.proto")
