@@ -195,12 +195,13 @@ TEST(Queries, OcclusionCountsTheSamplesThatPass) {
         VK_NOT_READY);
     for (size_t flag = 1; flag < results.size(); flag += 2) results[flag] = results[flag] != 0;
     EXPECT_EQ(results, (Words{layer, 1, 0, 1, 2 * layer, 1, 99, 0}));
-    const Buffer copied = makeBuffer(gpu, Words(8, 99));
+    // Some validation layers want room for the whole of the last stride.
+    const Buffer copied = makeBuffer(gpu, Words(10, 99));
     gpu.run([&](VkCommandBuffer commands) {
       vkCmdCopyQueryPoolResults(commands, pool, 1, 2, copied.handle, 8, 16,
                                 VK_QUERY_RESULT_64_BIT | VK_QUERY_RESULT_WAIT_BIT);
     });
-    EXPECT_EQ(copied.words(), (Words{99, 99, 0, 0, 99, 99, 2 * layer, 0}));
+    EXPECT_EQ(copied.words(), (Words{99, 99, 0, 0, 99, 99, 2 * layer, 0, 99, 99}));
   }
 }
 
