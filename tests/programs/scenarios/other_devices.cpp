@@ -26,7 +26,8 @@ void handOver(VkCommandBuffer commands, VkImage image, bool isRelease) {
   vkCmdPipelineBarrier(commands, kAllCommands, kAllCommands, 0, 0, nullptr, 0, nullptr, 1, &half);
 }
 
-// In the last round the work that waits for the upload is submitted first.
+// In the last round the work that waits for the upload is submitted first. That upload goes to a buffer which the
+// families share, because an acquire may not be submitted before its release.
 void uploadOnTransferFamily() {
   const Gpu gpu;
   Screen screen(gpu);
@@ -35,10 +36,18 @@ void uploadOnTransferFamily() {
   require(transferQueue != gpu.queue(), "a transfer family");
   const Owned<VkSemaphore> binary = createSemaphore(gpu);
   Timeline timeline(gpu);
+  const uint32_t families[] = {Gpu::kQueueFamily, kTransferFamily};
+  VkBufferCreateInfo sharedInfo = bufferInfo(kDeviceWrites);
+  sharedInfo.sharingMode = VK_SHARING_MODE_CONCURRENT;
+  sharedInfo.queueFamilyIndexCount = 2;
+  sharedInfo.pQueueFamilyIndices = families;
+  const Memory memory(gpu, kSheetBytes);
+  const Owned<VkBuffer> shared = memory.bindBuffer(sharedInfo, 0);
   for (uint32_t round = 1; round <= 3; ++round) {
     const Image image(gpu, imageInfo());
     const Buffer staging(gpu, kDeviceReads, noise(round));
     const auto record = [&](VkCommandBuffer commands) {
+      if (round == 3) return copyBuffer(commands, staging, shared);
       const VkBufferImageCopy all{.imageSubresource = kColorLayers, .imageExtent = {kSheetSide, kSheetSide, 1}};
       transition(commands, image, VK_IMAGE_LAYOUT_UNDEFINED, VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL);
       vkCmdCopyBufferToImage(commands, staging, image, VK_IMAGE_LAYOUT_TRANSFER_DST_OPTIMAL, 1, &all);
@@ -52,6 +61,7 @@ void uploadOnTransferFamily() {
       check(vkQueueSubmit(transferQueue, 1, &info, VK_NULL_HANDLE));
     };
     const auto receive = [&](VkCommandBuffer commands) {
+      if (round == 3) return copyBuffer(commands, shared, screen.sheet());
       handOver(commands, image, false);
       copyFromImage(commands, image, screen.sheet());
     };
