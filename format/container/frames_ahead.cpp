@@ -1,13 +1,23 @@
 #include "format/container/frames_ahead.h"
 
+#define ZSTD_STATIC_LINKING_ONLY
 #include <zstd.h>
 
 #include <algorithm>
+
+#include "format/limits.h"
 
 namespace vkreel {
 namespace {
 
 constexpr uint64_t kLeastWorthAThread = 512 << 10;
+
+// A size that is unknown counts as a very large one.
+bool isOneUsualFrame(const uint8_t* bytes, size_t size) {
+  ZSTD_frameHeader header{};
+  return ZSTD_getFrameHeader(&header, bytes, size) == 0 && header.frameContentSize <= kUsualRoom &&
+         header.windowSize <= limits::kWindowSize.most && ZSTD_findFrameCompressedSize(bytes, size) == size;
+}
 
 }  // namespace
 
@@ -43,10 +53,7 @@ bool FramesAhead::unpack(const File& file, Slot& slot) try {
   if (!slot.context) slot.context.reset(ZSTD_createDCtx(), ZSTD_freeDCtx);
   const auto size = static_cast<size_t>(slot.range.size);
   uint8_t* frame = slot.frame.reserve(size);
-  if (!slot.context || file.readAt(slot.range.offset, frame, size) != size) return false;
-  // A size that is unknown, or no frame at all, counts as a very large one.
-  if (ZSTD_getFrameContentSize(frame, size) > kUsualRoom || ZSTD_findFrameCompressedSize(frame, size) != size)
-    return false;
+  if (!slot.context || file.readAt(slot.range.offset, frame, size) != size || !isOneUsualFrame(frame, size)) return false;
   slot.content.clear();
   uint8_t* content = slot.content.reserve(kUsualRoom);
   const size_t contentSize = ZSTD_decompressDCtx(slot.context.get(), content, kUsualRoom, frame, size);

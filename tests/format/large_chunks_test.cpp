@@ -76,6 +76,24 @@ TEST_F(LargeChunks, DamageIsNamedAsWithoutUnpackingAhead) {
   EXPECT_EQ(error, readAll(false).second);
 }
 
+TEST_F(LargeChunks, AWindowPastTheLimitIsRefusedAsWithoutUnpackingAhead) {
+  Index shifted = index();
+  const auto spoilt = shifted.chunks.end() - 3;
+  // RFC 8878, 3.1.1.1: without Single_Segment_Flag a Window_Descriptor follows, here for 2^28 bytes.
+  std::string bytes = readFile(path_);
+  ASSERT_NE(bytes[spoilt->fileOffset + 4] & 0x20, 0);
+  bytes[spoilt->fileOffset + 4] &= ~0x20;
+  bytes.insert(spoilt->fileOffset + 5, 1, static_cast<char>(18 << 3));
+  writeFile(path_, bytes);
+  for (Chunk& later : std::span(spoilt + 1, shifted.chunks.end())) ++later.fileOffset;
+  ASSERT_EQ(shifted.writeTo(File(path_, O_WRONLY), bytes.size()), 0);
+
+  const auto [last, error] = readAll(true);
+  EXPECT_EQ(last, spoilt->before.calls);
+  EXPECT_NE(error.find("the limit on window size"), std::string::npos) << error;
+  EXPECT_EQ(error, readAll(false).second);
+}
+
 TEST_F(LargeChunks, AnIndexWithWrongOffsetsDoesNotMislead) {
   Index wrong = index();
   wrong.chunks.at(wrong.chunks.size() - 2).fileOffset += 7;
