@@ -79,16 +79,12 @@ class Edges {
 
   // A bit for each block that has a sample outside an edge.
   Int cutBlocks(const std::array<Int, 3>& best) const {
-    Int signs = 0;
-    for (int edge = 0; edge < 3; ++edge) signs = signs | (best[edge] + ofEdge(worstFromBest_, edge));
-    return laneBits(signs < 0);
+    return outsideAnEdge([&](int edge) { return best[edge] + ofEdge(worstFromBest_, edge); });
   }
 
   // A bit for each pixel of one block where that sample is outside.
   Int missedPixels(size_t sample, const std::array<Int, 3>& best) const {
-    Int signs = 0;
-    for (int edge = 0; edge < 3; ++edge) signs = signs | (best[edge] + fromBest_[edge][sample]);
-    return laneBits(signs < 0);
+    return outsideAnEdge([&](int edge) { return best[edge] + fromBest_[edge][sample]; });
   }
 
   Bool mayTouchBlocks(Int x, Int y, const std::array<Int, 3>& best) const {
@@ -100,6 +96,13 @@ class Edges {
   }
 
  private:
+  template <class ValueOfEdge>
+  static Int outsideAnEdge(ValueOfEdge valueOf) {
+    Int signs = 0;
+    for (int edge = 0; edge < 3; ++edge) signs = signs | valueOf(edge);
+    return laneBits(signs < 0);
+  }
+
   static Int ofEdge(Int values, int edge) {
     return Int(fromLanes(values, [=](int) { return edge; }, kBlockPixels));
   }
