@@ -27,9 +27,10 @@ struct EntryPoint<Id, Arguments, Result (*)(Parameters...)> {
 template <CommandId Id, class Arguments, class... Parameters>
 struct EntryPoint<Id, Arguments, void (*)(VkCommandBuffer, Parameters...)> {
   static VKAPI_ATTR void VKAPI_CALL call(VkCommandBuffer handle, Parameters... parameters) {
-    CommandBuffer* commandBuffer = objects().commandBuffers.find(handleValue(handle));
+    CommandBuffer* commandBuffer =
+        kHooks.find(kTypeId<Arguments>) ? nullptr : objects().commandBuffers.find(handleValue(handle));
     Arguments arguments{handle, parameters...};
-    if (!commandBuffer || kHooks.find(kTypeId<Arguments>)) return intercept(Id, &arguments);
+    if (!commandBuffer) return intercept(Id, &arguments);
     reinterpret_cast<decltype(&call)>(commandBuffer->device.next[Id])(handle, parameters...);
     recordInto(*commandBuffer, Id, &arguments);
   }
