@@ -121,6 +121,7 @@ add_library(vkreel_soft_core STATIC
   shader/jit/disk_cache.cpp
   shader/jit/function.cpp
   shader/jit/math.cpp
+  shader/jit/opaque_masks.cpp
   shader/jit/routine.cpp
   shader/jit/scattered.cpp
   shader/jit/value.cpp

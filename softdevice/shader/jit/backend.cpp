@@ -21,7 +21,7 @@ namespace {
 constexpr char kPasses[] =
     "function(sroa,early-cse,simplifycfg,adce,instcombine<no-verify-fixpoint>,early-cse<memssa>,simplifycfg,adce)";
 // Part of every cache key. Raise it with any change to how IR becomes object code, other than to the lists of passes.
-constexpr char kBackendVersion[] = LLVM_VERSION_STRING " 3";
+constexpr char kBackendVersion[] = LLVM_VERSION_STRING " 4";
 constexpr char kCoroutinePasses[] = ",coro-early,cgscc(coro-split),coro-cleanup";
 
 void check(llvm::Error error) {
@@ -68,7 +68,7 @@ void optimise(llvm::Module& module, llvm::TargetMachine& machine, const std::str
   const bool hasMaskRegisters = machine.getTargetCPU() == cpuName(16);
   for (llvm::Function& function : module) {
     makeNansCanonical(function);
-    if (!hasMaskRegisters) widenMasks(function);
+    hasMaskRegisters ? hideMasksOfIntegers(function) : widenMasks(function);
   }
 }
 

@@ -31,6 +31,7 @@ llvm::Type* llvmType(Type type);
 
 // To run after every optimisation.
 void makeNansCanonical(llvm::Function& function);
+void hideMasksOfIntegers(llvm::Function& function);
 void widenMasks(llvm::Function& function);
 
 }  // namespace vkreel::soft::jit
