@@ -29,9 +29,9 @@ inline int64_t signExtend(uint64_t bits, uint32_t size) {
   return static_cast<int64_t>(bits << spare) >> spare;
 }
 
-inline bool isNumber(Kind kind) { return kind <= Kind::Host; }
+constexpr bool isNumber(Kind kind) { return kind <= Kind::Host; }
 
-inline wire::Type wireTypeOf(const Field& field) {
+constexpr wire::Type wireTypeOf(const Field& field) {
   if (field.kind == Kind::Handle || field.kind == Kind::Address) return wire::kFixed64;
   if (field.kind == Kind::Float) return field.size == 4 ? wire::kFixed32 : wire::kFixed64;
   return wire::kVarint;

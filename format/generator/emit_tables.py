@@ -50,7 +50,7 @@ def _is_flat(t: Type) -> bool:
 
 
 def type_tables(api: Api) -> Iterator[str]:
-    yield '#include "format/codec/flat_encoder.h"'
+    yield '#include "format/codec/flat_encoder.h"\n#include "format/codec/flat_fields.h"'
     yield '#include "format/codec/rules.h"\n#include "format/registry/registry.h"'
     yield "namespace vkreel::tables {\nusing namespace rules;"
     enumerations = {name: index for index, name in enumerate(sorted(api.enumerations))}
@@ -61,9 +61,10 @@ def type_tables(api: Api) -> Iterator[str]:
         number = numbering.structure_number(s_types[t.s_type]) if t.s_type else 0
         form = "Parameters" if t.is_command else "Union" if t.is_union else (
             "Features" if "VkPhysicalDeviceFeatures2" in t.extends else "Structure")
+        flat = f"encodeFlat<k_{t.name}>, flatDecoderOf<k_{t.name}>()" if _is_flat(t) else "nullptr, nullptr"
         types.append(f'{{"{t.name}", k_{t.name}, sizeof({t.cpp_name}), {number}, '
                      f'{t.s_type or "VK_STRUCTURE_TYPE_MAX_ENUM"}, TypeId::{t.name}, Form::{form}, '
-                     f'{f"encodeFlat<k_{t.name}>" if _is_flat(t) else "nullptr"}}}')
+                     f'{flat}}}')
     yield _export("Type", "kTypes", types)
     chained = sorted((s_types[t.s_type], t.name) for t in api.types.values() if t.s_type)
     yield _export("TypeId", "kTypesBySType", [f"TypeId::{name}" for _, name in chained])

@@ -11,6 +11,7 @@
 namespace vkreel {
 
 class ByteBuffer;
+struct FlatCall;
 struct Scope;
 
 // What one element of a field is.
@@ -90,7 +91,8 @@ struct Type {
   VkStructureType sType;
   TypeId id;
   Form form;
-  bool (*encodeFlat)(ByteBuffer&, uint32_t, const void*);  // see flat_encoder.h; null for most types
+  bool (*encodeFlat)(ByteBuffer&, uint32_t, const void*);                  // see flat_encoder.h; null for most types
+  size_t (*decodeFlat)(std::span<const uint8_t>, const Type&, FlatCall&);  // see flat_fields.h; the same
 };
 
 // What a command dispatches on. Queues and command buffers count as their device.

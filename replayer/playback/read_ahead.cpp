@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include "format/codec/appending.h"
-#include "format/codec/flat_decoder.h"
 #include "format/error.h"
 #include "format/registry/registry.h"
 #include "replayer/playback/report.h"
@@ -168,7 +167,7 @@ void ReadAhead::addCommands(CommandsView commands) {
   };
   for (wire::Reader reader(commands.body); reader.next(); end = commands.body.size() - reader.remaining()) {
     const bool isCall = reader.number() == CommandsView::kCallsNumber;
-    if (isCall && FlatDecoder::takes(reader.bytes())) {
+    if (isCall && flatDecoder_.takes(reader.bytes())) {
       if (count++ == 0) start = end;
       continue;
     }

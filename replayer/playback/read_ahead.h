@@ -6,7 +6,7 @@
 #include <mutex>
 #include <thread>
 
-#include "format/codec/decoder.h"
+#include "format/codec/flat_decoder.h"
 #include "format/container/restore.h"
 #include "format/container/trace_reader.h"
 #include "replayer/playback/replay.h"
@@ -70,6 +70,7 @@ class ReadAhead {
   TraceReader& reader_;
   uint64_t lastFrame_;
   Decoder decoder_;
+  FlatDecoder flatDecoder_;
   TracePosition position_;
   std::map<std::pair<std::string_view, uint32_t>, std::string> schemaNames_;
   std::unique_ptr<Batch> filling_;

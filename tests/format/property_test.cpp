@@ -138,7 +138,7 @@ class Property : public testing::Test {
     for (size_t change = 0; change <= 2 * call.size(); ++change) {
       std::vector<uint8_t> bytes(call.begin(), call.end());
       if (change != 0) bytes[(change - 1) / 2] ^= change % 2 ? 0x80 : 1 << change / 2 % 7;
-      if (!FlatDecoder::takes(bytes)) continue;
+      if (!flatDecoder_.takes(bytes)) continue;
       const Leaves expected = outcome([&] {
         Decoder::Output output;
         const DecodedCall decoded = Decoder().decodeCall(bytes, output, commandBuffer);
@@ -162,7 +162,7 @@ class Property : public testing::Test {
     const DecodedCall call = decoder_.decodeCall(calls.bytes(), output_, load<uint64_t>(root.object));
     ASSERT_EQ(call.command, &command);
     expectDecoded(expected, *root.type, call.arguments);
-    if (FlatDecoder::takes(calls.bytes())) expectFlatDecoderAgrees(calls.bytes(), load<uint64_t>(root.object));
+    if (flatDecoder_.takes(calls.bytes())) expectFlatDecoderAgrees(calls.bytes(), load<uint64_t>(root.object));
     ASSERT_EQ(expected.erase("commandBuffer[0]."), 1U);
     expectParsed(nestedIn({"calls", command.name}, expected), "Commands");
   }

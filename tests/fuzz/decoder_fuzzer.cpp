@@ -40,7 +40,7 @@ void readCall(TraceReader& reader, Bytes call, uint64_t commandBuffer) {
     // As a replay would.
     for (const Site& site : output.sites) std::memset(site.first, 0, size_t{site.count} * site.field->size);
   });
-  if (commandBuffer != 0 && FlatDecoder::takes(call)) compareWithFlat(call, commandBuffer);
+  if (commandBuffer != 0 && FlatDecoder().takes(call)) compareWithFlat(call, commandBuffer);
   attempt([&] {
     const CallPrinter printer(schema, reader, call, commandBuffer);
     jsonLine([&](ValueWriter& out) {
