@@ -1,6 +1,7 @@
 // vkreel capture.
 
 #include <fmt/format.h>
+#include <sys/wait.h>
 
 #include <filesystem>
 
@@ -52,10 +53,15 @@ void noteNoTrace(const std::string& reason, const CaptureOptions& options) {
                 ": " + reason + (has32BitLayer() ? "" : "; this vkreel has no layer for 32-bit programs"));
 }
 
-void finishTraces(const std::vector<std::string>& traces, const CaptureOptions& options) {
-  if (traces.empty()) {
-    noteNoTrace(options.program[0] + " created no Vulkan device; for OpenGL, see vkreel capture --help", options);
-  }
+std::string whyNoDevice(int waitStatus) {
+  if (WIFEXITED(waitStatus) && WEXITSTATUS(waitStatus) != 0)
+    return fmt::format(" exited with status {} before it created a Vulkan device", WEXITSTATUS(waitStatus));
+  return " created no Vulkan device; for OpenGL, see vkreel capture --help";
+}
+
+// This and summarizeCuts() return whether there is a trace.
+bool finishTraces(const std::vector<std::string>& traces, const CaptureOptions& options, int waitStatus) {
+  if (traces.empty()) noteNoTrace(options.program[0] + whyNoDevice(waitStatus), options);
   // Launchers and probes leave short traces beside the one that the user wants.
   const std::string* longest = nullptr;
   uint64_t mostFrames = 0;
@@ -66,6 +72,7 @@ void finishTraces(const std::vector<std::string>& traces, const CaptureOptions& 
     mostFrames = *frames;
   }
   if (longest) console::suggest({mostFrames > 0 ? "replay" : "info", console::pathWord(*longest)});
+  return longest != nullptr;
 }
 
 // The user may have set these without a flag.
@@ -74,7 +81,7 @@ std::string setting(const char* name) {
   return value ? value : "";
 }
 
-void summarizeCuts(const TraceList& list, const CaptureOptions& options) {
+bool summarizeCuts(const TraceList& list, const CaptureOptions& options) {
   std::string latest;
   bool hasTrace = false;
   for (const std::string& trace : list.traces()) {
@@ -85,11 +92,16 @@ void summarizeCuts(const TraceList& list, const CaptureOptions& options) {
   }
   // A replay of a frame or two is over before one has seen it.
   if (!latest.empty()) console::suggest({"inspect", console::pathWord(latest)});
-  if (hasTrace) return;
+  if (hasTrace) return true;
   const std::string frames = setting(settings::kFrames);
   const std::string missed = frames.empty() ? "any frame" : "frame " + frames.substr(0, frames.find('-'));
   const std::string count = frames.empty() ? "" : ", after " + countText(list.mostFrames(), "frame");
   noteNoTrace(options.program[0] + " ended before " + missed + " was captured" + count, options);
+  return false;
+}
+
+int statusAfter(int waitStatus, bool hasTrace, const CaptureOptions& options) {
+  return waitStatus == 0 && !hasTrace && options.requiresTrace ? W_EXITCODE(kFailed, 0) : waitStatus;
 }
 
 int captureWith(const ProgramRunner& runner, const CaptureOptions& options) {
@@ -97,14 +109,12 @@ int captureWith(const ProgramRunner& runner, const CaptureOptions& options) {
   setLayerEnvironment(options, list.path());
   if (setting(settings::kFrames).empty() && setting(settings::kTrigger).empty()) {
     const int waitStatus = runner.run(options.program);
-    finishTraces(list.traces(), options);
-    return waitStatus;
+    return statusAfter(waitStatus, finishTraces(list.traces(), options, waitStatus), options);
   }
   CutFinisher finisher(list);
   const int waitStatus = runner.run(options.program, [&] { finisher.advance(); });
   finisher.finish();
-  summarizeCuts(list, options);
-  return waitStatus;
+  return statusAfter(waitStatus, summarizeCuts(list, options), options);
 }
 
 }  // namespace

@@ -35,8 +35,11 @@ struct CaptureCommand : Subcommand {
         ->check([](const std::string& how) {
           return how == "kernel" || how == "compare" ? "" : how + " is neither kernel nor compare";
         });
+    command.add_flag("--require-trace", options.requiresTrace,
+                     "Exit with 2 if the program succeeds but leaves no trace");
     command.footer(R"(Without -o the trace is PROGRAM.vkreel in the current folder, or PROGRAM-2.vkreel and so on
 if that exists. Signals are passed on to the program, and its exit status is the command's.
+The program picks its own driver. For the software device: vkreel run -- vkreel capture -- ./game
 
 An OpenGL program uses Vulkan through Mesa's Zink. Set MESA_LOADER_DRIVER_OVERRIDE=zink,
 GALLIUM_DRIVER=zink and ZINK_DESCRIPTORS=lazy, and with no GPU also LIBGL_ALWAYS_SOFTWARE=1.

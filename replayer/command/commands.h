@@ -21,6 +21,7 @@ struct CaptureOptions {
   std::string tracking;
   std::string frames;
   bool waitsForTrigger = false;
+  bool requiresTrace = false;
   std::string hotkey;
   std::vector<std::string> program;  // with its arguments
 };

@@ -99,7 +99,17 @@ TEST_F(Capture, TheOldFileSurvivesAProgramThatLeavesNoTrace) {
   const ProcessResult noVulkan = vkreel({"capture", "-o", "t", "--", "true"});
   EXPECT_EQ(noVulkan.status, 0);
   EXPECT_THAT(linesOf(noVulkan.err), ElementsAre(HasSubstr("t is still the old file: true created no Vulkan device")));
+  const ProcessResult failed = vkreel({"capture", "-o", "t", "--", "false"});
+  EXPECT_THAT(failed.err, HasSubstr("false exited with status 1 before it created a Vulkan device"));
   EXPECT_EQ(read("t"), "precious");
+}
+
+TEST_F(Capture, CanRequireATrace) {
+  EXPECT_TRUE(failsSaying(vkreel({"capture", "--require-trace", "--", "true"}), "no trace was written"));
+  EXPECT_EQ(vkreel({"capture", "--require-trace", "--", "sh", "-c", "exit 7"}).status, 7);
+  EXPECT_EQ(captureCube(2, {"--require-trace"}).status, 0);
+  EXPECT_EQ(captureCube(2, {"--require-trace", "--frames", "2"}).status, 0);
+  EXPECT_EQ(captureCube(2, {"--require-trace", "--frames", "5"}).status, 2);
 }
 
 TEST_F(Capture, OverwritesOnlyWhatTheOutputFlagNames) {
