@@ -8,10 +8,22 @@
 #include "inspector_gui/window/main_window.h"
 #include "replayer/environment/soft_environment.h"
 
+namespace {
+
+QtMessageHandler usualHandler = nullptr;
+
+// Where Qt cannot use the display it aborts, and advises to reinstall. Its warnings before that name the cause.
+void leaveIfFatal(QtMsgType type, const QMessageLogContext& context, const QString& text) {
+  if (type != QtFatalMsg) return usualHandler(type, context, text);
+  std::fputs("vkreel: the inspector cannot use the display; vkreel draws and vkreel pixel need none\n", stderr);
+  std::_Exit(2);
+}
+
+}  // namespace
+
 int main(int argc, char** argv) {
   using namespace vkreel;
   try {
-    // Qt would abort, with advice about plugins.
     const bool hasDisplay = std::ranges::any_of(std::array{"DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"},
                                                 [](const char* name) { return !qEnvironmentVariableIsEmpty(name); });
     if (!hasDisplay) throw std::runtime_error("the inspector needs a display; vkreel draws and vkreel pixel need none");
@@ -20,7 +32,9 @@ int main(int argc, char** argv) {
     useOnlySoftDevice();
     useNoLayers();
 
+    usualHandler = qInstallMessageHandler(leaveIfFatal);
     const QApplication application(argc, argv);
+    qInstallMessageHandler(usualHandler);
     QApplication::setOrganizationName("vkreel");
     QApplication::setApplicationName("inspector");
     QCommandLineParser parser;

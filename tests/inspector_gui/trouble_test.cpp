@@ -75,6 +75,10 @@ TEST_F(Inspector, TheCommandStartsItAndNamesAMissingDisplay) {
                   {{"DISPLAY", std::nullopt}, {"WAYLAND_DISPLAY", std::nullopt}, {"QT_QPA_PLATFORM", std::nullopt}}});
   EXPECT_EQ(without.status, 2);
   EXPECT_THAT(without.err, HasSubstr("needs a display"));
+  const ProcessResult broken =
+      runProcess({{vkreelCommand(), "inspect"}, {{"DISPLAY", "no display"}, {"QT_QPA_PLATFORM", "xcb"}}});
+  EXPECT_EQ(broken.status, 2);
+  EXPECT_THAT(broken.err, HasSubstr("vkreel: the inspector cannot use the display"));
 
   showcase("stages", "-dash.vkreel");
   for (const auto& [file, words] : {std::pair("absent", "absent"), std::pair("-dash.vkreel", "there is no frame 9")}) {
