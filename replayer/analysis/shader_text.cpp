@@ -3,9 +3,35 @@
 #include <fmt/format.h>
 #include <spirv-tools/libspirv.hpp>
 
+#include <charconv>
+#include <utility>
+
 #include "replayer/analysis/spirv_cross.h"
 
 namespace vkreel::analysis {
+namespace {
+
+bool isInWord(char c) { return std::isalnum(static_cast<unsigned char>(c)) != 0 || c == '_'; }
+
+// SPIRV-Cross writes the float 0.424 as 0.4239999949932098388671875. A double has a suffix, and stays as it is.
+std::string withShortFloats(std::string_view glsl) {
+  std::string text;
+  for (const char *at = glsl.begin(), *end = glsl.end(); at != end;) {
+    float value = 0;
+    const bool startsNumber =
+        std::isdigit(static_cast<unsigned char>(*at)) != 0 && (text.empty() || !isInWord(text.back()));
+    const std::from_chars_result parsed =
+        startsNumber ? std::from_chars(at, end, value) : std::from_chars_result{at + 1};
+    const std::string_view word(std::exchange(at, parsed.ptr), parsed.ptr);
+    const bool isFloat =
+        startsNumber && parsed.ec == std::errc() && word.find('.') != word.npos && (at == end || !isInWord(*at));
+    const std::string shortest = isFloat ? fmt::to_string(value) : "";
+    text += shortest.find_first_of(".e") != shortest.npos ? shortest : word;
+  }
+  return text;
+}
+
+}  // namespace
 
 std::string disassemble(std::span<const uint32_t> spirv) {
   std::string text;
@@ -23,7 +49,7 @@ std::string toGlsl(const observer::BoundShader& shader) {
     spirv_cross::CompilerGLSL compiler(shader.spirv.data(), shader.spirv.size());
     specialize(compiler, shader);
     compiler.set_common_options({.version = 460, .vulkan_semantics = true});
-    return compiler.compile();
+    return withShortFloats(compiler.compile());
   } catch (const spirv_cross::CompilerError& error) {
     return fmt::format("// SPIRV-Cross cannot write this shader as GLSL: {}\n", error.what());
   }

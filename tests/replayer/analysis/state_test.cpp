@@ -1,4 +1,5 @@
 // A draw's state, descriptors and uniforms.
+#include "replayer/analysis/shader_text.h"
 #include "tests/replayer/analysis/captured_scenes.h"
 
 namespace vkreel::test {
@@ -57,6 +58,18 @@ TEST_F(State, UniformsAreDecodedByTheirLayout) {
   EXPECT_EQ(named(albedo["members"], "minFilter")["value"], "VK_FILTER_LINEAR");
   EXPECT_THAT(shader["spirv"].get<std::string>(), HasSubstr("OpImageSampleImplicitLod"));
   EXPECT_THAT(shader["glsl"].get<std::string>(), HasSubstr("texture(albedo"));
+}
+
+TEST(ShaderText, HasNumbersAsTheyWereTyped) {
+  const std::string numbers = "a.v1 = vec4(0.424, -1.0, 1e-07, 16777216.0);";
+  const std::string source =
+      "layout(binding = 0) buffer B { vec4 v1; double d; } a; void main() { a.d = 0.1lf; " + numbers + " }";
+  const std::string glsl = analysis::toGlsl({.stage = VK_SHADER_STAGE_COMPUTE_BIT,
+                                             .spirv = compileGlsl(VK_SHADER_STAGE_COMPUTE_BIT, source),
+                                             .entryPoint = "main"});
+  EXPECT_THAT(glsl, HasSubstr(numbers));
+  // The nearest double needs more digits than a float has.
+  EXPECT_THAT(glsl, HasSubstr("a.d = 0.10000000000000000555"));
 }
 
 }  // namespace
