@@ -172,7 +172,9 @@ int runDraws(const std::string& tracePath, const AnalysisOptions& options, Notat
   details ? printDraw(open, options, *details) : printFrame(open, options);
   const std::string trace = console::pathWord(tracePath);
   const std::string frame = fmt::to_string(open.frame->number);
-  if (details || open.frame->draws.empty()) {
+  if (details) {
+    console::suggest({"inspect", trace, "--frame", frame, "--draw", fmt::to_string(details->info.number)});
+  } else if (open.frame->draws.empty()) {
     console::suggest({"inspect", trace, "--frame", frame});
   } else {
     console::suggest({"draws", trace, "--frame", frame, "--draw", "1"});
@@ -196,7 +198,9 @@ int runPixel(const std::string& tracePath, const AnalysisOptions& options, Notat
   const std::string trace = console::pathWord(tracePath);
   const std::string number = fmt::to_string(frame.number);
   if (last != history.entries.rend()) {
-    console::suggest({"draws", trace, "--frame", number, "--draw", fmt::to_string(frame.nodes[last->node].draw)});
+    const std::string draw = fmt::to_string(frame.nodes[last->node].draw);
+    console::printResult(fmt::format("The last fragment drawn is of draw {}, primitive {}\n", draw, last->primitive));
+    console::suggest({"draws", trace, "--frame", number, "--draw", draw});
   } else {
     console::suggest({"draws", trace, "--frame", number, "--events"});
   }

@@ -108,10 +108,12 @@ Exit status: 0 fine, 1 findings, 2 an error.)");
   void refuseExtraWords() const {
     const std::string name = commandName();
     const std::string usage = "put -- before the program, as in: vkreel " + name + " -- ";
-    for (const std::string& word : app_.remaining(true)) {
+    const Words extra = app_.remaining(true);
+    for (const std::string& word : extra) {
       if (word == "--") continue;
       if (word.starts_with('-')) throw Error("there is no option " + word + nearestOption(word) + helpHint_);
-      if (takesProgram(name) && commands_.at(name)->program.empty()) throw Error(usage + word);
+      if (takesProgram(name) && commands_.at(name)->program.empty())
+        throw Error(usage + word + (&word == &extra.back() ? "" : " ARGS..."));
       if (name == "capture") throw Error("the argument " + word + " is one too many; -o names the trace");
       throw Error("the argument " + word + " is one too many" + helpHint_);
     }

@@ -109,6 +109,8 @@ void suggestAfterReplay(const std::string& tracePath, const ReplayResult& result
                         const ReplayOptions& options) {
   const std::string trace = console::pathWord(tracePath);
   if (result.frames == 0) return console::suggest({"dump", trace});
+  // The window has closed again, perhaps before one could see it.
+  if (remarks.validationErrors == 0 && options.window) return console::suggest({"inspect", trace});
   if (remarks.validationErrors == 0 && options.screenshotFolder.empty()) {
     return console::suggest({"replay", trace, "--screenshots", "frames"});
   }

@@ -111,7 +111,7 @@ std::vector<float> differences(const Picture& a, const Picture& b, const Toleran
 
 Measures measure(const Picture& a, const Picture& b, const Tolerance& tolerance) {
   if (a.width != b.width || a.height != b.height)
-    return {fmt::format("the sizes differ: {} x {} and {} x {}", a.width, a.height, b.width, b.height)};
+    return {fmt::format("the size went from {} x {} to {} x {}", a.width, a.height, b.width, b.height)};
   if (a.values.empty()) return {"the pictures are empty"};
   if (a.channels != b.channels) return {fmt::format("one has {} channels, and the other {}", a.channels, b.channels)};
   const std::vector<bool> isIgnored = ignoredPixels(a, tolerance);

@@ -9,6 +9,7 @@ namespace {
 void addCauses(std::string& text, const Difference& difference, std::span<const Cause> causes, size_t depth,
                std::vector<bool>& isTold) {
   for (const Cause& cause : causes) {
+    if (cause.text() == difference.measures.failure) continue;  // the headline has it
     addLine(text, depth, "- " + cause.text());
     if (!cause.madeBy || isTold[*cause.madeBy]) continue;
     isTold[*cause.madeBy] = true;

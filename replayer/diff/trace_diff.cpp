@@ -104,7 +104,10 @@ class TraceComparison {
   }
 
   void inquire(Difference& difference, const Mismatch& mismatch) {
-    if (mismatch.measures.pixels == 0) return difference.causes.push_back({"size", mismatch.measures.failure});
+    if (mismatch.measures.pixels == 0) {
+      difference.notes.emplace_back("no draws were compared; capture both at one size");
+      return difference.causes.push_back({"size", mismatch.measures.failure});
+    }
     onBothSides([&](size_t side) { sides_[side].open(difference.frames[side]); });
     const Both<Harvest> harvests = {Harvest(sides_[0]), Harvest(sides_[1])};
     const Both<const Output*> outputs = {&harvests[0].shot.outputs.at(mismatch.output),

@@ -94,6 +94,8 @@ Instance::Instance(const VkInstanceCreateInfo& captured, const ReplayOptions& op
             "vkCreateDebugUtilsMessengerEXT");
     }
     choosePhysicalDevice(options.device);
+    if (options.device == "gpu" && traits.properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU)
+      report.warn(std::string("there is no GPU, so \"gpu\" stands for ") + traits.properties.deviceName);
   } catch (...) {
     destroy();
     throw;

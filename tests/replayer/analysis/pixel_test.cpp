@@ -58,8 +58,10 @@ TEST_F(Pixel, ListsEveryFragmentWithWhatItChanged) {
   const Json presented = pixel(1, 65, 64, {});
   EXPECT_EQ(each(presented["history"], "event"), Json({"vkCmdBlitImage"}));
   EXPECT_EQ(presented["last"], Json({1, 1, 1, 1}));
-  EXPECT_THAT(vkreel({"pixel", "t", "--frame", "1", "--draw", "1", "65", "64"}).out,
+  const std::string text = vkreel({"pixel", "t", "--frame", "1", "--draw", "1", "65", "64"}).out;
+  EXPECT_THAT(text,
               testing::HasSubstr("draw 1, primitive 2: failed-depth; output (0, 1, 0, 1); depth 0.75 against 0.5\n"));
+  EXPECT_THAT(text, testing::EndsWith("The last fragment drawn is of draw 2, primitive 1\n"));
 }
 
 // The standard locations at (0.375, 0.125) and (0.125, 0.625) are left of x = 0.5.

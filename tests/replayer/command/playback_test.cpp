@@ -42,6 +42,11 @@ TEST_F(Replay, ReportsWhatItPlayed) {
   EXPECT_EQ(text.err, "Next: vkreel replay t --screenshots frames\n");
 }
 
+TEST_F(Replay, WarnsWhenGpuStandsForACpuDriver) {
+  capture(1);
+  EXPECT_THAT(vkreel({"replay", "t", "--device", "gpu"}).err, HasSubstr("no GPU, so \"gpu\" stands for llvmpipe"));
+}
+
 TEST_F(Replay, RefusesAFrameOrDeviceThatIsNotThere) {
   capture(2);
   EXPECT_TRUE(failsSaying(vkreel({"replay", "t", "--frames", "3"}), "the trace has 2 frames"));

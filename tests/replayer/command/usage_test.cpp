@@ -45,7 +45,7 @@ TEST_F(Usage, AMistakeGivesOneSentence) {
       {{"capture", "--trigger", "--hotkey", "F99", "--", "true"}, "not a hotkey"},
       {{"capture"}, "needs a program"},
       {{"capture", "--"}, "needs a program"},
-      {{"capture", "vkcube", "--c", "3"}, "vkreel capture -- vkcube"},
+      {{"capture", "vkcube", "--c", "3"}, "vkreel capture -- vkcube ARGS..."},
       {{"capture", "t", "--", "true"}, "-o names the trace"},
       {{"replay", "a", "--frame", "2"}, "no option --frame, but there is --frames"},
       {{"capture", "-o", "", "--", "true"}, "empty"},

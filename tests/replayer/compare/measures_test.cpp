@@ -110,7 +110,7 @@ TEST(Measures, IgnoredRegionsCountForNothing) {
 
 TEST(Measures, WhatCannotBeComparedFails) {
   const Tolerance anything = {.share = 100};
-  EXPECT_EQ(measure(flat(4, 2, 0), flat(2, 4, 0), anything).text(), "the sizes differ: 4 x 2 and 2 x 4");
+  EXPECT_EQ(measure(flat(4, 2, 0), flat(2, 4, 0), anything).text(), "the size went from 4 x 2 to 2 x 4");
   EXPECT_THAT(measure(flat(1, 1, 0), row({0}), anything).failure, HasSubstr("3 channels"));
   EXPECT_EQ(measure({}, {}, anything).failure, "the pictures are empty");
 }

@@ -169,7 +169,7 @@ TEST_F(InChromium, ALargeAndAwkwardPageStaysTextAndInShape) {
   EXPECT_EQ(browser_.evaluate("$$('script').length"), 1);
   EXPECT_THAT(
       browser_.evaluate("$$('figcaption p').map((p) => p.textContent)"),
-      ElementsAre("the sizes differ: 8 x 8 and 4 x 16", "there is no picture for after", "neither picture exists"));
+      ElementsAre("the size went from 8 x 8 to 4 x 16", "there is no picture for after", "neither picture exists"));
   EXPECT_EQ(browser_.evaluate("Math.round($$('img')[0].width / $$('img')[1].width)"), 2);
   EXPECT_THAT(colourIn("$$('img')[1]", 0.5, 0.9), ElementsAre(9, 9, 9));
   EXPECT_LT(browser_.evaluate("$$('.table')[2].offsetHeight"), 500);

@@ -168,7 +168,7 @@ TEST_F(Diff, FramesOrSizesThatDoNotMatchAreDifferences) {
   capture("a");
   const std::pair<const char*, const char*> cases[] = {{"flash", "B has frame 3, which A lacks"},
                                                        {"short", "A goes on with frame 4 after B has ended"},
-                                                       {"size", "the sizes differ: 150 x 101 and 149 x 101"}};
+                                                       {"size", "the size went from 150 x 101 to 149 x 101"}};
   for (const auto& [change, cause] : cases) {
     capture("b", {change});
     EXPECT_THAT(causesOf(diff({"a", "b"})), ElementsAre(cause));
