@@ -1,5 +1,6 @@
 #include "replayer/analysis/objects.h"
 
+#include "format/registry/formats.h"
 #include "replayer/playback/device.h"
 
 namespace vkreel::analysis {
@@ -14,7 +15,21 @@ const char* shownName(VkObjectType type) {
 
 }  // namespace
 
+VkImageAspectFlags Objects::aspectsClearedBy(VkFormat format, VkAttachmentLoadOp load, VkAttachmentLoadOp stencilLoad) {
+  VkImageAspectFlags cleared = 0;
+  for (const VkImageAspectFlags aspect : aspectsOf(format)) {
+    if ((aspect == VK_IMAGE_ASPECT_STENCIL_BIT ? stencilLoad : load) == VK_ATTACHMENT_LOAD_OP_CLEAR) cleared |= aspect;
+  }
+  return cleared;
+}
+
+std::vector<VkImageAspectFlags> Objects::clearedAspects(uint64_t captured) const {
+  const auto found = clearedAspects_.find(captured);
+  return found != clearedAspects_.end() ? found->second : std::vector<VkImageAspectFlags>();
+}
+
 void Objects::destroying(Key key, uint64_t captured, bool isInFrame) {
+  if (!isInFrame && key.first == VK_OBJECT_TYPE_RENDER_PASS) clearedAspects_.erase(captured);
   if (!isInFrame || !shownName(key.first)) {
     names_.erase(key);
     return;

@@ -136,6 +136,10 @@ void ObservedReplay::noteObjects(ObservedDevice& observed, const Step& step) con
     // The two enumerations agree on the types of Vulkan 1.0.
     observed.objects.name(keyOf(static_cast<VkObjectType>(b->pNameInfo->objectType), b->pNameInfo->object),
                           textOf(b->pNameInfo->pObjectName));
+  } else if (const auto* c = as<args::vkCreateRenderPass>(step)) {
+    observed.objects.addRenderPass(handleValue(*c->pRenderPass), *c->pCreateInfo);
+  } else if (const auto* d = as<args::vkCreateRenderPass2>(step)) {
+    observed.objects.addRenderPass(handleValue(*d->pRenderPass), *d->pCreateInfo);
   }
   for (const Site& site : step.sites) {
     for (size_t i = 0; site.field->kind == Kind::Handle && site.field->has(Field::kDestroyed) && i < site.count; ++i) {

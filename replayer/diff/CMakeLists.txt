@@ -4,6 +4,7 @@ find_package(nlohmann_json REQUIRED)
 
 add_library(vkreel_diff STATIC
   alignment.cpp
+  clear_values.cpp
   culprit.cpp
   data_findings.cpp
   device_diff.cpp

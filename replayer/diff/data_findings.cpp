@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "format/registry/formats.h"
+#include "replayer/diff/clear_values.h"
 #include "replayer/diff/findings.h"
 #include "replayer/text/text.h"
 
@@ -96,8 +97,12 @@ std::optional<Findings::Finding> compareSources(Sides& sides, const Both<Instant
 }
 
 void compareCalls(Sides& sides, const Both<uint32_t>& nodes, Findings& findings) {
-  compareJson("", Json::parse(sides[0].argumentsOf(nodes[0]), nullptr, false),
-              Json::parse(sides[1].argumentsOf(nodes[1]), nullptr, false), findings);
+  const auto argumentsOf = [&](size_t side) {
+    Json arguments = Json::parse(sides[side].argumentsOf(nodes[side]), nullptr, false);
+    keepUsedClearValues(arguments, sides[side].objects(sides[side].frame().nodes[nodes[side]].before.device));
+    return arguments;
+  };
+  compareJson("", argumentsOf(0), argumentsOf(1), findings);
 }
 
 }  // namespace vkreel::diff

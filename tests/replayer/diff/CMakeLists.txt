@@ -6,7 +6,7 @@ add_executable(vkreel_game game.cpp)
 target_link_libraries(vkreel_game PRIVATE vkreel_device_harness)
 set_target_properties(vkreel_game PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 
-add_executable(diff_tests devices_test.cpp phrases_test.cpp traces_test.cpp)
+add_executable(diff_tests clear_values_test.cpp devices_test.cpp phrases_test.cpp traces_test.cpp)
 target_link_libraries(diff_tests PRIVATE
   vkreel_diff vkreel_test_support nlohmann_json::nlohmann_json GTest::gmock GTest::gtest_main)
 target_compile_options(diff_tests PRIVATE -O0)

@@ -274,8 +274,10 @@ class Game {
       if (!draws.empty()) writeArguments(commands);
       if (!draws.empty()) castShadows(commands);
       const VkClearValue sky = {.color = {{isFlash_ ? 1.0F : 0.0F, 0, now("clear") ? 0.5F : 0.25F, 1}}};
-      beginPass(gpu_, commands, mainPass_, {color_, depth_}, {sky, {.depthStencil = {1, 0}}},
-                {{0, 0}, {kWidth, kHeight}}, VK_SUBPASS_CONTENTS_SECONDARY_COMMAND_BUFFERS);
+      // The last two words are no part of a depth and stencil value, and hold whatever was there before.
+      const VkClearValue far = {.color = {{now("depth-clear") ? 0.001F : 1, 0, float(changes_.size()), 0}}};
+      beginPass(gpu_, commands, mainPass_, {color_, depth_}, {sky, far}, {{0, 0}, {kWidth, kHeight}},
+                VK_SUBPASS_CONTENTS_SECONDARY_COMMAND_BUFFERS);
       if (!draws.empty()) vkCmdExecuteCommands(commands, countOf(draws), draws.data());
       vkCmdEndRenderPass(commands);
     });

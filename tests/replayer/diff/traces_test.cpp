@@ -92,6 +92,12 @@ const Plant kPlants[] = {
      {"only A has this draw", "is 2 in A and 1 in B", "(vkCmdDispatch): push-constant draws is 2"}},
     {"shadow", 3, 1, "vertex", "push-constant", {"place is (10, 70, 0, 0) in A and (14, 70, 0, 0) in B"}},
     {"clear", 3, nullptr, nullptr, "argument", {"pClearValues[0]"}},
+    {"depth-clear",
+     3,
+     2,
+     "fragment",
+     "attachment",
+     {"before it is 1 in A", "pClearValues[1].depthStencil.depth is 1 in A and 0.001 in B"}},
 };
 
 class Planted : public Diff, public testing::WithParamInterface<Plant> {};
