@@ -1,5 +1,6 @@
 find_package(GTest REQUIRED)
 include(GoogleTest)
+include(sanitizers/Filter.cmake)
 
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
 add_test(NAME Architecture.TreeMatchesThePage COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/architecture_test.py)

@@ -34,6 +34,11 @@ inline void copyLine(uint8_t* to, const uint8_t* from, uint64_t size) {
   size == kLineSize ? std::memcpy(to, from, kLineSize) : std::memcpy(to, from, static_cast<size_t>(size));
 }
 
+// Another thread may be writing `live`. The next comparison finds whatever this reading misses.
+inline void takeAsReference(const uint8_t* live, uint8_t* reference, ByteRange range) {
+  std::memcpy(reference + range.offset, live + range.offset, static_cast<size_t>(range.size));
+}
+
 // Stores only the masked bytes: somebody else may be writing the others.
 inline void copyMasked(uint8_t* to, const uint8_t* from, uint64_t mask, uint64_t size) {
   if (mask == allBytesOf(size)) return copyLine(to, from, size);

@@ -174,9 +174,8 @@ void TrackedMemory::publish(ByteRange range, const Segment& segment, WriteBatch&
   uint8_t* device = origin_.isShared ? nullptr : device_;
   if (!segment.isKnown) {
     // A byte that equals the reference may still differ from the device's, so all of them go.
-    const auto size = static_cast<size_t>(range.size);
-    std::memcpy(reference_.get() + range.offset, shadow_ + range.offset, size);
-    if (device) std::memcpy(device + range.offset, reference_.get() + range.offset, size);
+    takeAsReference(shadow_, reference_.get(), range);
+    if (device) std::memcpy(device + range.offset, reference_.get() + range.offset, static_cast<size_t>(range.size));
     return batch.add(range);
   }
   if (!segment.needsFetch && !owner_.recorder.wantsData()) {

@@ -31,7 +31,8 @@ if(VKREEL_HAS_LAYER32)
   target_sources(end_to_end_tests PRIVATE widths_test.cpp)
   add_dependencies(end_to_end_tests vkreel_layer32 vkreel_scenarios32)
 endif()
-gtest_discover_tests(end_to_end_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES LABELS end_to_end)
+gtest_discover_tests(end_to_end_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES ${sanitizer_filter}
+  PROPERTIES LABELS end_to_end)
 
 # Debian's own Python, which has numpy and PIL.
 add_test(NAME Killed.NoFrameIsLostInAnyPhase

@@ -6,4 +6,4 @@ add_executable(inspector_tests comparison_test.cpp inspector_fixture.cpp trouble
 target_link_libraries(inspector_tests PRIVATE vkreel_inspector_window vkreel_test_support Qt6::Test GTest::gmock GTest::gtest_main)
 target_compile_options(inspector_tests PRIVATE -O0)
 add_dependencies(inspector_tests product vkreel_bench_load vkreel_game vkreel_showcase)
-gtest_discover_tests(inspector_tests DISCOVERY_MODE PRE_TEST)
+gtest_discover_tests(inspector_tests DISCOVERY_MODE PRE_TEST ${sanitizer_filter})

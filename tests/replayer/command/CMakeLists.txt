@@ -21,8 +21,4 @@ target_link_libraries(command_tests PRIVATE
 # The work is done by the command, so optimising the tests would only slow the build.
 target_compile_options(command_tests PRIVATE -O0)
 add_dependencies(command_tests vkreel vkreel_layer vkreel_softdevice quirks_layer vkreel_scenario_shaders)
-# ThreadSanitizer runs the handler of a crash at once, and hangs if another process's signal found it holding a lock.
-if(CMAKE_CXX_FLAGS MATCHES -fsanitize=thread)
-  set(filter TEST_FILTER -Replay.ACrashNamesItsFrameAndCall)
-endif()
-gtest_discover_tests(command_tests DISCOVERY_MODE PRE_TEST ${filter})
+gtest_discover_tests(command_tests DISCOVERY_MODE PRE_TEST ${sanitizer_filter})
