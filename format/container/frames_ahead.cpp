@@ -53,7 +53,8 @@ bool FramesAhead::unpack(const File& file, Slot& slot) try {
   if (!slot.context) slot.context.reset(ZSTD_createDCtx(), ZSTD_freeDCtx);
   const auto size = static_cast<size_t>(slot.range.size);
   uint8_t* frame = slot.frame.reserve(size);
-  if (!slot.context || file.readAt(slot.range.offset, frame, size) != size || !isOneUsualFrame(frame, size)) return false;
+  if (!slot.context || file.readAt(slot.range.offset, frame, size) != size || !isOneUsualFrame(frame, size))
+    return false;
   slot.content.clear();
   uint8_t* content = slot.content.reserve(kUsualRoom);
   const size_t contentSize = ZSTD_decompressDCtx(slot.context.get(), content, kUsualRoom, frame, size);
