@@ -132,7 +132,7 @@ TEST_F(Suite, BadInputIsANamedFailureOfItsOwnTrace) {
   EXPECT_EQ(traces[2]["differences"][1]["failure"], "it is in the baseline, but was not presented");
   EXPECT_THAT(messageOf(traces[5]), HasSubstr("is not a vkreel trace"));
   EXPECT_THAT(messageOf(traces[6]), HasSubstr("needs a newer vkreel"));
-  EXPECT_THAT(messageOf(traces[9]), HasSubstr("2 x 1 and 64 x 48"));
+  EXPECT_THAT(messageOf(traces[9]), HasSubstr("from 2 x 1 to 64 x 48"));
   EXPECT_EQ(xpath("out/junit.xml",
                   "concat(//testsuite/@tests, ' ', //testsuite/@failures, ' ', count(//failure), ' ', "
                   "//testcase[10]/@name, ' ', //testcase[10]/failure/@type)"),
