@@ -31,6 +31,7 @@ set_source_files_properties(container/schema_data.S PROPERTIES
 add_library(vkreel_format STATIC
   ${generated_tables}
   codec/arena.cpp
+  codec/decode_plan.cpp
   codec/decoder.cpp
   codec/descriptors.cpp
   codec/encoder.cpp

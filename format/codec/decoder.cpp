@@ -1,6 +1,7 @@
 #include "format/codec/decoder.h"
 
 #include "format/codec/appending.h"
+#include "format/codec/decode_plan.h"
 #include "format/codec/elements.h"
 #include "format/error.h"
 #include "format/limits.h"
@@ -13,12 +14,6 @@ constexpr size_t kMaxFields = 256;
 
 [[noreturn]] void fail(const Type& owner, const Field& field, const std::string& problem) {
   throw Error(std::string(owner.name) + "::" + field.name + " " + problem);
-}
-
-// True of most fields: plain numbers, and chains that are not there.
-bool needsNoFinish(const Field& field, bool isPresent) {
-  return field.flags == 0 && !field.used && !field.items && field.shape == Shape::Value && field.role == Role::None &&
-         (field.kind <= Kind::Float || (field.kind == Kind::Chain && !isPresent));
 }
 
 bool isRepeated(const Field& field) {
@@ -75,6 +70,7 @@ class Decoder::Pass {
   void readFields(const Scope& scope, Bytes message, bool isOutput, bool isLink) {
     const Type& type = *scope.type;
     if (type.chainNumber != 0) store(const_cast<void*>(scope.object), type.sType);
+    const FieldPlan* plans = plans_.of(type);
     bool present[kMaxFields];
     std::fill_n(present, 16, false);
     if (type.fields.size() > 16) std::fill_n(present, type.fields.size(), false);
@@ -91,14 +87,16 @@ class Decoder::Pass {
       present[index] = isAnyPresent = true;
       if (isBlob) {
         readBlob(*field, scope, reader.varint());
-      } else if (field->shape == Shape::Value && isNumber(field->kind)) {
-        storeNumber(slotOf(*field, scope), *field, reader.value(wireTypeOf(*field)));
+      } else if (plans[index].isOneNumber) {
+        storeNumber(slotOf(*field, scope), *field, reader.value(plans[index].wireType));
       } else {
-        readField(*field, scope, reader, isOutput || field->has(Field::kOutput));
+        // With a copy, this loop's reader can stay in registers.
+        readField(*field, scope, wire::Reader(reader), isOutput || field->has(Field::kOutput));
       }
     }
     for (size_t i = 0; i < type.fields.size(); ++i) {
-      if (!needsNoFinish(type.fields[i], present[i])) finishField(type.fields[i], scope, present[i], isOutput);
+      if (const uint8_t tasks = plans[i].tasks[present[i]])
+        finishField(type.fields[i], tasks, scope, present[i], isOutput);
     }
   }
 
@@ -172,17 +170,13 @@ class Decoder::Pass {
 
   bool isOmitted(const Type& type) const { return decoder_.omitted_[static_cast<size_t>(type.id)]; }
 
-  void finishField(const Field& field, const Scope& scope, bool isPresent, bool isOutput) {
-    const bool isPlainValue = field.shape == Shape::Value && field.kind != Kind::Struct;
-    if (field.used || field.items) {
-      decoder_.lateChecks_.push_back({&field, &scope, isPresent});
-    } else if (!isPlainValue || field.has(Field::kRequired)) {
-      if (!(isOutput && field.kind == Kind::Handle && field.shape == Shape::Value)) checkField(field, scope, isPresent);
-    }
-    if (field.kind == Kind::Struct && field.shape == Shape::Value && !isPresent && !field.used) {
-      readStructure(elementType(field), slotOf(field, scope), {}, scope, 0, isOutput);
-    }
-    if (needsTranslation(field) && (isPresent || scope.type->form != Form::Union)) addSite(field, scope, isOutput);
+  [[gnu::always_inline]] void finishField(const Field& field, uint8_t tasks, const Scope& scope, bool isPresent,
+                                          bool isOutput) {
+    if (tasks & FieldPlan::kCheckLate) decoder_.lateChecks_.push_back({&field, &scope, isPresent});
+    if (tasks & (isOutput ? FieldPlan::kCheck : FieldPlan::kCheck | FieldPlan::kCheckAsInput))
+      checkField(field, scope, isPresent);
+    if (tasks & FieldPlan::kFillIn) readStructure(elementType(field), slotOf(field, scope), {}, scope, 0, isOutput);
+    if (tasks & FieldPlan::kAddSite) addSite(field, scope, isOutput);
   }
 
   void addSite(const Field& field, const Scope& scope, bool isOutput) {
@@ -273,6 +267,7 @@ class Decoder::Pass {
 
   Decoder& decoder_;
   Output& output_;
+  const DecodePlans& plans_ = DecodePlans::get();
   const Command* command_ = nullptr;
   uint32_t depth_ = 0;
 };
