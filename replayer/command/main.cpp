@@ -21,17 +21,6 @@ class CommandLine {
     app_.get_formatter()->column_width(28);
     app_.get_formatter()->label("SUBCOMMAND", "COMMAND");
     app_.get_formatter()->label("REQUIRED", "");
-    addCaptureCommand(app_, commands_);
-    addTriggerCommand(app_, commands_);
-    addReplayCommand(app_, commands_);
-    addListingCommands(app_, commands_);
-    addAnalysisCommands(app_, commands_);
-    addDiffCommand(app_, commands_);
-    addTestCommand(app_, commands_);
-    addCheckCommand(app_, commands_);
-    addTrimCommand(app_, commands_);
-    addRunCommand(app_, commands_);
-    addDevicesCommand(app_, commands_);
     app_.footer(R"(Examples:
   vkreel capture -- vkcube --c 100
   vkreel replay vkcube.vkreel --screenshots frames
@@ -45,6 +34,7 @@ Exit status: 0 fine, 1 findings, 2 an error.)");
       words.erase(words.begin());
       words.emplace_back("--help");
     }
+    addCommandsUpTo(words.empty() ? "" : words[0]);
     if (words == Words{"--describe-commands"}) {
       console::printResult(describeCommands(app_));
       return kFine;
@@ -63,6 +53,15 @@ Exit status: 0 fine, 1 findings, 2 an error.)");
   }
 
  private:
+  // Setting up all the parsers takes milliseconds, which a short replay would feel.
+  void addCommandsUpTo(const std::string& name) {
+    for (const auto add :
+         {addCaptureCommand, addTriggerCommand, addReplayCommand, addListingCommands, addAnalysisCommands,
+          addDiffCommand, addTestCommand, addCheckCommand, addTrimCommand, addRunCommand, addDevicesCommand}) {
+      if (!isCommand(name)) add(app_, commands_);
+    }
+  }
+
   bool isCommand(const std::string& name) const { return commands_.contains(name); }
 
   std::string commandNames() const {

@@ -35,11 +35,21 @@ void requireValidationLayer(const Loader& loader) {
   }
 }
 
+// The loader reads every manifest each time that it is asked, so it is not asked for the count first.
+std::vector<VkExtensionProperties> availableExtensions(const Loader& loader) {
+  uint32_t count = 128;
+  std::vector<VkExtensionProperties> extensions(count);
+  if (loader.enumerateExtensions(nullptr, &count, extensions.data()) != VK_SUCCESS)
+    return enumerate<std::vector<VkExtensionProperties>>(loader.enumerateExtensions, nullptr);
+  extensions.resize(count);
+  return extensions;
+}
+
 // The program's extensions, as far as they exist here: device extensions depend on them. Those that are missing
 // concern windows and debugging, which a replay does its own way.
 std::vector<const char*> chooseExtensions(const Loader& loader, const VkInstanceCreateInfo& captured,
                                           const ReplayOptions& options) {
-  const auto available = enumerate<std::vector<VkExtensionProperties>>(loader.enumerateExtensions, nullptr);
+  const std::vector<VkExtensionProperties> available = availableExtensions(loader);
   std::vector<const char*> wanted(captured.ppEnabledExtensionNames,
                                   captured.ppEnabledExtensionNames + captured.enabledExtensionCount);
   if (options.validate) wanted.push_back(VK_EXT_DEBUG_UTILS_EXTENSION_NAME);
