@@ -40,6 +40,7 @@ add_library(vkreel_format STATIC
   codec/plain_encoder.cpp
   codec/rules.cpp
   container/blob_cache.cpp
+  container/buffer_pool.cpp
   container/file.cpp
   container/frame_writer.cpp
   container/frames_ahead.cpp

@@ -8,51 +8,78 @@
 namespace vkreel {
 namespace {
 
-constexpr size_t kCacheSize = 16 << 20;
-constexpr size_t kLeastRoom = 128;  // which bounds the number of entries
+constexpr size_t kHeldChunks = 4;
+constexpr size_t kRoomForCopies = 16 << 20;  // which a single larger blob has to itself
+constexpr size_t kLeastRoom = 512;           // which bounds the number of entries
+
+size_t roomFor(Bytes copied) { return std::max(copied.size(), kLeastRoom); }
+
+Bytes writePayload(Bytes stored, Blob::Filter filter, ByteBuffer& into) {
+  uint8_t* room = into.reserve(stored.size());
+  if (filter == Blob::Filter::Pixels) {
+    unfilterPixels(stored, room);
+  } else {
+    std::copy_n(stored.data(), stored.size(), room);  // ranges::copy() takes single bytes in libstdc++ 12
+  }
+  return {room, stored.size()};
+}
 
 }  // namespace
 
-// Forgets the entries that lie there, without touching their bytes.
-uint8_t* BlobCache::place(uint64_t id, size_t size) {
-  const size_t room = std::max(size, kLeastRoom);
-  const size_t capacity = std::max(room, kCacheSize);
-  if (ring_.capacity() != capacity) {
-    byId_.clear();
-    order_.clear();
-    ring_ = ByteBuffer();
-    ring_.reserve(capacity);
-    head_ = 0;
-  }
-  if (head_ % capacity + room > capacity) head_ += capacity - head_ % capacity;
-  const uint64_t start = std::exchange(head_, head_ + room);
-  for (; !order_.empty() && order_.front().start + capacity < head_; order_.pop_front()) {
-    const auto entry = byId_.find(order_.front().id);
-    if (entry != byId_.end() && entry->second.start == order_.front().start) byId_.erase(entry);
-  }
-  order_.push_back(byId_[id] = {id, start, size});
-  return ring_.data() + start % capacity;
+Bytes HeldBlob::payload(ByteBuffer& scratch) const {
+  return filter == Blob::Filter::None ? stored : writePayload(stored, filter, scratch);
 }
 
-void BlobCache::add(const Blob& blob) {
-  if (byId_.contains(blob.id)) return;
-  uint8_t* room = place(blob.id, blob.data.size());
-  if (blob.filter == Blob::Filter::Pixels) return unfilterPixels(blob.data, room);
-  std::copy_n(blob.data.data(), blob.data.size(), room);  // ranges::copy() takes single bytes in libstdc++ 12
+void BlobCache::add(const Blob& blob, RecordStream& source) {
+  if (copiesById_.contains(blob.id) || borrowed_.contains(blob.id)) return;
+  const std::shared_ptr<const ByteBuffer> content = blob.data.size() >= kLeastRoom ? source.lend() : nullptr;
+  if (!content) return static_cast<void>(copy(blob));
+  if (chunks_.empty() || chunks_.back().content != content) chunks_.push_back({content});
+  if (chunks_.size() > kHeldChunks) releaseOldestChunk();
+  chunks_.back().ids.push_back(blob.id);
+  chunks_.back().blobBytes += blob.data.size();
+  borrowed_[blob.id] = {{blob.data, blob.filter, content}};
 }
 
-Bytes BlobCache::find(uint64_t id) {
-  if (!byId_.contains(id)) reload(id);
-  const Entry entry = byId_.at(id);
-  uint8_t* bytes = ring_.data() + entry.start % ring_.capacity();
-  // What is used again and again must not drop out.
-  if (head_ - entry.start > kCacheSize / 2 + entry.size) {
-    bytes = static_cast<uint8_t*>(std::memmove(place(id, entry.size), bytes, entry.size));
+// A chunk full of blobs is a program loading. The few among a chunk's calls are likelier to come again, and cost
+// little.
+void BlobCache::releaseOldestChunk() {
+  const HeldChunk chunk = std::move(chunks_.front());
+  chunks_.pop_front();
+  for (const uint64_t id : chunk.ids) {
+    const auto entry = borrowed_.extract(id);
+    if (entry && chunk.blobBytes < chunk.content->size() / 2)
+      copy({id, entry.mapped().blob.stored, entry.mapped().blob.filter});
   }
-  return {bytes, entry.size};
 }
 
-void BlobCache::reload(uint64_t id) {
+const HeldBlob& BlobCache::find(uint64_t id) {
+  if (const auto found = copiesById_.find(id); found != copiesById_.end()) {
+    copies_.splice(copies_.end(), copies_, found->second);
+    return copies_.back().blob;
+  }
+  const auto found = borrowed_.find(id);
+  if (found == borrowed_.end()) return reload(id);
+  if (!std::exchange(found->second.wasUsed, true)) return found->second.blob;
+  // What is used again must not drop out with its chunk.
+  const HeldBlob blob = borrowed_.extract(found).mapped().blob;
+  return copy({id, blob.stored, blob.filter});
+}
+
+const HeldBlob& BlobCache::copy(const Blob& blob) {
+  for (; !copies_.empty() && copiesSize_ + roomFor(blob.data) > kRoomForCopies; copies_.pop_front()) {
+    copiesSize_ -= roomFor(copies_.front().blob.stored);
+    copiesById_.erase(copies_.front().id);
+  }
+  const auto holder = std::make_shared<ByteBuffer>();
+  const Bytes payload = writePayload(blob.data, blob.filter, *holder);
+  copies_.push_back({blob.id, {payload, Blob::Filter::None, holder}});
+  copiesSize_ += roomFor(payload);
+  copiesById_[blob.id] = std::prev(copies_.end());
+  return copies_.back().blob;
+}
+
+const HeldBlob& BlobCache::reload(uint64_t id) {
   const auto after = std::ranges::partition_point(index_.chunks, [&](const Chunk& c) { return c.before.blobs < id; });
   if (after != index_.chunks.begin() && id <= index_.totals.blobs) {
     // Payloads tend to recur in their first order, so the stream often stands just before the one that is wanted.
@@ -68,7 +95,7 @@ void BlobCache::reload(uint64_t id) {
       if (record.event != Event::Blob || ++blobsPassed_ != id) continue;
       Blob blob = Blob::parse(record.body);
       blob.id = id;
-      return add(blob);
+      return copy(blob);
     }
   }
   throw Error("blob " + std::to_string(id) + " is named but not stored");

@@ -11,58 +11,65 @@ namespace vkreel {
 namespace {
 
 constexpr uint64_t kLeastWorthAThread = 512 << 10;
+constexpr size_t kPieceSize = 256 << 10;  // which stays in a core's own cache
 
 // A size that is unknown counts as a very large one.
-bool isOneUsualFrame(const uint8_t* bytes, size_t size) {
+bool startsUsualFrame(const uint8_t* bytes, size_t size) {
   ZSTD_frameHeader header{};
-  return ZSTD_getFrameHeader(&header, bytes, size) == 0 && header.frameContentSize <= kUsualRoom &&
-         header.windowSize <= limits::kWindowSize.most && ZSTD_findFrameCompressedSize(bytes, size) == size;
+  return ZSTD_getFrameHeader(&header, bytes, size) == 0 && header.frameType == ZSTD_frame &&
+         header.frameContentSize <= kUsualRoom && header.windowSize <= limits::kWindowSize.most;
 }
 
 }  // namespace
 
 uint64_t FramesAhead::take(uint64_t fileOffset, ByteBuffer& content) {
+  const std::vector<Chunk>& chunks = index_.chunks;
   const auto isUpToHere = [&](const Chunk& chunk) { return chunk.fileOffset <= fileOffset; };
-  const auto next = static_cast<size_t>(std::ranges::partition_point(chunks_, isUpToHere) - chunks_.begin());
+  const auto next = static_cast<size_t>(std::ranges::partition_point(chunks, isUpToHere) - chunks.begin());
   uint64_t frameSize = 0;
   for (Slot& slot : slots_) {
-    if (!slot.isUnpacked.valid() || slot.range.offset != fileOffset || !slot.isUnpacked.get()) continue;
-    std::swap(content, slot.content);
-    frameSize = slot.range.size;
-    break;
+    if (frameSize != 0 || !slot.frameSize.valid() || slot.fileOffset != fileOffset) continue;
+    frameSize = slot.frameSize.get();
+    if (frameSize != 0) std::swap(content, slot.content);
   }
-  // The last chunk's end is not in the index.
-  for (size_t chunk = next; chunk < next + slots_.size() && chunk + 1 < chunks_.size(); ++chunk) start(chunk);
+  for (size_t chunk = next; chunk < std::min(next + slots_.size(), chunks.size()); ++chunk) start(chunk);
   return frameSize;
 }
 
 void FramesAhead::start(size_t chunk) {
   Slot& slot = slots_[chunk % slots_.size()];
-  const Chunk& first = chunks_[chunk];
-  const Chunk& next = chunks_[chunk + 1];
-  const ByteRange range{first.fileOffset, next.fileOffset - first.fileOffset};
-  if (slot.isUnpacked.valid() && slot.range.offset == range.offset) return;
-  if (range.size > kUsualRoom || next.streamOffset - first.streamOffset < kLeastWorthAThread) return;
-  slot.isUnpacked = {};
-  slot.range = range;
+  const Chunk& first = index_.chunks[chunk];
+  const uint64_t end = chunk + 1 < index_.chunks.size() ? index_.chunks[chunk + 1].streamOffset : index_.streamSize;
+  if (slot.frameSize.valid() && slot.fileOffset == first.fileOffset) return;
+  if (end - first.streamOffset < kLeastWorthAThread) return;
+  slot.frameSize = {};
+  slot.fileOffset = first.fileOffset;
   // Without a thread to spare, it runs when its result is wanted.
-  slot.isUnpacked = std::async(unpack, std::cref(file_), std::ref(slot));
+  slot.frameSize = std::async(unpack, std::cref(file_), std::ref(slot));
 }
 
-bool FramesAhead::unpack(const File& file, Slot& slot) try {
+uint64_t FramesAhead::unpack(const File& file, Slot& slot) try {
   if (!slot.context) slot.context.reset(ZSTD_createDCtx(), ZSTD_freeDCtx);
-  const auto size = static_cast<size_t>(slot.range.size);
-  uint8_t* frame = slot.frame.reserve(size);
-  if (!slot.context || file.readAt(slot.range.offset, frame, size) != size || !isOneUsualFrame(frame, size))
-    return false;
+  if (!slot.context) return 0;
+  ZSTD_DCtx_reset(slot.context.get(), ZSTD_reset_session_only);
+  // Or zstd would write to a window of its own, and copy from there.
+  ZSTD_DCtx_setParameter(slot.context.get(), ZSTD_d_stableOutBuffer, 1);
+  uint8_t* piece = slot.input.reserve(kPieceSize);
   slot.content.clear();
-  uint8_t* content = slot.content.reserve(kUsualRoom);
-  const size_t contentSize = ZSTD_decompressDCtx(slot.context.get(), content, kUsualRoom, frame, size);
-  if (ZSTD_isError(contentSize)) return false;
-  slot.content.commit(content + contentSize);
-  return true;
+  ZSTD_outBuffer out{slot.content.reserve(kUsualRoom), kUsualRoom, 0};
+  for (uint64_t passed = 0; passed < kUsualRoom;) {
+    ZSTD_inBuffer in{piece, file.readAt(slot.fileOffset + passed, piece, kPieceSize), 0};
+    if (passed == 0 && !startsUsualFrame(piece, in.size)) return 0;
+    const size_t status = ZSTD_decompressStream(slot.context.get(), &out, &in);
+    if (ZSTD_isError(status) || in.pos == 0) return 0;
+    passed += in.pos;
+    if (status != 0) continue;
+    slot.content.commit(slot.content.data() + out.pos);
+    return passed;
+  }
+  return 0;
 } catch (const std::exception&) {
-  return false;
+  return 0;
 }
 
 }  // namespace vkreel

@@ -16,25 +16,26 @@ inline constexpr size_t kUsualRoom = 5 << 20;  // for a full chunk, compressed o
 // intact frame of a usual size is left to the caller, who can also name the damage.
 class FramesAhead {
  public:
-  FramesAhead(const File& file, std::span<const Chunk> chunks) : file_(file), chunks_(chunks) {}
+  FramesAhead(const File& file, const Index& index) : file_(file), index_(index) {}
 
   // Swaps in the content of the frame at that offset, and gives the frame's size; or gives 0. Starts on those after it.
   uint64_t take(uint64_t fileOffset, ByteBuffer& content);
 
  private:
   struct Slot {
-    ByteRange range;  // in the file
-    ByteBuffer frame;
+    uint64_t fileOffset = 0;
+    ByteBuffer input;
     ByteBuffer content;
     std::shared_ptr<ZSTD_DCtx_s> context;
-    std::future<bool> isUnpacked;  // last, so that its thread ends before the rest goes
+    std::future<uint64_t> frameSize;  // last, so that its thread ends before the rest goes
   };
 
   void start(size_t chunk);
-  static bool unpack(const File& file, Slot& slot);
+  // Gives the size of the frame, or 0.
+  static uint64_t unpack(const File& file, Slot& slot);
 
   const File& file_;
-  std::span<const Chunk> chunks_;
+  const Index& index_;
   std::array<Slot, 2> slots_;
 };
 

@@ -16,6 +16,7 @@ namespace {
 constexpr size_t kInputSize = 256 << 10;
 constexpr size_t kOutputStep = 1 << 20;
 constexpr size_t kMaxUnverified = 16 << 20;
+constexpr size_t kMostLent = 2 * kUsualRoom;
 
 // A header that makes no sense is left for the decompressor to name.
 void checkFrameHeader(Bytes head) {
@@ -32,13 +33,13 @@ RecordStream::RecordStream(const File& file) : file_(file), context_(ZSTD_create
   // All at once gets huge pages, which a small file is better off without.
   const bool isLarge = file.size() > 4 * kInputSize;
   input_.reserve(isLarge ? kUsualRoom + kInputSize : kInputSize);
-  if (isLarge) stream_.reserve(kUsualRoom);
+  if (isLarge) stream_->reserve(kUsualRoom);
 }
 
 RecordStream::~RecordStream() = default;
 
-void RecordStream::unpackAhead(std::span<const Chunk> chunks) {
-  if (!ahead_) ahead_ = std::make_unique<FramesAhead>(file_, chunks);
+void RecordStream::unpackAhead(const Index& index) {
+  if (!ahead_) ahead_ = std::make_unique<FramesAhead>(file_, index);
 }
 
 void RecordStream::seek(const Chunk& chunk) {
@@ -47,7 +48,7 @@ void RecordStream::seek(const Chunk& chunk) {
   streamEnd_ = frameStreamOffset_ = chunk.streamOffset;
   inputAt_ = consumed_ = 0;
   input_.clear();
-  stream_.clear();
+  dropFront(stream_->size());
   isInFrame_ = hasEnded_ = endedInJournal_ = false;
 }
 
@@ -58,8 +59,23 @@ bool RecordStream::next(Field& field) {
   return true;
 }
 
+std::shared_ptr<const ByteBuffer> RecordStream::lend() {
+  if (stream_->capacity() > std::min(2 * stream_->size(), kMostLent)) return nullptr;
+  isLent_ = true;
+  return stream_;
+}
+
+void RecordStream::dropFront(size_t count) {
+  if (!isLent_) return stream_->dropFront(count);
+  std::shared_ptr<ByteBuffer> rest = pool_.take();
+  rest->reserve(stream_->capacity());
+  rest->append(stream_->bytes().subspan(count));
+  stream_ = std::move(rest);
+  isLent_ = false;
+}
+
 bool RecordStream::takeField(Field& field) {
-  const Bytes rest = stream_.bytes().subspan(consumed_);
+  const Bytes rest = stream_->bytes().subspan(consumed_);
   const Bytes head = rest.first(std::min(rest.size(), 2 * wire::kMaxVarint));
   if (head.size() < 2 * wire::kMaxVarint && wire::countVarints(head) < 2) return false;
 
@@ -79,7 +95,7 @@ bool RecordStream::takeField(Field& field) {
 
 bool RecordStream::takeUnpackedFrame() {
   const uint64_t offset = inputOffset_ + inputAt_;
-  const uint64_t frameSize = ahead_ && stream_.empty() ? ahead_->take(offset, stream_) : 0;
+  const uint64_t frameSize = ahead_ && stream_->empty() ? ahead_->take(offset, *stream_) : 0;
   if (frameSize == 0) return false;
   frameOffset_ = offset;
   frameStreamOffset_ = streamEnd_;
@@ -97,7 +113,7 @@ bool RecordStream::startFrame() {
   const size_t size = file_.readAt(frameOffset_, head, sizeof head);
   // The marker's other bytes may already belong to a frame that its writer did not live to finish.
   endedInJournal_ = head[0] == journal::kMarker[0];
-  if (endedInJournal_) journal::read(file_, frameOffset_, streamEnd_, stream_);
+  if (endedInJournal_) journal::read(file_, frameOffset_, streamEnd_, *stream_);
   if (size < sizeof journal::kMarker || endedInJournal_) return false;
   checkFrameHeader({head, size});
   return true;
@@ -122,29 +138,29 @@ bool RecordStream::readMore() {
 
 bool RecordStream::fill() {
   if (hasEnded_) return false;
-  stream_.dropFront(std::exchange(consumed_, 0));
-  const size_t before = stream_.size();
+  dropFront(std::exchange(consumed_, 0));
+  const size_t before = stream_->size();
   if (!isInFrame_ && !takeUnpackedFrame()) {
     isInFrame_ = startFrame();
     hasEnded_ = !isInFrame_;
     if (isInFrame_) gatherFrame();
   }
-  while (isInFrame_ && !hasEnded_ && stream_.size() - before < kMaxUnverified) {
+  while (isInFrame_ && !hasEnded_ && stream_->size() - before < kMaxUnverified) {
     const bool hasInput = inputAt_ < input_.size() || readMore();
     ZSTD_inBuffer in{input_.data(), input_.size(), inputAt_};
-    uint8_t* room = stream_.reserve(kOutputStep);
-    ZSTD_outBuffer out{room, stream_.capacity() - stream_.size(), 0};
+    uint8_t* room = stream_->reserve(kOutputStep);
+    ZSTD_outBuffer out{room, stream_->capacity() - stream_->size(), 0};
     const size_t status = ZSTD_decompressStream(context_.get(), &out, &in);
     if (ZSTD_isError(status)) {
       throw Error("the data at byte " + std::to_string(frameOffset_) + " does not decompress (" +
                   ZSTD_getErrorName(status) + ")");
     }
-    stream_.commit(room + out.pos);
+    stream_->commit(room + out.pos);
     inputAt_ = in.pos;
     isInFrame_ = status != 0;
     hasEnded_ = isInFrame_ && !hasInput && out.pos == 0;
   }
-  streamEnd_ += stream_.size() - before;
+  streamEnd_ += stream_->size() - before;
   limits::kStreamSize.check(streamEnd_);
   return true;
 }

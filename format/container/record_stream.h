@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "format/container/buffer_pool.h"
 #include "format/container/index.h"
 
 struct ZSTD_DCtx_s;
@@ -24,21 +25,25 @@ class RecordStream {
   explicit RecordStream(const File& file);
   ~RecordStream();
 
-  // From now on, other threads decompress the chunks that come next. `chunks` must outlive this.
-  void unpackAhead(std::span<const Chunk> chunks);
+  // From now on, other threads decompress the chunks that come next. `index` must outlive this.
+  void unpackAhead(const Index& index);
   void seek(const Chunk& chunk);
   bool next(Field& field);
+  // Keeps the last field's bytes in place for as long as the result lives. Null where a copy is cheaper: if they lie in
+  // a buffer that is mostly empty, or unusually large.
+  std::shared_ptr<const ByteBuffer> lend();
 
   // Where the frame that was read last begins, in the file and in the stream. At the end of a trace whose writer was
   // killed this is where the journal's content belongs.
   uint64_t frameOffset() const { return frameOffset_; }
   uint64_t frameStreamOffset() const { return frameStreamOffset_; }
   // Just past the last field.
-  uint64_t streamOffset() const { return streamEnd_ - (stream_.size() - consumed_); }
+  uint64_t streamOffset() const { return streamEnd_ - (stream_->size() - consumed_); }
   bool endedInJournal() const { return endedInJournal_; }
 
  private:
   bool takeField(Field& field);
+  void dropFront(size_t count);
   bool fill();
   bool takeUnpackedFrame();
   bool startFrame();
@@ -51,7 +56,9 @@ class RecordStream {
   ByteBuffer input_;
   size_t inputAt_ = 0;
   uint64_t inputOffset_ = 0;  // of input_[0] in the file
-  ByteBuffer stream_;
+  BufferPool pool_;
+  std::shared_ptr<ByteBuffer> stream_ = pool_.take();
+  bool isLent_ = false;
   size_t consumed_ = 0;
   uint64_t streamEnd_ = 0;
   uint64_t frameOffset_ = 0;

@@ -36,7 +36,9 @@ TraceReader::TraceReader(std::string path)
   readHeader();
   try {
     // The schema is a piece of the header of its own, before the first record.
-    for (RecordStream::Field field; stream_.next(field) && field.number == kTraceHeaderNumber;) {
+    for (RecordStream::Field field; stream_.next(field);) {
+      if (field.startsChunk) start_ = {stream_.frameOffset(), stream_.frameStreamOffset()};
+      if (field.number != kTraceHeaderNumber) break;
       header_.merge(field.message);
     }
     if (header_.framesBefore > kMaxFramesBefore) throw Error("the number of its first frame is too large");
@@ -46,7 +48,7 @@ TraceReader::TraceReader(std::string path)
     failAsDamaged(cause);
   }
   header_.devices = index_.devices;
-  stream_.seek({});
+  stream_.seek(start_);
 }
 
 void TraceReader::readHeader() {
@@ -106,7 +108,7 @@ bool TraceReader::next(Record& record) {
       if (record.event != Event::Blob) return true;
       const Blob blob = Blob::parse(record.body);
       if (blob.id != after_.blobs) throw Error("blob " + std::to_string(blob.id) + " is out of order");
-      blobs_.add(blob);
+      blobs_.add(blob, stream_);
       return true;
     }
   } catch (const Error& cause) {
@@ -127,12 +129,12 @@ void TraceReader::seekToCall(uint64_t call) {
 }
 
 void TraceReader::seekBefore(std::vector<Chunk>::const_iterator after) {
-  const Chunk chunk = after == index_.chunks.begin() ? Chunk{} : after[-1];
+  const Chunk chunk = after == index_.chunks.begin() ? start_ : after[-1];
   stream_.seek(chunk);
   before_ = after_ = chunk.before;
 }
 
-Bytes TraceReader::blob(uint64_t id) {
+HeldBlob TraceReader::heldBlob(uint64_t id) {
   try {
     if (id > after_.blobs) throw Error("blob " + std::to_string(id) + " is named before it is stored");
     return blobs_.find(id);

@@ -20,7 +20,7 @@ class TraceReader {
   const Index& index() const { return index_; }
 
   // Has other threads decompress what next() will come to, for a reader that is in a hurry.
-  void unpackAhead() { stream_.unpackAhead(index_.chunks); }
+  void unpackAhead() { stream_.unpackAhead(index_); }
   // The record's body lasts until the next call.
   bool next(Record& record);
   // A trace that was cut from a run keeps that run's numbers. With no frames, the last is below the first.
@@ -39,7 +39,9 @@ class TraceReader {
   void seekToCall(uint64_t call);
 
   // The bytes last until the next call of next() or blob().
-  Bytes blob(uint64_t id);
+  Bytes blob(uint64_t id) { return heldBlob(id).payload(scratch_); }
+  // For a caller that needs it for longer.
+  HeldBlob heldBlob(uint64_t id);
   // A memory write with its data filled in, even from a blob, and its sizes checked.
   MemoryWrite memoryWrite(const Record& record);
 
@@ -63,7 +65,9 @@ class TraceReader {
   Index index_;
   bool hasJournal_ = false;
   Chunk journal_;  // where its content belongs
+  Chunk start_;    // what lies before it is all header
   BlobCache blobs_;
+  ByteBuffer scratch_;
   Totals before_;  // the last record
   Totals after_;
 };

@@ -229,8 +229,9 @@ void Player::finishRestoring() {
 void Player::playWrite(Batch::Write& write) {
   Device& device = session_.deviceOf(write.header.device);
   VirtualMemory& memory = *device.findMemory(write.header.memory);
-  const Bytes data = batch_->bytes.bytes().subspan(write.offset, write.header.data.size());
-  const Bytes mask(data.data() + data.size(), write.header.mask.size());
+  const Bytes mask = batch_->bytes.bytes().subspan(write.offset, write.header.mask.size());
+  const Bytes data = write.header.blob != 0 ? write.blob.payload(scratch_)
+                                            : Bytes(mask.data() + mask.size(), write.header.data.size());
   if (memory.write(std::move(write.header), data, mask)) warnOfGuessedAddresses(report_, "buffers");
 }
 

@@ -54,6 +54,7 @@ class Player {
   std::optional<Restorer> restorer_;  // during a run of a snapshot's pieces
   std::unique_ptr<ReadAhead> input_;
   FlatDecoder flatDecoder_;
+  ByteBuffer scratch_;
   uint64_t stopCall_ = UINT64_MAX;
   Batch* batch_ = nullptr;
   size_t played_ = 0;  // items of that batch

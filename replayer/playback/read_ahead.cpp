@@ -11,6 +11,7 @@
 namespace vkreel::playback {
 namespace {
 
+constexpr size_t kFirstBatchItems = 16;  // so that the driver loads while the others are read
 constexpr size_t kBatchItems = 4096;
 constexpr size_t kBatchBytes = 1 << 20;
 constexpr size_t kBatchRoom = 2 << 20;  // one huge page
@@ -48,7 +49,6 @@ ReadAhead::ReadAhead(TraceReader& reader, uint64_t lastFrame)
       lastFrame_(lastFrame),
       decoder_([&reader](uint64_t id) { return reader.blob(id); }),
       filling_(std::make_unique<Batch>()) {
-  filling_->bytes.reserve(kBatchRoom);
   for (const TypeId type : kOmitted) decoder_.omit(type);
   reader.unpackAhead();
   thread_ = std::thread([this] { run(); });
@@ -64,6 +64,8 @@ ReadAhead::~ReadAhead() {
 }
 
 Batch& ReadAhead::next() {
+  // A spare batch must not hold on to blobs.
+  if (playing_) playing_->writes.clear();
   std::unique_lock lock(mutex_);
   if (playing_) spare_.push_back(std::move(playing_));
   changed_.wait(lock, [&] { return !ready_.empty(); });
@@ -76,12 +78,14 @@ Batch& ReadAhead::next() {
 
 void ReadAhead::run() {
   bool isDecoding = false;
+  size_t mostItems = kFirstBatchItems;
   try {
     for (Record record; reader_.next(record) && reader_.frame() <= lastFrame_; isDecoding = false) {
       isDecoding = true;
       add(record);
-      const bool isFull = filling_->items.size() >= kBatchItems || bytesHeldBy(*filling_) >= kBatchBytes;
-      if (isFull && !handOver()) return;
+      if (filling_->items.size() < mostItems && bytesHeldBy(*filling_) < kBatchBytes) continue;
+      if (!handOver()) return;
+      mostItems = kBatchItems;
     }
   } catch (const std::exception& problem) {
     filling_->error = (isDecoding ? describe(position_) + ": " : "") + problem.what();
@@ -100,18 +104,10 @@ void ReadAhead::add(const Record& record) {
     case Event::Commands:
       addCommands({record.body});
       break;
-    case Event::MemoryWrite: {
+    case Event::MemoryWrite:
       position_ = {position_.frame, position_.call + 1, "a memory write before it"};
-      MemoryWrite write = reader_.memoryWrite(record);
-      const size_t offset = filling_->bytes.size();
-      filling_->bytes.append(write.data);
-      filling_->bytes.append(write.mask);
-      filling_->otherSize += write.ranges.size() * sizeof(ByteRange);
-      filling_->writes.push_back({std::move(write), offset});
-      filling_->items.push_back(
-          {Batch::Kind::MemoryWrite, false, position_, {}, static_cast<uint32_t>(filling_->writes.size() - 1)});
+      addWrite(MemoryWrite::parse(record.body));
       break;
-    }
     case Event::Restore: {
       position_ = {position_.frame, position_.call + 1, "a piece of the snapshot before it"};
       const Restore piece = Restore::parse(record.body);
@@ -145,6 +141,19 @@ void ReadAhead::add(const Record& record) {
       addUnknownEvent(record.event);
   }
   if (reader_.endsFrame(record) && !filling_->items.empty()) filling_->items.back().endsFrame = true;
+}
+
+void ReadAhead::addWrite(MemoryWrite write) {
+  HeldBlob blob = write.blob != 0 ? reader_.heldBlob(write.blob) : HeldBlob();
+  if (write.blob != 0) write.data = blob.stored;
+  write.checkSizes();
+  const size_t offset = filling_->bytes.size();
+  filling_->bytes.append(write.mask);
+  if (write.blob == 0) filling_->bytes.append(write.data);
+  filling_->otherSize += write.ranges.size() * sizeof(ByteRange) + blob.stored.size();
+  filling_->items.push_back(
+      {Batch::Kind::MemoryWrite, false, position_, {}, static_cast<uint32_t>(filling_->writes.size())});
+  filling_->writes.push_back({std::move(write), offset, std::move(blob)});
 }
 
 void ReadAhead::addCommands(CommandsView commands) {
@@ -227,6 +236,7 @@ void ReadAhead::addWarning(std::string text) {
 
 bool ReadAhead::handOver() {
   const bool isHuge = bytesHeldBy(*filling_) > kHugeBatch;
+  const bool needsHugePage = filling_->bytes.size() > kBatchRoom / 4;
   {
     std::unique_lock lock(mutex_);
     changed_.wait(lock, [&] { return stops_ || ready_.size() < (isHuge ? 1 : kBatchesAhead); });
@@ -242,8 +252,7 @@ bool ReadAhead::handOver() {
   filling_->items.clear();
   filling_->decoded.reset();
   filling_->bytes.clear();
-  filling_->bytes.reserve(kBatchRoom);
-  filling_->writes.clear();
+  if (needsHugePage && filling_->bytes.capacity() < kBatchRoom) (filling_->bytes = ByteBuffer()).reserve(kBatchRoom);
   filling_->restores.clear();
   filling_->warnings.clear();
   filling_->otherSize = 0;

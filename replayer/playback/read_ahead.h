@@ -30,7 +30,8 @@ struct Batch {
 
   struct Write {
     MemoryWrite header;  // its data and mask are no longer valid
-    size_t offset;       // of their copies in `bytes`
+    size_t offset;       // of the copies in `bytes`: the mask, and then the data unless that is in a blob
+    HeldBlob blob;
   };
 
   std::vector<Item> items;
@@ -39,7 +40,7 @@ struct Batch {
   std::vector<Write> writes;
   std::vector<std::pair<Restore, std::vector<uint8_t>>> restores;  // each with its data
   std::vector<std::string> warnings;
-  size_t otherSize = 0;  // of the writes' ranges and the restores' data
+  size_t otherSize = 0;  // of the writes' ranges and blobs, and the restores' data
   std::string error;     // why the trace cannot be read beyond these items
   bool isLast = false;
 };
@@ -59,6 +60,7 @@ class ReadAhead {
  private:
   void run();
   void add(const Record& record);
+  void addWrite(MemoryWrite write);
   void addCommands(CommandsView commands);
   void addCall(Bytes call, uint64_t commandBuffer);
   void addUnknownCall(uint32_t number);

@@ -2,6 +2,7 @@ find_package(Protobuf REQUIRED)
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
 
 add_executable(format_tests
+  blob_cache_test.cpp
   container_test.cpp
   damage_test.cpp
   decoder_test.cpp
