@@ -32,6 +32,8 @@ class TraceReader {
   bool endsFrame(const Record& record) const { return (record.boundaries & index_.frameBasis()) != 0; }
   // Calls count from 1 through the whole trace. This is the number of the last record's first call.
   uint64_t firstCall() const { return before_.calls + 1; }
+  // Just past the last record, before compression.
+  uint64_t streamOffset() const { return stream_.streamOffset(); }
 
   // Moves to a record at or before the start of the frame.
   void seekToFrame(uint64_t frame);

@@ -14,6 +14,7 @@ namespace {
 constexpr size_t kFirstBatchItems = 16;  // so that the driver loads while the others are read
 constexpr size_t kBatchItems = 4096;
 constexpr size_t kBatchBytes = 1 << 20;
+constexpr size_t kBatchSpan = 8 << 20;  // of the trace, whose chunks a batch may hold for its blobs
 constexpr size_t kBatchRoom = 2 << 20;  // one huge page
 constexpr size_t kBatchesAhead = 6;
 // One record can take gigabytes. Such a batch does not queue up behind others, and its room is not kept.
@@ -79,13 +80,17 @@ Batch& ReadAhead::next() {
 void ReadAhead::run() {
   bool isDecoding = false;
   size_t mostItems = kFirstBatchItems;
+  uint64_t batchStart = reader_.streamOffset();
   try {
     for (Record record; reader_.next(record) && reader_.frame() <= lastFrame_; isDecoding = false) {
       isDecoding = true;
       add(record);
-      if (filling_->items.size() < mostItems && bytesHeldBy(*filling_) < kBatchBytes) continue;
+      const bool isFull = filling_->items.size() >= mostItems || bytesHeldBy(*filling_) >= kBatchBytes ||
+                          reader_.streamOffset() - batchStart >= kBatchSpan;
+      if (!isFull) continue;
       if (!handOver()) return;
       mostItems = kBatchItems;
+      batchStart = reader_.streamOffset();
     }
   } catch (const std::exception& problem) {
     filling_->error = (isDecoding ? describe(position_) + ": " : "") + problem.what();
