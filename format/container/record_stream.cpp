@@ -17,6 +17,7 @@ constexpr size_t kInputSize = 256 << 10;
 constexpr size_t kOutputStep = 1 << 20;
 constexpr size_t kMaxUnverified = 16 << 20;
 constexpr size_t kMostLent = 2 * kUsualRoom;
+constexpr size_t kMostKept = 64 << 20;  // a reader may lie idle long after it has passed a huge record
 
 // A header that makes no sense is left for the decompressor to name.
 void checkFrameHeader(Bytes head) {
@@ -49,6 +50,7 @@ void RecordStream::seek(const Chunk& chunk) {
   inputAt_ = consumed_ = 0;
   input_.clear();
   dropFront(stream_->size());
+  if (stream_->capacity() > kMostKept) *stream_ = ByteBuffer();
   isInFrame_ = hasEnded_ = endedInJournal_ = false;
 }
 

@@ -1,4 +1,5 @@
 // Traces that were written to their end.
+#include <malloc.h>
 #include <sys/mman.h>
 #include <vulkan/vulkan_core.h>
 
@@ -173,6 +174,21 @@ TEST_F(Container, ARecordThatNoReaderWouldTakeBecomesAWarning) {
   ::munmap(pages, kSize);
   EXPECT_EQ(countSamples(), 1U);
   EXPECT_EQ(index().warnings, std::vector<std::string>{"a record of 1073741825 bytes is too large to store"});
+}
+
+TEST_F(Container, ASeekGivesBackTheRoomOfAHugeRecord) {
+  constexpr size_t kSize = 100 << 20;
+  const auto allocated = [] { return mallinfo2().hblkhd + mallinfo2().uordblks; };
+  openWriter()->append({.event = Event::Call, .body = asBytes(std::string(kSize, 'c')), .calls = 1});
+  const size_t before = allocated();
+  TraceReader reader(path_);
+  for (int pass = 0; pass < 2; ++pass) {
+    Record record;
+    ASSERT_TRUE(reader.next(record));
+    EXPECT_EQ(record.body.size(), kSize);
+    reader.seekToCall(1);
+    EXPECT_LT(allocated(), before + kSize / 2);
+  }
 }
 
 TEST_F(Container, OpensAfterTheZstdToolHasCompressedItAnew) {
