@@ -34,6 +34,8 @@ lint_packages=(
 )
 
 # SDL loads libX11-xcb by its unversioned name, which only the development package has.
-game_packages=("${demo_packages[@]}" "${picture_packages[@]}" chromium-common warzone2100 libx11-xcb-dev)
-workload_packages=("${game_packages[@]}" vkd3d-demos glmark2-x11 libgl1 libgl1-mesa-dri)
-bench_packages=("${game_packages[@]}" "${example_packages[@]}" time)
+workload_packages=(
+  "${demo_packages[@]}" "${picture_packages[@]}" chromium-common warzone2100 libx11-xcb-dev vkd3d-demos glmark2-x11 libgl1
+  libgl1-mesa-dri
+)
+bench_packages=("${workload_packages[@]}" "${example_packages[@]}" time)
