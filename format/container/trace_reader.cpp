@@ -31,7 +31,7 @@ File openTrace(const std::string& path, int access) {
 
 }  // namespace
 
-TraceReader::TraceReader(std::string path)
+TraceReader::TraceReader(std::string path, const Index* known)
     : path_(std::move(path)), file_(openTrace(path_, O_RDONLY)), stream_(file_), blobs_(file_, index_) {
   readHeader();
   try {
@@ -42,7 +42,7 @@ TraceReader::TraceReader(std::string path)
       header_.merge(field.message);
     }
     if (header_.framesBefore > kMaxFramesBefore) throw Error("the number of its first frame is too large");
-    std::optional<Index> stored = Index::readFrom(file_);
+    std::optional<Index> stored = known ? *known : Index::readFrom(file_);
     index_ = stored ? std::move(*stored) : scan();
   } catch (const Error& cause) {
     failAsDamaged(cause);

@@ -9,7 +9,8 @@ namespace vkreel {
 // ends at its last whole record, and index().truncated is set.
 class TraceReader {
  public:
-  explicit TraceReader(std::string path);
+  // With the index that another reader has of this file, one that lacks an index is not read through again.
+  explicit TraceReader(std::string path, const Index* known = nullptr);
   TraceReader(const TraceReader&) = delete;
   TraceReader& operator=(const TraceReader&) = delete;
 

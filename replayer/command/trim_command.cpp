@@ -59,7 +59,8 @@ int runTrim(const TrimOptions& options, Notation notation) {
   if (options.draws && options.frames.first != options.frames.last) {
     throw Error("--draws needs a single frame, and --frames names " + options.frames.text());
   }
-  const uint64_t inputSize = TraceReader(options.input).fileSize();
+  std::error_code ignored;  // cutting names what is wrong with the file
+  const uint64_t inputSize = std::filesystem::file_size(options.input, ignored);
   const KeptDraws kept = cut(options);
   for (const std::string& note : kept.notes) console::note(note);
 

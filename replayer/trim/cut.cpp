@@ -12,7 +12,7 @@ namespace {
 // Reads a trace, and keeps the state that its records have made.
 class Follower {
  public:
-  explicit Follower(const std::string& path) : reader_(path) { advance(); }
+  explicit Follower(const std::string& path, const Index* known = nullptr) : reader_(path, known) { advance(); }
 
   const TraceReader& reader() const { return reader_; }
   snapshot::LiveState& state() { return state_; }
@@ -23,11 +23,12 @@ class Follower {
 
   // Stops at the first record with calls that is in the frame, and at or after the call.
   void skipTo(uint64_t frame, uint64_t call) {
+    ByteBuffer storage;  // which may grow large, and is gone before the replay needs room
     for (; hasRecord_; advance()) {
       if (record_.calls != 0 && !state_.isWorkHeldBack()) lastCalmCall_ = reader_.firstCall();
       if (record_.calls != 0 && reader_.frame() >= frame && reader_.firstCall() >= call) return;
       // The state needs the data of nothing but calls.
-      apply(record_.event == Event::Call ? withoutBlobs(reader_, record_, storage_) : record_);
+      apply(record_.event == Event::Call ? withoutBlobs(reader_, record_, storage) : record_);
     }
   }
 
@@ -67,7 +68,7 @@ class Follower {
 };
 
 void writeSnapshot(Follower& follower, ReplayOptions options, uint64_t firstFrame, NewTrace& output) {
-  TraceReader reader(follower.reader().path());
+  TraceReader reader(follower.reader().path(), &follower.reader().index());
   options.makesReadable = true;
   options.frames = {firstFrame, firstFrame};
   playback::Player player(reader, options);
@@ -105,7 +106,7 @@ void cutTrace(const std::string& input, const std::string& output, const ReplayO
     rangeStart = follower->reader().firstCall();
     // Work that waits for a later call cannot be snapshotted, so the calls from before it on are kept as they are.
     if (const uint64_t calm = follower->lastCalmCall(); calm != rangeStart) {
-      follower = std::make_unique<Follower>(input);
+      follower = std::make_unique<Follower>(input, &follower->reader().index());
       follower->skipTo(0, calm);
     }
     writeSnapshot(*follower, options, frames.first, trace);

@@ -91,6 +91,23 @@ TEST_F(Damage, ACutTraceEndsAtAWholeRecordAndKeepsEveryWholeChunk) {
   }
 }
 
+TEST_F(Damage, ASecondReaderOfACutTraceNeedNotReadItThrough) {
+  writeSamples(800);
+  std::filesystem::resize_file(path_, index().chunks.back().fileOffset);
+  const Index scanned = index();
+  ASSERT_TRUE(scanned.truncated);
+  ASSERT_GT(scanned.chunks.size(), 4U);
+  // A scan would come upon this.
+  ASSERT_EQ(File(path_, O_WRONLY).writeAt(scanned.chunks[3].fileOffset + 1, asBytes("spoilt")), 0);
+  ASSERT_TRUE(isRefused("is damaged"));
+
+  TraceReader second(path_, &scanned);
+  EXPECT_TRUE(second.index().truncated);
+  second.seekToCall(scanned.totals.calls);
+  for (Record record; second.next(record);) continue;
+  EXPECT_EQ(second.firstCall(), scanned.totals.calls);
+}
+
 TEST_F(Damage, AChangedByteIsRefusedOrHarmless) {
   writeSamples(500);
   const std::string whole = readFile(path_);
